@@ -1,0 +1,34 @@
+// Builds dist/: the JavaScript, the WebAssembly kernels and the page. Name steps to run only those.
+import { spawnSync } from 'node:child_process';
+import { chmodSync, rmSync, writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+
+function run(script, ...args) {
+  const { status } = spawnSync(process.execPath, [`node_modules/${script}`, ...args], { stdio: 'inherit' });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+function assemble(source, output) {
+  const flags = ['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd'];
+  run('assemblyscript/bin/asc.js', source, '--outFile', output, ...flags);
+}
+
+const steps = {
+  code() {
+    run('typescript/bin/tsc');
+    chmodSync('dist/cli/main.js', 0o755);
+  },
+  wasm() {
+    assemble('src/moon/assembly/series.ts', 'dist/moon/series.wasm');
+  },
+  page() {
+    run('vite/bin/vite.js', 'build', 'src/dashboard/client', '--logLevel', 'warn');
+  },
+};
+
+const named = process.argv.slice(2);
+if (named.length === 0) rmSync('dist', { recursive: true, force: true });
+for (const step of named.length > 0 ? named : Object.keys(steps)) steps[step]();
+if (named.length === 0) writeFileSync('dist/.built', '');

@@ -1,0 +1,114 @@
+// What flows through the pipeline. Times are the input's own tags: seconds past 2000-01-01 12:00:00,
+// TDB for GRAIL. Everything else is SI; positions are Moon-centred and inertial (ICRF).
+
+export const STREAMS = ['ranging', 'orbit-a', 'orbit-b'] as const;
+export type StreamName = (typeof STREAMS)[number];
+
+export const OBSERVABLES = ['range', 'rate', 'acceleration'] as const;
+export type Observable = (typeof OBSERVABLES)[number];
+
+export const PHASE_BREAK_FLAG = 0b01;
+export const CALIBRATION_FLAG = 0b10;
+
+/** With the time-of-flight and antenna corrections added. The range carries an unknown bias. */
+export interface RangingRecord {
+  readonly kind: 'ranging';
+  readonly time: number;
+  readonly range: number;
+  readonly rate: number;
+  readonly acceleration: number;
+  /** The eight quality bits. */
+  readonly flags: number;
+}
+
+export interface OrbitRecord {
+  readonly kind: 'orbit-a' | 'orbit-b';
+  readonly time: number;
+  readonly x: number;
+  readonly y: number;
+  readonly z: number;
+}
+
+export type DataRecord = RangingRecord | OrbitRecord;
+
+/** Why a record is set aside, with the rule in words. */
+export const REASONS = {
+  malformed: 'the row could not be read',
+  duplicate: 'an earlier record has the same time',
+  late: 'it came after its time had been closed',
+  'quality-flag': "the record's own quality flags reject it",
+  'range-step': 'the range steps away from its neighbours',
+  'rate-step': 'the range rate steps away from its neighbours',
+  'acceleration-step': 'the range acceleration steps away from its neighbours',
+  'position-step': 'the position lies off the curve through its neighbours',
+  'no-orbit': 'an orbit is missing at this time',
+  'off-grid': 'its time is off the sampling of its arc',
+  'short-arc': 'too few records lie between two breaks to make an arc',
+  spike: 'its residual stands out from what any gravity field could explain',
+  'unfit-arc': 'no lunar orbit fits the positions of its arc',
+} as const;
+export type Reason = keyof typeof REASONS;
+
+/** Takes the place of one record that is not used. */
+export interface SetAside {
+  readonly kind: 'set-aside';
+  /** The record's own tag; for a row without a readable one, the tag of the row before it. */
+  readonly time: number;
+  readonly stream: StreamName;
+  readonly reason: Reason;
+  /** The value and limit that fired, or the file and line. May hold text from the input. */
+  readonly detail: string;
+  /** The event time under which it is booked, where that is later than `time`. */
+  readonly noticedAt?: number;
+}
+
+/** What a source yields. */
+export type SourceItem = DataRecord | SetAside;
+
+/** A promise that nothing earlier than `time` follows. */
+export interface Watermark {
+  readonly kind: 'watermark';
+  readonly time: number;
+}
+
+export type Vector = readonly [number, number, number];
+
+/** A ranging record with both spacecraft's positions at its time. A run without orbits has none. */
+export interface Epoch {
+  readonly kind: 'epoch';
+  readonly time: number;
+  readonly ranging: RangingRecord;
+  readonly positions?: readonly [Vector, Vector];
+}
+
+/** Evenly spaced epochs. An epoch without a usable record holds NaN; the first and last never do. */
+export interface Arc {
+  readonly kind: 'arc';
+  /** Of the first epoch. */
+  readonly time: number;
+  readonly step: number;
+  readonly range: Float64Array;
+  readonly rate: Float64Array;
+  readonly acceleration: Float64Array;
+  /** x, y, z by epoch, of spacecraft A and B. */
+  readonly positions?: readonly [Float64Array, Float64Array];
+}
+
+/** Every operator maps items to items, and passes on the kinds it has no business with. */
+export type Item = SourceItem | Watermark | Epoch | Arc;
+
+export function setAside(record: DataRecord, reason: Reason, detail: string = ''): SetAside {
+  return { kind: 'set-aside', time: record.time, stream: record.kind, reason, detail };
+}
+
+export function isRecord(item: Item): item is DataRecord {
+  return item.kind === 'ranging' || item.kind === 'orbit-a' || item.kind === 'orbit-b';
+}
+
+export function arcEnd(arc: Arc): number {
+  return arc.time + (arc.range.length - 1) * arc.step;
+}
+
+export function perStream<T>(make: (stream: StreamName) => T): Record<StreamName, T> {
+  return { ranging: make('ranging'), 'orbit-a': make('orbit-a'), 'orbit-b': make('orbit-b') };
+}
