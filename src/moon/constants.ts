@@ -1,0 +1,38 @@
+/** m³/s², of LP165P (Konopliv et al. 2001). */
+export const MOON_GM = 4.902801056e12;
+/** m, the reference radius of the lunar gravity models. */
+export const MOON_RADIUS = 1_738_000;
+
+/** Fully normalised, tide-free, principal axes; of LP165P. */
+export const MOON_C20 = -9.08901807506e-5;
+export const MOON_C22 = 3.46354993722e-5;
+
+/** A-priori Love numbers (Klinger 2013, section 7.5). */
+export const LOVE_K2 = 0.0213;
+export const LOVE_K3 = 0.0073;
+
+/** m, IAU 2012. */
+export const ASTRONOMICAL_UNIT = 149_597_870_700;
+
+export const DEGREE = Math.PI / 180;
+/** m/s² */
+export const MILLIGAL = 1e-5;
+
+/** GM in m³/s² (DE421; a planet with its moons) and the NAIF number of the body or its barycentre. */
+export const BODIES = {
+  Earth: { gm: 3.98600436233e14, naif: 399 },
+  Sun: { gm: 1.32712440040944e20, naif: 10 },
+  Mercury: { gm: 2.203209e13, naif: 1 },
+  Venus: { gm: 3.24858592e14, naif: 2 },
+  Mars: { gm: 4.2828375214e13, naif: 4 },
+  Jupiter: { gm: 1.267127648e17, naif: 5 },
+  Saturn: { gm: 3.79405852e16, naif: 6 },
+} as const;
+export type BodyName = keyof typeof BODIES;
+
+/** Uranus and Neptune are left out: their tides on a low lunar orbit stay below 1e-15 m/s². */
+export const PLANETS: readonly BodyName[] = ['Mercury', 'Venus', 'Mars', 'Jupiter', 'Saturn'];
+
+export const MOON_NAIF = 301;
+/** NAIF's frame class number of MOON_PA_DE421. */
+export const MOON_PA_DE421 = 31006;

@@ -1,0 +1,95 @@
+// Spherical harmonic coefficients: 4π-normalised, without the Condon-Shortley phase, stored at
+// coefficientIndex(n, m). V = GM/R Σ (R/r)ⁿ⁺¹ P̄nm(sin φ) (C cos mλ + S sin mλ).
+import { MOON_C20, MOON_C22, MOON_GM, MOON_RADIUS } from './constants.js';
+
+/** Beyond this the Legendre recursion would overflow near the poles. */
+export const MAX_FIELD_DEGREE = 1200;
+
+export interface Coefficients {
+  readonly degree: number;
+  readonly c: Float64Array;
+  readonly s: Float64Array;
+}
+
+export interface GravityField extends Coefficients {
+  readonly name: string;
+  /** m³/s² */
+  readonly gm: number;
+  /** m */
+  readonly radius: number;
+  /** Standard deviations of the coefficients. */
+  readonly errors?: Coefficients;
+  /** As ICGEM spells it, such as `tide_free`. */
+  readonly tideSystem?: string;
+}
+
+export const coefficientIndex = (n: number, m: number): number => (n * (n + 1)) / 2 + m;
+
+export function zeroCoefficients(degree: number): Coefficients {
+  const count = coefficientIndex(degree + 1, 0);
+  return { degree, c: new Float64Array(count), s: new Float64Array(count) };
+}
+
+/** A copy to `degree`, cut or filled with zeros, each degree n multiplied by `factor(n)`. */
+export function scaleDegrees(
+  source: Coefficients,
+  degree: number,
+  factor: (n: number) => number,
+): Coefficients {
+  const result = zeroCoefficients(degree);
+  for (let n = 0; n <= Math.min(degree, source.degree); n++) {
+    const scale = factor(n);
+    for (let i = coefficientIndex(n, 0); i <= coefficientIndex(n, n); i++) {
+      result.c[i] = scale * source.c[i];
+      result.s[i] = scale * source.s[i];
+    }
+  }
+  return result;
+}
+
+function scaleField(field: GravityField, degree: number, factor: (n: number) => number): GravityField {
+  const errors = field.errors && scaleDegrees(field.errors, degree, factor);
+  return { ...field, ...scaleDegrees(field, degree, factor), errors };
+}
+
+/** A copy, cut or filled with zeros to `degree`. */
+export function withDegree(field: GravityField, degree: number): GravityField {
+  return scaleField(field, degree, () => 1);
+}
+
+/** The same potential, written for another GM and radius. */
+export function rescale(
+  field: GravityField,
+  { gm, radius }: Pick<GravityField, 'gm' | 'radius'>,
+): GravityField {
+  const factor = (n: number): number => (field.gm / gm) * (field.radius / radius) ** n;
+  return { ...scaleField(field, field.degree, factor), gm, radius };
+}
+
+/** a − b, for the GM and radius of a, to the lower of the two degrees. */
+export function difference(a: GravityField, b: GravityField): GravityField {
+  const { degree, c, s } = withDegree(rescale(b, a), Math.min(a.degree, b.degree));
+  return {
+    name: `${a.name} - ${b.name}`,
+    gm: a.gm,
+    radius: a.radius,
+    degree,
+    c: c.map((value, i) => a.c[i] - value),
+    s: s.map((value, i) => a.s[i] - value),
+  };
+}
+
+/** The default prior: the Moon's GM and its two principal-axis terms of degree 2. */
+export function degreeTwoMoon(): GravityField {
+  const coefficients = zeroCoefficients(2);
+  coefficients.c[0] = 1;
+  coefficients.c[coefficientIndex(2, 0)] = MOON_C20;
+  coefficients.c[coefficientIndex(2, 2)] = MOON_C22;
+  return {
+    name: 'GM and degree 2',
+    gm: MOON_GM,
+    radius: MOON_RADIUS,
+    tideSystem: 'tide_free',
+    ...coefficients,
+  };
+}

@@ -1,0 +1,55 @@
+// Functionals of the disturbing potential on the reference sphere (Klinger 2013, equations 3.19 to 3.21).
+import { DEGREE } from './constants.js';
+import { type Coefficients, coefficientIndex, type GravityField, scaleDegrees } from './field.js';
+import { legendreFactors, legendreValues } from './legendre.js';
+
+/** Selenoid height in m; free-air anomaly and disturbance in m/s². */
+export type Functional = 'selenoid' | 'anomaly' | 'disturbance';
+
+export interface DegreeBand {
+  /** By default 2. */
+  readonly minDegree?: number;
+  /** By default the field's degree. */
+  readonly maxDegree?: number;
+  /** The thesis removes only the central term. This takes the flattening, C20, out as well. */
+  readonly withoutFlattening?: boolean;
+}
+
+/** The surface harmonic series of a functional. */
+export function functionalSeries(
+  field: GravityField,
+  functional: Functional,
+  band: DegreeBand = {},
+): Coefficients {
+  const { minDegree = 2, maxDegree = field.degree } = band;
+  const gravity = field.gm / field.radius ** 2;
+  const factor = {
+    selenoid: (): number => field.radius,
+    anomaly: (n: number): number => gravity * (n - 1),
+    disturbance: (n: number): number => gravity * (n + 1),
+  }[functional];
+  const series = scaleDegrees(field, Math.min(maxDegree, field.degree), (n) =>
+    n < minDegree ? 0 : factor(n),
+  );
+  if (band.withoutFlattening && series.degree >= 2) series.c[coefficientIndex(2, 0)] = 0;
+  return series;
+}
+
+/** The sum of a surface series at a latitude and east longitude in degrees. */
+export function seriesAt(series: Coefficients, latitude: number, longitude: number): number {
+  const legendre = legendreValues(
+    legendreFactors(series.degree),
+    latitude * DEGREE,
+    new Float64Array(series.c.length),
+  );
+  let sum = 0;
+  for (let m = 0; m <= series.degree; m++) {
+    const cos = Math.cos(m * longitude * DEGREE);
+    const sin = Math.sin(m * longitude * DEGREE);
+    for (let n = m; n <= series.degree; n++) {
+      const i = coefficientIndex(n, m);
+      sum += legendre[i] * (series.c[i] * cos + series.s[i] * sin);
+    }
+  }
+  return sum;
+}

@@ -1,0 +1,26 @@
+import { type Coefficients, coefficientIndex } from './field.js';
+
+/** Kaula's rule for the Moon: the expected RMS of one coefficient of degree n. */
+export const kaulaSigma = (n: number): number => 2.5e-4 / (n * n);
+
+/** The sum over one degree of the products of two sets' coefficients. */
+export function degreeProduct(a: Coefficients, b: Coefficients, n: number): number {
+  let sum = 0;
+  for (let i = coefficientIndex(n, 0); i <= coefficientIndex(n, n); i++)
+    sum += a.c[i] * b.c[i] + a.s[i] * b.s[i];
+  return sum;
+}
+
+/** RMS per coefficient, indexed by degree (Klinger 2013, equation 3.25). */
+export function degreeRms(coefficients: Coefficients): Float64Array {
+  return Float64Array.from({ length: coefficients.degree + 1 }, (_, n) =>
+    Math.sqrt(degreeProduct(coefficients, coefficients, n) / (2 * n + 1)),
+  );
+}
+
+/** RMS over the sphere, in m, of the selenoid heights of degrees 2 and above. */
+export function selenoidRms(coefficients: Coefficients, radius: number): number {
+  let sum = 0;
+  for (let n = 2; n <= coefficients.degree; n++) sum += degreeProduct(coefficients, coefficients, n);
+  return radius * Math.sqrt(sum);
+}
