@@ -1,0 +1,23 @@
+import { LOVE_K2, LOVE_K3 } from '../moon/constants.js';
+import { FORCE_NAMES } from '../moon/forces.js';
+import { listOf, numberIn, type OptionSpecs, texts } from './options.js';
+
+/** Shared by the commands that compute orbits. */
+export const FORCE_OPTIONS = {
+  kernel: {
+    value: 'file',
+    help: 'SPICE .bpc or .bsp kernel; may repeat. Without one the built-in series are used',
+    schema: texts,
+    default: [],
+    repeats: true,
+    isPath: true,
+  },
+  forces: {
+    value: 'list',
+    help: `forces beside the static field: ${FORCE_NAMES.join(', ')}, or none`,
+    schema: listOf(FORCE_NAMES),
+    default: 'earth,sun,planets,tides',
+  },
+  k2: { value: 'x', help: 'Love number of degree 2', schema: numberIn(-1, 1), default: LOVE_K2 },
+  k3: { value: 'x', help: 'Love number of degree 3', schema: numberIn(-1, 1), default: LOVE_K3 },
+} as const satisfies OptionSpecs;

@@ -1,0 +1,29 @@
+#!/usr/bin/env node
+import { readFileSync } from 'node:fs';
+import { Command, CommanderError } from 'commander';
+import { isInputError } from '../base/input-error.js';
+import { say } from './terminal.js';
+
+const EXIT_FAILURE = 1;
+const EXIT_BAD_INPUT = 2;
+
+const { version, description } = JSON.parse(
+  readFileSync(new URL('../../package.json', import.meta.url), 'utf8'),
+) as {
+  version: string;
+  description: string;
+};
+
+const program = new Command('ebbflow').description(description).version(version).exitOverride();
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    // Commander has printed its message already.
+    process.exit(error.exitCode === 0 ? 0 : EXIT_BAD_INPUT);
+  }
+  say(`error: ${error instanceof Error ? error.message : String(error)}`);
+  if (process.env.EBBFLOW_DEBUG) console.error(error);
+  process.exit(isInputError(error) ? EXIT_BAD_INPUT : EXIT_FAILURE);
+}
