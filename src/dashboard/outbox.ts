@@ -1,0 +1,81 @@
+import { Subscription } from 'rxjs';
+import { type GravityField, withDegree } from '../moon/field.js';
+import type { RunInfo, RunView, SegmentSummary } from '../streams/run-view.js';
+import type { Mark, Segment, Update } from './protocol.js';
+
+/** The most segments that wait for one viewer, and the most in one update. */
+export const MAX_SEGMENTS = 256;
+export const MAX_MARKS_PER_SEGMENT = 32;
+
+function forPage({ setAside, ...segment }: SegmentSummary): Segment {
+  const placed = setAside.filter((record): record is Mark => record.place !== undefined);
+  const stride = Math.ceil(placed.length / MAX_MARKS_PER_SEGMENT);
+  return { ...segment, marks: placed.filter((_, i) => i % stride === 0) };
+}
+
+function cutToDegree(info: RunInfo): RunInfo {
+  const cut = (field?: GravityField): GravityField | undefined =>
+    field && withDegree(field, Math.min(field.degree, info.degree));
+  return { ...info, prior: cut(info.prior), reference: cut(info.reference) };
+}
+
+/**
+ * What one viewer has yet to see, in bounded memory. The newest status and solution replace older ones.
+ * When too many segments wait they are dropped, and read from the store once the viewer asks again.
+ */
+export class Outbox {
+  private newest: Update;
+  private readonly waiting = new Map<number, SegmentSummary>();
+  private missedSegments = true;
+  private stored?: AsyncIterator<SegmentSummary>;
+  private readonly subscription = new Subscription();
+
+  constructor(private readonly run: RunView) {
+    this.newest = { info: cutToDegree(run.info) };
+    this.subscription.add(run.status$.subscribe((status) => (this.newest = { ...this.newest, status })));
+    this.subscription.add(
+      run.solution$.subscribe((solution) => (this.newest = { ...this.newest, solution })),
+    );
+    this.subscription.add(run.segment$.subscribe((segment) => this.hold(segment)));
+  }
+
+  /** Undefined when nothing has changed. Wait for one call before making the next. */
+  async take(): Promise<Update | undefined> {
+    const segments = await this.takeSegments();
+    const update = segments.length > 0 ? { ...this.newest, segments } : this.newest;
+    this.newest = {};
+    return Object.keys(update).length > 0 ? update : undefined;
+  }
+
+  async close(): Promise<void> {
+    this.subscription.unsubscribe();
+    await this.stored?.return?.();
+  }
+
+  private hold(segment: SegmentSummary): void {
+    this.waiting.set(segment.from, segment);
+    if (this.waiting.size <= MAX_SEGMENTS) return;
+    this.waiting.clear();
+    this.missedSegments = true;
+  }
+
+  /** The store's come first, because a waiting segment may revise one of them. */
+  private async takeSegments(): Promise<Segment[]> {
+    if (this.missedSegments && !this.stored) {
+      this.missedSegments = false;
+      this.waiting.clear();
+      this.stored = this.run.segments()[Symbol.asyncIterator]();
+    }
+    const segments: Segment[] = [];
+    if (!this.stored) {
+      for (const segment of this.waiting.values()) segments.push(forPage(segment));
+      this.waiting.clear();
+    }
+    while (this.stored && segments.length < MAX_SEGMENTS) {
+      const next = await this.stored.next();
+      if (next.done) this.stored = undefined;
+      else segments.push(forPage(next.value));
+    }
+    return segments;
+  }
+}

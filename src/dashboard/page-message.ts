@@ -1,0 +1,18 @@
+import { z } from 'zod';
+import type { PageMessage } from './protocol.js';
+
+export const MAX_PAGE_MESSAGE_BYTES = 1024;
+
+const schema: z.ZodType<PageMessage> = z.discriminatedUnion('kind', [
+  z.strictObject({ kind: z.enum(['next', 'play', 'pause']) }),
+  z.strictObject({ kind: z.literal('speed'), speed: z.union([z.number().positive(), z.literal('max')]) }),
+]);
+
+/** Undefined if the text is not a message of the protocol. */
+export function parsePageMessage(text: string): PageMessage | undefined {
+  try {
+    return schema.parse(JSON.parse(text));
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,46 @@
+import type { WebSocket } from 'ws';
+import { pack } from '../base/packing.js';
+import type { RunView } from '../streams/run-view.js';
+import { Outbox } from './outbox.js';
+import { parsePageMessage } from './page-message.js';
+
+const UPDATE_INTERVAL_MS = 100;
+/** A viewer that leaves an update unanswered for this long is dropped. The page reconnects by itself. */
+const ANSWER_LIMIT_MS = 60_000;
+/** WebSocket close code (RFC 6455). */
+const POLICY_VIOLATION = 1008;
+
+/** Keeps one page up to date, with at most one update under way, and obeys its commands. */
+export function serveViewer(run: RunView, socket: WebSocket): void {
+  const outbox = new Outbox(run);
+  const drop = (): void => socket.terminate();
+  let sending = false;
+  let unansweredSince: number | undefined;
+
+  async function sendUpdate(): Promise<void> {
+    if (unansweredSince !== undefined && performance.now() - unansweredSince > ANSWER_LIMIT_MS) return drop();
+    if (sending || unansweredSince !== undefined || socket.bufferedAmount > 0) return;
+    sending = true;
+    const update = await outbox.take();
+    sending = false;
+    if (!update) return;
+    unansweredSince = performance.now();
+    socket.send(pack(update));
+  }
+
+  const timer = setInterval(() => sendUpdate().catch(drop), UPDATE_INTERVAL_MS);
+  socket.on('message', (data) => {
+    if (socket.readyState !== socket.OPEN) return;
+    const message = parsePageMessage(String(data));
+    if (!message) socket.close(POLICY_VIOLATION, 'not a message of the protocol');
+    else if (message.kind === 'next') unansweredSince = undefined;
+    else if (message.kind === 'speed') run.setSpeed(message.speed);
+    else run[message.kind]();
+  });
+  // ws has already begun to close the socket, with the fitting code.
+  socket.on('error', () => clearInterval(timer));
+  socket.on('close', () => {
+    clearInterval(timer);
+    outbox.close().catch(drop);
+  });
+}
