@@ -1,0 +1,31 @@
+// All that the page knows of the run. Panels and the map are functions of it.
+import type { RunInfo, RunStatus, Solution } from '../../streams/run-view.js';
+import type { Segment } from '../protocol.js';
+import type { ConnectionEvent } from './connection.js';
+
+export interface PageState {
+  readonly connected: boolean;
+  readonly info: RunInfo;
+  readonly status: RunStatus;
+  readonly solution?: Solution;
+  /** In time order. */
+  readonly segments: readonly Segment[];
+}
+
+function mergeSegments(known: readonly Segment[], arrived: readonly Segment[]): Segment[] {
+  const byStart = new Map([...known, ...arrived].map((segment) => [segment.from, segment]));
+  return [...byStart.values()].sort((a, b) => a.from - b.from);
+}
+
+/** A part that did not change keeps its identity. A new connection starts afresh: the run may be another. */
+export function nextState(before: PageState | undefined, event: ConnectionEvent): PageState | undefined {
+  if (event === 'lost') return before && { ...before, connected: false };
+  const { info, status, segments } = event;
+  const state = info && status ? { connected: true, info, status, segments: [] } : before;
+  if (!state) return undefined;
+  return {
+    ...state,
+    ...event,
+    segments: segments ? mergeSegments(state.segments, segments) : state.segments,
+  };
+}

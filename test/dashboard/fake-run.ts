@@ -1,0 +1,79 @@
+import { BehaviorSubject, ReplaySubject, Subject } from 'rxjs';
+import { perStream } from '../../src/base/records.js';
+import { degreeTwoMoon, type GravityField } from '../../src/moon/field.js';
+import type { RunInfo, RunStatus, RunView, SegmentSummary, Solution } from '../../src/streams/run-view.js';
+
+const ARC_SECONDS = 3600;
+
+/** A run that a test moves by hand. */
+export class FakeRun implements RunView {
+  readonly info: RunInfo;
+  readonly status$ = new BehaviorSubject<RunStatus>({
+    phase: 'streaming',
+    pass: 1,
+    progress: 0,
+    time: 0,
+    paused: false,
+    speed: 600,
+    reachedSpeed: 600,
+    arcs: 0,
+    records: perStream(() => ({ read: 0, used: 0, setAside: {} })),
+  });
+  readonly solution$ = new ReplaySubject<Solution>(1);
+  readonly segment$ = new Subject<SegmentSummary>();
+  private readonly stored = new Map<number, SegmentSummary>();
+
+  constructor(info: Partial<RunInfo> = {}) {
+    const span = { start: 0, end: 700 * ARC_SECONDS };
+    this.info = {
+      mode: 'replay',
+      title: 'A test',
+      simulated: true,
+      hasTrack: true,
+      span,
+      observable: 'rate',
+      degree: 20,
+      frame: 'a test frame',
+      ...info,
+    };
+  }
+
+  async *segments() {
+    yield* [...this.stored.values()].sort((a, b) => a.from - b.from);
+  }
+
+  pause() {
+    this.report({ paused: true });
+  }
+
+  play() {
+    this.report({ paused: false });
+  }
+
+  setSpeed(speed: number | 'max') {
+    this.report({ speed });
+  }
+
+  report(change: Partial<RunStatus>) {
+    this.status$.next({ ...this.status$.value, ...change });
+  }
+
+  /** Stores or revises the segment of that index, with an arc that flies north along `longitude`. */
+  store(index: number, longitude = 0, setAside: SegmentSummary['setAside'] = []) {
+    const [from, until] = [index * ARC_SECONDS, (index + 1) * ARC_SECONDS];
+    const latitudes = Array.from({ length: 61 }, (_, i) => 3 * i - 90);
+    const track = Float32Array.from(
+      latitudes.flatMap((latitude) => [longitude, latitude, longitude, latitude]),
+    );
+    const arc = { start: from, end: until - 5, step: 5, epochs: 720, sigma: 1e-6, track };
+    const segment = { from, until, arc, used: perStream(() => 720), setAside };
+    this.stored.set(from, segment);
+    this.segment$.next(segment);
+    this.report({ time: until, arcs: this.stored.size });
+  }
+
+  solve(field: GravityField = degreeTwoMoon()) {
+    const { time, arcs } = this.status$.value;
+    this.solution$.next({ time, arcs, pass: 1, field, sigma0: 1, constrained: true, parameters: {} });
+  }
+}

@@ -1,0 +1,53 @@
+import { expect, test, vi } from 'vitest';
+import { MAX_MARKS_PER_SEGMENT, MAX_SEGMENTS, Outbox } from '../../src/dashboard/outbox.js';
+import type { Segment } from '../../src/dashboard/protocol.js';
+import { degreeTwoMoon, withDegree } from '../../src/moon/field.js';
+import { FakeRun } from './fake-run.js';
+
+async function drain(outbox: Outbox, seen = new Map<number, Segment>()) {
+  for (let update = await outbox.take(); update; update = await outbox.take()) {
+    expect(update.segments?.length ?? 0).toBeLessThanOrEqual(MAX_SEGMENTS);
+    for (const segment of update.segments ?? []) seen.set(segment.from, segment);
+  }
+  return seen;
+}
+
+test('a viewer that fell behind catches up from the store', async () => {
+  const run = new FakeRun();
+  const outbox = new Outbox(run);
+  await drain(outbox);
+  const reads = vi.spyOn(run, 'segments');
+  run.store(0);
+  expect((await drain(outbox)).size).toBe(1);
+  expect(reads).not.toHaveBeenCalled();
+
+  for (let i = 1; i <= 1000; i++) run.store(i);
+  expect((await drain(outbox)).size).toBe(1001);
+  expect(reads).toHaveBeenCalledOnce();
+});
+
+test('a revision made while the store is being read wins', async () => {
+  const run = new FakeRun();
+  for (let i = 0; i < 600; i++) run.store(i);
+  const outbox = new Outbox(run);
+  run.store(600);
+  await outbox.take();
+  run.store(500, 42);
+  run.report({ pass: 2 });
+  const seen = await drain(outbox);
+  expect(seen.get(500 * 3600)?.arc?.track?.[0]).toBe(42);
+});
+
+test('flagged records are thinned, and the reference is cut to the estimated degree', async () => {
+  const run = new FakeRun({ reference: withDegree(degreeTwoMoon(), 300) });
+  const place = { latitude: 0, longitude: 0, altitude: 0 };
+  const record = { kind: 'set-aside', stream: 'ranging', reason: 'spike', detail: '', place } as const;
+  run.store(
+    0,
+    0,
+    Array.from({ length: 3200 }, (_, time) => ({ ...record, time })),
+  );
+  const update = await new Outbox(run).take();
+  expect(update?.segments?.[0].marks).toHaveLength(MAX_MARKS_PER_SEGMENT);
+  expect(update?.info?.reference?.degree).toBe(run.info.degree);
+});

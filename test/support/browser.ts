@@ -1,0 +1,53 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { chromium, type Page } from 'playwright-core';
+import { testNeeding } from './shared.js';
+
+const onPath = (process.env.PATH ?? '')
+  .split(delimiter)
+  .flatMap((folder) => ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)));
+const executablePath = [process.env.EBBFLOW_CHROMIUM ?? '', ...onPath].find((path) => existsSync(path));
+
+export const browserTest = testNeeding(
+  executablePath !== undefined,
+  'needs Chromium on PATH, or its path in EBBFLOW_CHROMIUM',
+);
+
+const FLAGS = [
+  '--use-angle=swiftshader',
+  '--enable-unsafe-swiftshader',
+  '--disable-quic',
+  '--disable-background-networking',
+];
+
+/** Opens `url` in headless Chromium for as long as `use` runs. Gives the page's console errors and exceptions. */
+export async function withPage(url: string, use: (page: Page) => Promise<void>) {
+  const browser = await chromium.launch({ executablePath, args: FLAGS });
+  const errors: string[] = [];
+  try {
+    const page = await browser.newPage({ viewport: { width: 1280, height: 720 } });
+    page.setDefaultTimeout(120_000);
+    page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
+    page.on('pageerror', (error) => errors.push(error.message));
+    await page.goto(url);
+    await use(page);
+    return errors;
+  } finally {
+    await browser.close();
+  }
+}
+
+/** Red, green, blue and alpha of each pixel of a screenshot of a part of the page. */
+export async function pixelsOf(page: Page, clip: { x: number; y: number; width: number; height: number }) {
+  const png = await page.screenshot({ clip });
+  const encoded = await page.evaluate(async (base64) => {
+    const image = await createImageBitmap(new Blob([Uint8Array.from(atob(base64), (c) => c.charCodeAt(0))]));
+    const context = new OffscreenCanvas(image.width, image.height).getContext('2d', {
+      willReadFrequently: true,
+    })!;
+    context.drawImage(image, 0, 0);
+    const { data } = context.getImageData(0, 0, image.width, image.height);
+    return btoa(Array.from(data, (byte) => String.fromCharCode(byte)).join(''));
+  }, png.toString('base64'));
+  return Buffer.from(encoded, 'base64');
+}
