@@ -1,13 +1,14 @@
 import type { Page } from 'playwright-core';
-import { expect, onTestFinished } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { startDashboard } from '../../src/dashboard/server.js';
 import { DEGREE } from '../../src/moon/constants.js';
 import { coefficientIndex, degreeTwoMoon, withDegree } from '../../src/moon/field.js';
 import { legendreFactors, legendreValues } from '../../src/moon/legendre.js';
-import { browserTest as test, pixelsOf, withPage } from '../support/browser.js';
+import { needBrowser, pixelsOf, withPage } from '../support/browser.js';
 import { startEbbflow, scratchFolder } from '../support/command.js';
 import { FakeRun } from './fake-run.js';
 
+needBrowser();
 const scratch = scratchFolder();
 const PATIENCE = { timeout: 120_000, interval: 500 };
 
@@ -126,4 +127,21 @@ test('a check says why panels are empty, keeps text as text, and the page outliv
     await page.waitForSelector('#title:text("Another run")');
     expect(await page.isVisible('#map-notice')).toBe(false);
   });
+});
+
+test('without WebGL the page says so, and still draws the spectrum', async () => {
+  const run = new FakeRun();
+  run.solve(masconAt(0, 0));
+  const errors = await withPage((await serve(run)).url, async (page) => {
+    await page.addInitScript(() => {
+      const { getContext } = HTMLCanvasElement.prototype;
+      HTMLCanvasElement.prototype.getContext = function (this: HTMLCanvasElement, kind: string) {
+        return kind === '2d' ? getContext.call(this, kind) : null;
+      } as typeof getContext;
+    });
+    await page.reload();
+    await page.waitForSelector('#map-notice:text("needs WebGL")');
+    expect(await page.isVisible('#spectrum canvas')).toBe(true);
+  });
+  expect(errors).toEqual([]);
 });

@@ -1,17 +1,19 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { chromium, type Page } from 'playwright-core';
-import { testNeeding } from './shared.js';
+import { beforeEach } from 'vitest';
 
 const onPath = (process.env.PATH ?? '')
   .split(delimiter)
   .flatMap((folder) => ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)));
 const executablePath = [process.env.EBBFLOW_CHROMIUM ?? '', ...onPath].find((path) => existsSync(path));
 
-export const browserTest = testNeeding(
-  executablePath !== undefined,
-  'needs Chromium on PATH, or its path in EBBFLOW_CHROMIUM',
-);
+/** Call at the top of a test file. Skips its tests, with the reason, where there is no browser. */
+export function needBrowser() {
+  beforeEach((context) =>
+    context.skip(!executablePath, 'needs Chromium on PATH, or its path in EBBFLOW_CHROMIUM'),
+  );
+}
 
 const FLAGS = [
   '--use-angle=swiftshader',

@@ -5,7 +5,7 @@ import { MAP_COLOURS, type Rgb } from './colours.js';
 import { densify, type Place, placesOf, splitAtAntimeridian } from './track.js';
 
 /** Lifts lines and marks clear of the surface. In m, on deck.gl's globe, which has the Earth's radius. */
-const LIFT = { graticule: 6000, track: 20_000, marks: 40_000 };
+const LIFT = { graticule: 15_000, track: 60_000, marks: 70_000 };
 const GRATICULE_STEP = 30;
 /** In degrees. */
 const PATH_STEP = 2;
@@ -30,7 +30,7 @@ const GRATICULE = [
   ),
 ].map((path) => lifted(path, LIFT.graticule));
 
-const LINES = { getPath: (path: Point[]) => path, widthUnits: 'pixels' } as const;
+const LINES = { getPath: (path: Point[]) => path, widthUnits: 'pixels', antialiasing: true } as const;
 
 export function surfaceLayers(image: ImageData): Layer[] {
   return [
