@@ -1,0 +1,33 @@
+// The one place where text becomes numbers.
+
+const SPACE = 0x20;
+const NO_BREAK_SPACE = 0xa0;
+const QUOTED_LENGTH = 40;
+
+const DECIMAL = /^[+-]?(?:\d+\.?\d*|\.\d+)(?:[EeDd][+-]?\d+)?$/;
+
+/** A decimal number, with an E or a Fortran D exponent. Anything else, an overflow too, gives NaN. */
+export function parseNumber(text: string): number {
+  if (!DECIMAL.test(text)) return NaN;
+  let value = Number(text);
+  if (Number.isNaN(value)) value = Number(text.replace(/d/i, 'e'));
+  return Number.isFinite(value) ? value : NaN;
+}
+
+/** The fields between runs of white space. A scan, because it is faster than splitting at a pattern. */
+export function splitFields(line: string): string[] {
+  const fields: string[] = [];
+  let start = 0;
+  for (let i = 0; i < line.length; i++) {
+    const code = line.charCodeAt(i);
+    if (code > SPACE && code !== NO_BREAK_SPACE) continue;
+    if (i > start) fields.push(line.slice(start, i));
+    start = i + 1;
+  }
+  if (start < line.length) fields.push(line.slice(start));
+  return fields;
+}
+
+/** Text from a file, short enough for a message. */
+export const quoted = (text: string): string =>
+  JSON.stringify(text.length > QUOTED_LENGTH ? `${text.slice(0, QUOTED_LENGTH)}…` : text);

@@ -1,0 +1,96 @@
+// The two headers of Level-1B files: `KEY : value` lines (GRAIL, GRACE) and YAML (GRACE-FO).
+import { basename } from 'node:path';
+import { InputError } from '../base/input-error.js';
+import type { StreamName } from '../base/records.js';
+import { parseNumber, quoted, splitFields } from './fields.js';
+import { isPlausibleTime } from './level1b-rows.js';
+
+export type Mission = 'GRAIL' | 'GRACE' | 'GRACE-FO';
+export type OrbitFrame = 'inertial' | 'body-fixed';
+
+export interface Level1bHeader {
+  stream: StreamName;
+  /** Ranging has none. */
+  frame: OrbitFrame | undefined;
+  mission: Mission;
+  simulated: boolean;
+  start: number | undefined;
+  end: number | undefined;
+  declaredRecords: number | undefined;
+}
+
+type Product = 'ranging' | OrbitFrame;
+
+const PRODUCTS: Readonly<Record<string, Product>> = {
+  KBR1B: 'ranging',
+  KBR1C: 'ranging',
+  GNI1B: 'inertial',
+  GNV1B: 'body-fixed',
+};
+
+/** The YAML header holds no product code. */
+const TITLES: readonly (readonly [RegExp, Product])[] = [
+  [/Level-1B K-Band Ranging/i, 'ranging'],
+  [/Level-1B Intermediate GPS Navigation/i, 'inertial'],
+  [/Level-1B GPS Navigation/i, 'body-fixed'],
+];
+
+export const isHeaderEnd = (line: string): boolean =>
+  /^\s*(?:END\s+OF\s+HEADER|#\s*End\s+of\s+YAML\s+header)/i.test(line);
+
+/** Keys in upper case with single blanks. Of a key that repeats, the first counts. */
+function entriesOf(lines: readonly string[]): Map<string, string> {
+  const entries = new Map<string, string>();
+  for (const line of lines) {
+    const colon = line.indexOf(':');
+    const key = splitFields(line.slice(0, colon)).join(' ').toUpperCase();
+    if (colon > 0 && !entries.has(key)) entries.set(key, line.slice(colon + 1).trim());
+  }
+  return entries;
+}
+
+function productOf(entries: ReadonlyMap<string, string>): Product | undefined {
+  for (const key of entries.keys()) {
+    const code = /^FILE TYPE IP(\w{5})F$/.exec(key)?.[1];
+    if (code !== undefined) return PRODUCTS[code];
+  }
+  if (!entries.has('NUM_RECORDS')) return undefined;
+  return TITLES.find(([pattern]) => pattern.test(entries.get('TITLE') ?? ''))?.[1];
+}
+
+function orbitStream(path: string, satellite: string): StreamName {
+  const letter =
+    /^GRA(?:IL|CE)(?:-FO)?[\s_-]*([A-D])$/i.exec(satellite)?.[1] ??
+    /_([A-D])_\d+\./i.exec(basename(path))?.[1];
+  if (letter === undefined) {
+    const cause = `neither the header (${quoted(satellite)}) nor the file's name tells the spacecraft, A or B`;
+    throw InputError.at(path, undefined, cause);
+  }
+  return /[AC]/i.test(letter) ? 'orbit-a' : 'orbit-b';
+}
+
+/** Undefined for anything but a ranging or orbit product. */
+export function parseHeader(path: string, lines: readonly string[]): Level1bHeader | undefined {
+  const entries = entriesOf(lines);
+  const product = productOf(entries);
+  if (product === undefined) return undefined;
+  const text = (...prefixes: string[]): string =>
+    [...entries].find(([key]) => prefixes.some((prefix) => key.startsWith(prefix)))?.[1] ?? '';
+  const number = (accept: (value: number) => boolean, ...prefixes: string[]): number | undefined => {
+    const value = parseNumber(splitFields(text(...prefixes))[0] ?? '');
+    return accept(value) ? value : undefined;
+  };
+
+  if (text('FILE FORMAT') === '0')
+    throw InputError.at(path, undefined, 'is a binary Level-1B file; only the ASCII form can be read');
+  const satellite = entries.get('PLATFORM') ?? text('SATELLITE NAME');
+  return {
+    stream: product === 'ranging' ? product : orbitStream(path, satellite),
+    frame: product === 'ranging' ? undefined : product,
+    mission: entries.has('NUM_RECORDS') ? 'GRACE-FO' : /^GRACE/i.test(satellite) ? 'GRACE' : 'GRAIL',
+    simulated: /SIMULATED/i.test(text('PRODUCER AGENCY')),
+    start: number(isPlausibleTime, 'TIME FIRST OBS', 'START_TIME_EPOCH_SECS'),
+    end: number(isPlausibleTime, 'TIME LAST OBS', 'STOP_TIME_EPOCH_SECS'),
+    declaredRecords: number(Number.isSafeInteger, 'NUMBER OF DATA RECORDS', 'NUM_RECORDS'),
+  };
+}

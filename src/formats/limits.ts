@@ -1,0 +1,16 @@
+// What the readers refuse, so that a wrong or hostile file fails quickly instead of filling the memory.
+import { MAX_FIELD_DEGREE } from '../moon/field.js';
+
+export const LIMITS = {
+  /** Bytes. Real lines have under 1,000. */
+  lineLength: 65_536,
+  /** Real headers have under 1,000 lines. */
+  headerLines: 10_000,
+  /** Of one file after decompression. A day of Level-1B has 14 MB, a model of degree 1200 has 90 MB. */
+  decompressedBytes: 2 ** 31,
+  /** Decompressed over compressed size. Real files stay under 10. */
+  compressionRatio: 200,
+  modelDegree: MAX_FIELD_DEGREE,
+  /** A kernel is held in memory. de440.bsp has 120 MB. */
+  kernelBytes: 2 ** 30,
+} as const;
