@@ -22,6 +22,7 @@ const steps = {
   },
   wasm() {
     assemble('src/moon/assembly/series.ts', 'dist/moon/series.wasm');
+    assemble('src/linalg/assembly/multiply.ts', 'dist/linalg/multiply.wasm');
   },
   page() {
     run('vite/bin/vite.js', 'build', 'src/dashboard/client', '--logLevel', 'warn');

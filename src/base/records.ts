@@ -6,6 +6,7 @@ export type StreamName = (typeof STREAMS)[number];
 
 export const OBSERVABLES = ['range', 'rate', 'acceleration'] as const;
 export type Observable = (typeof OBSERVABLES)[number];
+export const UNITS: Readonly<Record<Observable, string>> = { range: 'm', rate: 'm/s', acceleration: 'm/s²' };
 
 export const PHASE_BREAK_FLAG = 0b01;
 export const CALIBRATION_FLAG = 0b10;

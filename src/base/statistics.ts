@@ -12,3 +12,6 @@ export function sumOfSquares(values: ArrayLike<number>): number {
 export function rms(values: ArrayLike<number>): number {
   return Math.sqrt(sumOfSquares(values) / values.length);
 }
+
+/** The sigma of normal noise, from the absolute values of samples among which some are outliers. */
+export const robustSigma = (sizes: ArrayLike<number>): number => 1.4826 * median(sizes);

@@ -1,0 +1,76 @@
+import { addScaled, block, columnVector, dot, matrix, type Matrix, rowOf } from './matrix.js';
+
+/** What is left of a column after those before it must exceed this share of it, or it counts as dependent. */
+const INDEPENDENCE = 1e-14;
+
+/** The QR factorisation of a small, tall matrix. Put the heaviest rows first. */
+export class Householder {
+  /** Reflector k acts on the rows from k on, and has the length √2. */
+  private readonly reflectors: Float64Array[] = [];
+  /** The columns that are independent of those before them. */
+  private readonly kept: number[] = [];
+
+  /** Overwrites `r`. */
+  constructor(private readonly r: Matrix) {
+    for (let j = 0; j < r.columns && this.rank < r.rows; j++) {
+      const column = Float64Array.from({ length: r.rows }, (_, i) => r.data[i * r.stride + j]);
+      const reflector = column.subarray(this.rank);
+      const norm = Math.sqrt(dot(reflector, reflector));
+      if (!(norm > INDEPENDENCE * Math.sqrt(dot(column, column)))) continue;
+      reflector[0] += reflector[0] < 0 ? -norm : norm;
+      const length = Math.sqrt(norm * Math.abs(reflector[0]));
+      this.reflectors.push(reflector.map((value) => value / length));
+      this.kept.push(j);
+      this.reflect(this.rank - 1, block(r, 0, j));
+    }
+  }
+
+  get rank(): number {
+    return this.kept.length;
+  }
+
+  /** Replaces b by Qᵀb, and returns its rows past the rank: the part that no combination of columns reaches. */
+  eliminate(b: Matrix): Matrix {
+    for (let k = 0; k < this.rank; k++) this.reflect(k, b);
+    return block(b, this.rank, 0);
+  }
+
+  /** The least-squares solution, with 0 for a dependent column, and the residuals. */
+  fit(observations: Float64Array): { solution: Float64Array; residuals: Float64Array } {
+    const { data, stride, columns } = this.r;
+    const turned = observations.slice();
+    this.eliminate(columnVector(turned));
+    const solution = new Float64Array(columns);
+    for (let k = this.rank - 1; k >= 0; k--) {
+      let sum = turned[k];
+      for (let j = this.kept[k] + 1; j < columns; j++) sum -= data[k * stride + j] * solution[j];
+      solution[this.kept[k]] = sum / data[k * stride + this.kept[k]];
+    }
+    this.turnBack(columnVector(turned.fill(0, 0, this.rank)));
+    return { solution, residuals: turned };
+  }
+
+  /** How many of the unknowns the first `rows` rows determine: the sum of their leverages. */
+  leverage(rows: number): number {
+    const q = matrix(this.r.rows, this.rank);
+    for (let k = 0; k < this.rank; k++) q.data[k * (this.rank + 1)] = 1;
+    this.turnBack(q);
+    const top = q.data.subarray(0, rows * this.rank);
+    return dot(top, top);
+  }
+
+  private turnBack(b: Matrix): void {
+    for (let k = this.rank - 1; k >= 0; k--) this.reflect(k, b);
+  }
+
+  private reflect(k: number, b: Matrix): void {
+    const reflector = this.reflectors[k];
+    if (b.stride === 1) {
+      const tail = b.data.subarray(k, b.rows);
+      return addScaled(tail, -dot(reflector, tail), reflector);
+    }
+    const sums = new Float64Array(b.columns);
+    for (let i = k; i < b.rows; i++) addScaled(sums, reflector[i - k], rowOf(b, i));
+    for (let i = k; i < b.rows; i++) addScaled(rowOf(b, i), -reflector[i - k], sums);
+  }
+}
