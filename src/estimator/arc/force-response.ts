@@ -1,0 +1,104 @@
+import { block, clear, matrix, type Matrix, rowOf } from '../../linalg/matrix.js';
+import { rotate } from '../../moon/rotation.js';
+import type { ArcFit } from './arc-fit.js';
+import type { LocalSystem } from './local-system.js';
+import { vectorAt } from './nodes.js';
+import { TransposedQuadrature } from './quadrature.js';
+import type { Sensitivity } from './ranging-model.js';
+
+/**
+ * The operator W from forces at the nodes to an arc's weighted rows. Forces and points are Moon-fixed, and laid
+ * out as every x, every y, every z, each for the nodes of A and then those of B.
+ */
+export interface ForceResponse {
+  readonly operator: Matrix;
+  /** m */
+  readonly points: Float64Array;
+  /** The force of the solid tide of degree 2 and 3, for a Love number of 1. */
+  readonly tides: Readonly<Record<'k2' | 'k3', Float64Array>>;
+}
+
+/** Writes, for each axis, the weights of the force at every epoch in the sum Σ functional[i] · quantity[i]. */
+function forceWeights(
+  functional: Float64Array,
+  { byConstants, byForce }: Sensitivity,
+  responses: Float64Array,
+  quadrature: TransposedQuadrature,
+  out: Float64Array,
+): void {
+  const count = functional.length;
+  const weights = quadrature.apply(functional, byConstants);
+  for (let i = 0; i < count; i++) {
+    const w0 = weights[6 * i],
+      w1 = weights[6 * i + 1],
+      w2 = weights[6 * i + 2];
+    const w3 = weights[6 * i + 3],
+      w4 = weights[6 * i + 4],
+      w5 = weights[6 * i + 5];
+    for (let axis = 0, at = 18 * i; axis < 3; axis++, at += 6) {
+      out[axis * count + i] =
+        w0 * responses[at] +
+        w1 * responses[at + 1] +
+        w2 * responses[at + 2] +
+        w3 * responses[at + 3] +
+        w4 * responses[at + 4] +
+        w5 * responses[at + 5];
+    }
+    if (byForce)
+      for (let axis = 0; axis < 3; axis++) out[axis * count + i] += functional[i] * byForce[3 * i + axis];
+  }
+}
+
+export function forceResponse(fit: ArcFit, system: LocalSystem): ForceResponse {
+  const { bench, arc } = fit;
+  const count = arc.range.length;
+  const size = fit.layout.nodes;
+  const { places, interpolation } = bench.nodes(count, size);
+  const rows = system.observations.length;
+  const operator = matrix(rows, 6 * size, bench.scratch('operator', rows * 6 * size));
+  clear(operator);
+
+  const quadrature = new TransposedQuadrature(count, 6, arc.step);
+  system.groups.forEach(({ projection: { basis }, sensitivities, sigma }, g) => {
+    sensitivities.forEach((sensitivity, craft) => {
+      if (!sensitivity) return;
+      const weights = matrix(basis.rows, 3 * count, bench.scratch('force weights', basis.rows * 3 * count));
+      for (let k = 0; k < basis.rows; k++)
+        forceWeights(rowOf(basis, k), sensitivity, fit.pair[craft].responses, quadrature, rowOf(weights, k));
+      // Seen with a row for each axis of each row, the operator takes all three axes in one product.
+      const byAxis = matrix(3 * rows, 2 * size, operator.data);
+      const target = block(byAxis, 3 * system.firstRows[g], craft * size, 3 * basis.rows, size);
+      bench.algebra.multiply(matrix(3 * basis.rows, count, weights.data), interpolation, target, {
+        factor: 1 / sigma,
+      });
+    });
+  });
+
+  const points = new Float64Array(6 * size);
+  const tides = { k2: new Float64Array(6 * size), k3: new Float64Array(6 * size) };
+  const smoothed = [0, 1].map((craft) => fit.smoothedPositions(craft));
+  const { forces } = bench;
+  const vector = new Float64Array(3);
+  const storeFixed = (target: Float64Array, at: number): void => {
+    rotate(forces.orientation, vector, vector);
+    for (let axis = 0; axis < 3; axis++) target[at + 2 * size * axis] = vector[axis];
+  };
+  places.forEach((place, node) => {
+    forces.setTime(arc.time + place * arc.step);
+    smoothed.forEach((positions, craft) => {
+      const column = craft * size + node;
+      const position = vectorAt(positions, place);
+      vector.set(position);
+      storeFixed(points, column);
+      forces.addTide(2, 1, position, vector.fill(0));
+      storeFixed(tides.k2, column);
+      forces.addTide(3, 1, position, vector.fill(0));
+      storeFixed(tides.k3, column);
+      for (let at = column; at < operator.data.length; at += operator.stride) {
+        for (let axis = 0; axis < 3; axis++) vector[axis] = operator.data[at + 2 * size * axis];
+        storeFixed(operator.data, at);
+      }
+    });
+  });
+  return { operator, points, tides };
+}

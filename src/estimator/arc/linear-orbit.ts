@@ -1,0 +1,104 @@
+import { FORCE_AND_TENSOR_SIZE as FORCE } from '../../moon/point-mass.js';
+import { integrate } from './quadrature.js';
+import { applyTensor, pushResponses, transitionMatrices, transitionRow } from './transition.js';
+
+const AT_REST = new Float64Array(6);
+
+/**
+ * One spacecraft's orbit through an arc: the solution of r″ = f + T (r − r̃), where the force f and the tensor T
+ * are those at given points r̃ near the orbit. Series hold x, y, z by epoch.
+ */
+export class LinearOrbit {
+  readonly count: number;
+  readonly position: Float64Array;
+  readonly velocity: Float64Array;
+  readonly acceleration: Float64Array;
+  readonly transition: Float64Array;
+  /** See pushResponses. */
+  readonly responses: Float64Array;
+  private readonly initial = new Float64Array(6);
+
+  /** Starts from the state that brings the twice-integrated forces closest to the points. */
+  constructor(
+    readonly points: Float64Array,
+    readonly forces: Float64Array,
+    readonly step: number,
+  ) {
+    this.count = points.length / 3;
+    this.position = new Float64Array(points.length);
+    this.velocity = new Float64Array(points.length);
+    this.acceleration = points.map((_, at) => forces[FORCE * Math.floor(at / 3) + (at % 3)]);
+    this.transition = transitionMatrices(forces, step);
+    this.responses = pushResponses(this.transition);
+    this.integrate();
+    this.startOnBestLine();
+    this.integrate();
+    this.settle();
+  }
+
+  /** Moves the initial position and velocity. */
+  shift(change: Float64Array): void {
+    for (let j = 0; j < 6; j++) this.initial[j] += change[j];
+    this.addResponse(change, 0);
+    this.settle();
+  }
+
+  private integrate(): void {
+    integrate(this.acceleration, 3, this.step, this.initial.subarray(3), this.velocity);
+    integrate(this.velocity, 3, this.step, this.initial, this.position);
+  }
+
+  private startOnBestLine(): void {
+    const { count, step } = this;
+    const middle = (count - 1) / 2;
+    for (let k = 0; k < 3; k++) {
+      let sum = 0;
+      let moment = 0;
+      for (let i = 0; i < count; i++) {
+        const miss = this.points[3 * i + k] - this.position[3 * i + k];
+        sum += miss;
+        moment += (i - middle) * miss;
+      }
+      const slope = (12 * moment) / (count * (count * count - 1));
+      this.initial[k] = sum / count - slope * middle;
+      this.initial[3 + k] = slope / step;
+    }
+  }
+
+  /**
+   * Removes what the orbit lacks of its equation, by variation of constants. Only this small defect passes
+   * through Φ, so the orbit is far more accurate than Φ is.
+   */
+  private settle(): void {
+    const { count, position, points, forces, acceleration, responses } = this;
+    const pull = new Float64Array(3);
+    const rates = new Float64Array(6 * count);
+    for (let i = 0, at = 0; i < count; i++, at += 3) {
+      applyTensor(
+        forces,
+        i * FORCE,
+        position[at] - points[at],
+        position[at + 1] - points[at + 1],
+        position[at + 2] - points[at + 2],
+        pull,
+      );
+      for (let k = 0; k < 3; k++) {
+        const defect = forces[i * FORCE + k] - acceleration[at + k] + pull[k];
+        acceleration[at + k] += defect;
+        for (let j = 0; j < 6; j++) rates[6 * i + j] += responses[18 * i + 6 * k + j] * defect;
+      }
+    }
+    this.addResponse(integrate(rates, 6, this.step, AT_REST, new Float64Array(rates.length)), 6);
+  }
+
+  /** Adds the orbit Φ · constants; they are the same for every epoch if `stride` is 0. */
+  private addResponse(constants: Float64Array, stride: 0 | 6): void {
+    const moved = new Float64Array(3);
+    for (let i = 0; i < this.count; i++) {
+      for (let k = 0; k < 3; k++) moved[k] = transitionRow(this.transition, i, k, constants, stride * i);
+      applyTensor(this.forces, i * FORCE, moved[0], moved[1], moved[2], moved);
+      for (let k = 0; k < 3; k++) this.acceleration[3 * i + k] += moved[k];
+    }
+    this.integrate();
+  }
+}

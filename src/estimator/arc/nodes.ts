@@ -1,0 +1,45 @@
+// The partial derivatives of the force are band-limited, so they are evaluated at Chebyshev nodes only.
+import { lagrangeWeights } from '../../base/lagrange.js';
+import { matrix, type Matrix, rowOf, scale } from '../../linalg/matrix.js';
+
+export interface Nodes {
+  /** In epochs from the arc's start. */
+  readonly places: Float64Array;
+  /** Epochs × nodes: from values at the nodes to values at the epochs. */
+  readonly interpolation: Matrix;
+}
+
+/** Chebyshev points of the second kind, with the barycentric formula (Berrut and Trefethen 2004). */
+export function chebyshevNodes(count: number, size: number): Nodes {
+  const places = Float64Array.from(
+    { length: size },
+    (_, j) => ((count - 1) * (1 - Math.cos((Math.PI * j) / (size - 1)))) / 2,
+  );
+  const interpolation = matrix(count, size);
+  for (let i = 0; i < count; i++) {
+    const weights = rowOf(interpolation, i);
+    const coinciding = places.indexOf(i);
+    if (coinciding >= 0) {
+      weights[coinciding] = 1;
+      continue;
+    }
+    let sum = 0;
+    for (let j = 0; j < size; j++) {
+      weights[j] = ((j % 2 === 0 ? 1 : -1) * (j === 0 || j === size - 1 ? 0.5 : 1)) / (i - places[j]);
+      sum += weights[j];
+    }
+    scale(weights, 1 / sum);
+  }
+  return { places, interpolation };
+}
+
+const WINDOW = [0, 1, 2, 3, 4, 5, 6, 7];
+
+/** Interpolates a smooth series of x, y, z by epoch to a place between epochs. */
+export function vectorAt(series: Float64Array, place: number): Float64Array {
+  const start = Math.max(0, Math.min(Math.floor(place) - 3, series.length / 3 - WINDOW.length));
+  const weights = lagrangeWeights(WINDOW, place - start, new Float64Array(WINDOW.length));
+  const vector = new Float64Array(3);
+  for (const j of WINDOW) for (let k = 0; k < 3; k++) vector[k] += weights[j] * series[3 * (start + j) + k];
+  return vector;
+}

@@ -1,0 +1,63 @@
+// The second screen: single residuals that stand out from the left-over of a projection.
+import { robustSigma } from '../../base/statistics.js';
+import type { Projection } from './projection.js';
+
+/** In local sigmas. White noise passes it less than once in a million epochs, the scale's own error included. */
+const SPIKE_LIMIT = 7;
+/** Epochs to a block of the local scale. */
+const BLOCK = 24;
+/** An arc with more is noisy rather than spiked, and is left to its weight. */
+const MAX_SPIKE_SHARE = 0.05;
+/** With fewer degrees of freedom the left-over says nothing reliable. */
+export const MIN_FREEDOM = 10;
+/** An epoch whose error stays in the left-over by less than this share cannot be tested. */
+const MIN_REDUNDANCY = 1e-6;
+
+export interface Spike {
+  /** The epoch's index in its arc. */
+  readonly epoch: number;
+  /** In local sigmas. */
+  readonly size: number;
+}
+
+/** The size of each left-over, scaled so that white noise is equally large everywhere. NaN where untestable. */
+function standardised(projection: Projection, residuals: Float64Array): Float64Array {
+  const leverages = projection.leverages();
+  return projection.leftOver(residuals).map((value, i) => {
+    const redundancy = 1 - leverages[i];
+    return projection.observed[i] && redundancy > MIN_REDUNDANCY
+      ? Math.abs(value) / Math.sqrt(redundancy)
+      : NaN;
+  });
+}
+
+/** By block: the largest of its own and its neighbours' scales, so that the onset of a noisy spell is no spike. */
+function localSigmas(sizes: Float64Array, floor: number): number[] {
+  const blocks = Math.max(1, Math.floor(sizes.length / BLOCK));
+  const own = Array.from({ length: blocks }, (_, b) => {
+    const tested = sizes
+      .subarray(b * BLOCK, b === blocks - 1 ? undefined : (b + 1) * BLOCK)
+      .filter((size) => size >= 0);
+    return tested.length === 0 ? floor : robustSigma(tested);
+  });
+  return own.map((_, b) => Math.max(floor, ...own.slice(Math.max(0, b - 1), b + 2)));
+}
+
+/** Drops spikes from the projection, the largest first, because each spreads into its neighbours' left-overs. */
+export function dropSpikes(projection: Projection, residuals: Float64Array, noiseFloor: number): Spike[] {
+  const spikes: Spike[] = [];
+  while (projection.freedom >= MIN_FREEDOM && spikes.length < MAX_SPIKE_SHARE * residuals.length) {
+    const sizes = standardised(projection, residuals);
+    const sigmas = localSigmas(sizes, noiseFloor);
+    let worst: Spike | undefined;
+    sizes.forEach((size, epoch) => {
+      const sigma = sigmas[Math.min(Math.floor(epoch / BLOCK), sigmas.length - 1)];
+      if (size > SPIKE_LIMIT * sigma && (!worst || size > sizes[worst.epoch]))
+        worst = { epoch, size: size / sigma };
+    });
+    if (!worst) break;
+    projection.drop(worst.epoch);
+    spikes.push(worst);
+  }
+  return spikes.toSorted((a, b) => a.epoch - b.epoch);
+}

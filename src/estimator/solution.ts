@@ -1,0 +1,50 @@
+import { type GravityField, withDegree } from '../moon/field.js';
+import { correctedSettings, type Problem } from './problem.js';
+import type { Adjustment } from './solver.js';
+import type { Unknowns } from './unknowns.js';
+
+export interface Estimate {
+  readonly value: number;
+  readonly sigma: number;
+}
+
+export interface Solution {
+  /** The end of the last arc in it. */
+  readonly time: number;
+  readonly pass: number;
+  readonly arcs: number;
+  /** To the estimated degree, with formal errors. */
+  readonly field: GravityField;
+  readonly sigma0: number;
+  /** Whether Kaula's rule holds it. */
+  readonly constrained: boolean;
+  /** What `--estimate` named. */
+  readonly parameters: Readonly<Record<string, Estimate>>;
+}
+
+export function solutionOf(
+  { prior, settings }: Problem,
+  unknowns: Unknowns,
+  { correction, sigmas, sigma0, constrained }: Adjustment,
+  extent: Pick<Solution, 'time' | 'pass' | 'arcs'>,
+): Solution {
+  const values = correctedSettings(settings, unknowns, correction);
+  return {
+    ...extent,
+    field: {
+      ...unknowns.toCoefficients(correction, withDegree(prior, unknowns.degree)),
+      name: 'ebbflow',
+      errors: unknowns.toCoefficients(sigmas),
+      // Without the tides in the model, their mean stays in the coefficients.
+      tideSystem: settings.forces.includes('tides') ? 'tide_free' : 'zero_tide',
+    },
+    sigma0,
+    constrained,
+    parameters: Object.fromEntries(
+      unknowns.parameters.map((name) => [
+        name,
+        { value: values[name], sigma: unknowns.parameter(sigmas, name) },
+      ]),
+    ),
+  };
+}

@@ -1,0 +1,54 @@
+import { type Coefficients, coefficientIndex, zeroCoefficients } from '../moon/field.js';
+import { lowestDegree } from '../moon/partials.js';
+
+export const PARAMETER_NAMES = ['k2', 'k3'] as const;
+export type ParameterName = (typeof PARAMETER_NAMES)[number];
+
+export interface CoefficientUnknown {
+  readonly kind: 'c' | 's';
+  readonly n: number;
+  readonly m: number;
+}
+
+/** The order of the unknowns: the coefficients order by order, as GravityPartials yields them, then the parameters. */
+export class Unknowns {
+  readonly coefficients: CoefficientUnknown[] = [];
+
+  constructor(
+    readonly degree: number,
+    readonly parameters: readonly ParameterName[] = [],
+  ) {
+    for (let m = 0; m <= degree; m++) {
+      for (const kind of m === 0 ? (['c'] as const) : (['c', 's'] as const)) {
+        for (let n = lowestDegree(m); n <= degree; n++) this.coefficients.push({ kind, n, m });
+      }
+    }
+  }
+
+  get size(): number {
+    return this.coefficients.length + this.parameters.length;
+  }
+
+  name(index: number): string {
+    if (index >= this.coefficients.length) return this.parameters[index - this.coefficients.length];
+    const { kind, n, m } = this.coefficients[index];
+    return `${kind.toUpperCase()}(${n},${m})`;
+  }
+
+  /** Adds the coefficients in `values` to `target`. */
+  toCoefficients<T extends Coefficients>(values: ArrayLike<number>, target: T): T;
+  toCoefficients(values: ArrayLike<number>): Coefficients;
+  toCoefficients(
+    values: ArrayLike<number>,
+    target: Coefficients = zeroCoefficients(this.degree),
+  ): Coefficients {
+    this.coefficients.forEach(({ kind, n, m }, i) => (target[kind][coefficientIndex(n, m)] += values[i]));
+    return target;
+  }
+
+  /** 0 for a parameter that is not estimated. */
+  parameter(values: Float64Array, name: ParameterName): number {
+    const index = this.parameters.indexOf(name);
+    return index < 0 ? 0 : values[this.coefficients.length + index];
+  }
+}
