@@ -1,0 +1,59 @@
+import type { MonoTypeOperatorFunction } from 'rxjs';
+import { type Item, PHASE_BREAK_FLAG, type RangingRecord, setAside } from '../base/records.js';
+import { OrbitWindow } from './orbit-window.js';
+import { stateful } from './stateful.js';
+
+/**
+ * Turns each ranging record into an epoch with both orbits interpolated to its time: by degree 7, never across
+ * a gap and never beyond an orbit's ends. Where that cannot be done the record is set aside. Each stream must
+ * be in time order. The orbit records pass on, so that they can be counted.
+ */
+export function synchronise(): MonoTypeOperatorFunction<Item> {
+  return stateful<Item, Item>((emit) => {
+    const orbits = { 'orbit-a': new OrbitWindow(), 'orbit-b': new OrbitWindow() };
+    const waiting: RangingRecord[] = [];
+    let watermark = -Infinity;
+    /** A phase break on a record that is set aside passes to the next epoch. */
+    let dueFlags = 0;
+
+    function release(): void {
+      while (
+        waiting.length > 0 &&
+        orbits['orbit-a'].isReady(waiting[0].time, watermark) &&
+        orbits['orbit-b'].isReady(waiting[0].time, watermark)
+      ) {
+        const record = waiting.shift()!;
+        const a = orbits['orbit-a'].positionAt(record.time);
+        const b = orbits['orbit-b'].positionAt(record.time);
+        if (a && b) {
+          const ranging = dueFlags === 0 ? record : { ...record, flags: record.flags | dueFlags };
+          emit({ kind: 'epoch', time: record.time, ranging, positions: [a, b] });
+          dueFlags = 0;
+        } else {
+          emit(setAside(record, 'no-orbit', a ? 'of B' : b ? 'of A' : 'of A and B'));
+          dueFlags |= record.flags & PHASE_BREAK_FLAG;
+        }
+      }
+    }
+
+    return {
+      next(item) {
+        if (item.kind === 'ranging') waiting.push(item);
+        else if (item.kind === 'watermark') watermark = item.time;
+        else {
+          if (item.kind === 'orbit-a' || item.kind === 'orbit-b') orbits[item.kind].push(item);
+          emit(item);
+        }
+        release();
+        if (item.kind !== 'watermark') return;
+        const time = Math.min(watermark, waiting[0]?.time ?? Infinity);
+        for (const orbit of Object.values(orbits)) orbit.forgetBefore(time);
+        emit({ ...item, time });
+      },
+      end() {
+        watermark = Infinity;
+        release();
+      },
+    };
+  });
+}
