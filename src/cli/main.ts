@@ -2,6 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { isInputError } from '../base/input-error.js';
+import { addCheckCommand } from './check.js';
+import { addReplayCommand } from './replay.js';
 import { say } from './terminal.js';
 
 const EXIT_FAILURE = 1;
@@ -15,6 +17,8 @@ const { version, description } = JSON.parse(
 };
 
 const program = new Command('ebbflow').description(description).version(version).exitOverride();
+addReplayCommand(program);
+addCheckCommand(program);
 
 try {
   await program.parseAsync();

@@ -1,0 +1,77 @@
+import type { Problem } from '../estimator/problem.js';
+import type { Solution } from '../estimator/solution.js';
+import { difference, type GravityField } from '../moon/field.js';
+import { Sky } from '../moon/sky.js';
+import { selenoidRms } from '../moon/spectrum.js';
+import { toIso } from '../moon/time.js';
+import { solutionGfc, writeWhole } from '../store/result-files.js';
+import type { Ledger } from '../streams/ledger.js';
+import type { RunInfo } from '../streams/run-view.js';
+import { flagOf } from './options.js';
+import { printReport, writeSummary, writeTables } from './report.js';
+import type { RunSettings } from './run-folder.js';
+
+export interface FinishedEstimate {
+  readonly ledger: Ledger;
+  readonly info: RunInfo;
+  readonly problem: Problem;
+  readonly settings: RunSettings;
+  readonly solution: Solution;
+  readonly converged: boolean;
+  readonly algebra: string;
+}
+
+/** m RMS, over the degrees that both have. */
+function selenoidDifference(solution: GravityField, reference: GravityField | undefined): number | undefined {
+  return reference && selenoidRms(difference(solution, reference), solution.radius);
+}
+
+export async function writeEstimate({
+  ledger,
+  info,
+  problem,
+  settings,
+  solution,
+  converged,
+  algebra,
+}: FinishedEstimate): Promise<void> {
+  const { frame, ephemeris } = new Sky(problem.kernels).description;
+  const { field, sigma0, constrained, parameters, pass } = solution;
+  const selenoid = {
+    formalError: selenoidRms(field.errors!, field.radius),
+    differenceToReference: selenoidDifference(field, info.reference),
+  };
+  const head = {
+    body: 'moon',
+    frame,
+    ephemeris,
+    data: `${info.simulated ? 'simulated, ' : ''}${toIso(info.span.start)} to ${toIso(solution.time)} TDB`,
+    ...Object.fromEntries(
+      Object.entries(settings).map(([name, value]) => [`option_${flagOf(name).slice(2)}`, value]),
+    ),
+  };
+  await writeWhole(ledger.store.folder, 'solution.gfc', [solutionGfc(solution, head)]);
+  await writeTables(ledger);
+  await writeSummary(ledger, {
+    sigma0,
+    parameters,
+    passes: pass,
+    converged,
+    constrained,
+    selenoid,
+    simulated: info.simulated,
+    frame,
+    ephemeris,
+    algebra,
+    settings,
+  });
+  printReport(ledger, [
+    `Degree ${field.degree} from ${solution.arcs} arcs${info.simulated ? ' of simulated data' : ''}, ${pass} ${pass === 1 ? 'pass' : 'passes'}${converged ? ', converged' : ''}`,
+    `sigma0 ${sigma0.toPrecision(5)}, ${constrained ? "held by Kaula's rule" : 'no constraint'}`,
+    `Selenoid: formal error ${selenoid.formalError.toPrecision(3)} m RMS${selenoid.differenceToReference === undefined ? '' : `, ${selenoid.differenceToReference.toPrecision(3)} m from the reference`}`,
+    ...Object.entries(parameters).map(
+      ([name, { value, sigma }]) => `${name} = ${value.toPrecision(6)} ± ${sigma.toPrecision(2)}`,
+    ),
+    `Frame: ${frame}`,
+  ]);
+}

@@ -1,0 +1,74 @@
+// Shows a run while it goes: in the terminal and, unless headless, on the dashboard.
+import { once } from 'node:events';
+import { toIso } from '../moon/time.js';
+import type { Run } from '../streams/run.js';
+import type { RunStatus, RunView } from '../streams/run-view.js';
+import type { Speed } from '../streams/replay-clock.js';
+import type { OptionValues } from './options.js';
+import { type DASHBOARD_OPTIONS, WATCHABLE_SPEED } from './run-options.js';
+import { ProgressBar, say } from './terminal.js';
+
+export type DashboardOptions = OptionValues<typeof DASHBOARD_OPTIONS>;
+
+const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
+
+export const speedOf = ({ speed, headless }: DashboardOptions): Speed =>
+  speed ?? (headless ? 'max' : WATCHABLE_SPEED);
+
+function progressLabel({ phase, pass, time, arcs, paused }: RunStatus): string {
+  const doing =
+    phase === 'streaming'
+      ? `${toIso(time)}, ${arcs} arcs`
+      : `pass ${pass}${phase === 'solving' ? ', solving' : ''}`;
+  return paused ? `${doing}, paused` : doing;
+}
+
+export async function serve(
+  view: RunView,
+  { host, port = 0, token }: Omit<DashboardOptions, 'speed' | 'headless'>,
+): Promise<{ close(): Promise<void> }> {
+  const { startDashboard } = await import('../dashboard/server.js');
+  const dashboard = await startDashboard(view, { host, port, token });
+  console.log(`Dashboard: ${dashboard.url}`);
+  return dashboard;
+}
+
+/** Resolves at Ctrl-C or a request to terminate. After `forget` these signals act as usual again. */
+export function stopRequest(): { requested: Promise<unknown>; forget(): void } {
+  const listening = new AbortController();
+  const requested = Promise.any(
+    STOP_SIGNALS.map((name) => once(process, name, { signal: listening.signal })),
+  ).catch(() => new Promise(() => undefined));
+  return { requested, forget: () => listening.abort() };
+}
+
+/** `conclude` writes the results. With a dashboard this resolves only when the user ends the program. */
+export async function present(
+  run: Run,
+  options: DashboardOptions,
+  conclude: () => Promise<void>,
+): Promise<void> {
+  const dashboard = options.headless ? undefined : await serve(run, options);
+  const bar = new ProgressBar();
+  const progress = run.status$.subscribe((status) => bar.update(status.progress, progressLabel(status)));
+  const stop = stopRequest();
+  void stop.requested.then(() => {
+    stop.forget();
+    run.abort(new Error('stopped before the end; the same command with the same --out goes on from here'));
+  });
+  try {
+    await run.execute(async () => {
+      progress.unsubscribe();
+      bar.clear();
+      await conclude();
+    });
+    if (!dashboard) return;
+    say('The dashboard stays up until Ctrl-C.');
+    await stop.requested;
+  } finally {
+    stop.forget();
+    progress.unsubscribe();
+    bar.clear();
+    await dashboard?.close();
+  }
+}

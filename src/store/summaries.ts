@@ -1,0 +1,72 @@
+// What the store says about a run, in the shapes that result files and the dashboard use.
+import type { Reason, SetAside, StreamName } from '../base/records.js';
+
+export interface RecordCount {
+  /** Always `used` plus the sum of `setAside`. */
+  readonly read: number;
+  readonly used: number;
+  readonly setAside: Partial<Record<Reason, number>>;
+}
+
+/** Moon-fixed: degrees north, degrees east from −180 to 180, and m above the reference radius. */
+export interface GroundPoint {
+  readonly latitude: number;
+  readonly longitude: number;
+  readonly altitude: number;
+}
+
+/** A record set aside, with the place of spacecraft A at the time where that is known. */
+export type Flag = SetAside & { readonly place?: GroundPoint };
+
+export interface ArcSummary {
+  /** Of the first and last epoch. */
+  readonly start: number;
+  readonly end: number;
+  readonly step: number;
+  /** The number of ranging records used. */
+  readonly epochs: number;
+  /** The estimated ranging noise, in the observable's SI unit. */
+  readonly sigma: number;
+  /** The sigma that weighted its ranging in the latest pass. */
+  readonly weightSigma?: number;
+  /** m. From `check`: RMS of the range less the distance between the orbits, once the bias is taken off. */
+  readonly orbitAgreement?: number;
+  /** RMS of the ranging residuals against the field of the latest pass. */
+  readonly residual?: number;
+  /** Longitude and latitude of A, then of B, in degrees: four numbers for each of evenly spaced times from `start` to `end`. */
+  readonly track?: Float32Array;
+}
+
+/** A stretch of mission time whose records are all accounted for. Segments adjoin, and hold at most one arc. */
+export interface SegmentSummary {
+  readonly from: number;
+  /** Exclusive. */
+  readonly until: number;
+  readonly arc?: ArcSummary;
+  readonly used: Record<StreamName, number>;
+  readonly setAside: readonly Flag[];
+}
+
+/** A segment as it was closed. It never changes. */
+export interface LoggedSegment extends Omit<SegmentSummary, 'arc'> {
+  readonly arc?: Pick<ArcSummary, 'start' | 'end' | 'step' | 'track'>;
+}
+
+/** What the latest pass found in an arc. It derives from the log. */
+export interface ArcFindings {
+  /** Unset if the arc is unfit for use. */
+  readonly quality?: Pick<ArcSummary, 'sigma' | 'weightSigma' | 'residual' | 'orbitAgreement'>;
+  /** Ranging records of the arc that are not used after all. */
+  readonly setAside: readonly Flag[];
+}
+
+export function summaryOf({ arc, ...segment }: LoggedSegment, findings?: ArcFindings): SegmentSummary {
+  if (!arc || !findings) return segment;
+  const epochs = segment.used.ranging - findings.setAside.length;
+  return {
+    ...segment,
+    arc: findings.quality && { ...arc, ...findings.quality, epochs },
+    used: { ...segment.used, ranging: epochs },
+    setAside: [...segment.setAside, ...findings.setAside].sort((a, b) => a.time - b.time),
+  };
+}

@@ -1,0 +1,32 @@
+import { filter, type MonoTypeOperatorFunction, pipe } from 'rxjs';
+import type { Item } from '../base/records.js';
+import { type ArcOptions, closeArcs } from '../operators/close-arcs.js';
+import { flagOrbitBlunders, type OrbitBlunderOptions } from '../operators/flag-orbit-blunders.js';
+import { flagOutliers, type OutlierOptions } from '../operators/flag-outliers.js';
+import { type OrderOptions, orderRecords } from '../operators/order-records.js';
+import { synchronise } from '../operators/synchronise.js';
+import { withoutOrbits } from '../operators/without-orbits.js';
+
+export interface Preprocessing {
+  readonly order: OrderOptions;
+  readonly outliers: OutlierOptions;
+  readonly orbitBlunders: OrbitBlunderOptions;
+  readonly arcs: ArcOptions;
+  /** False where ranging is checked alone. */
+  readonly withOrbits: boolean;
+}
+
+/** From records to arcs. Records before `start` only bring the operators to the state they had there. */
+export function preprocess(
+  { order, outliers, orbitBlunders, arcs, withOrbits }: Preprocessing,
+  start: number = -Infinity,
+): MonoTypeOperatorFunction<Item> {
+  return pipe(
+    orderRecords(order),
+    flagOutliers(outliers),
+    flagOrbitBlunders(orbitBlunders),
+    withOrbits ? synchronise() : withoutOrbits(),
+    filter((item) => item.kind !== 'epoch' || item.time >= start),
+    closeArcs(arcs),
+  );
+}

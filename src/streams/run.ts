@@ -1,0 +1,136 @@
+import { concatMap, lastValueFrom, map, type Observable, Subject, takeUntil, tap } from 'rxjs';
+import { handledLater, mapAhead } from '../base/jobs.js';
+import { collectSegments, type Segment } from '../operators/collect-segments.js';
+import type { ArcStage } from './arc-stage.js';
+import { Credit } from './credit.js';
+import type { GroundTrack } from './ground-track.js';
+import type { Ledger } from './ledger.js';
+import { preprocess, type Preprocessing } from './preprocess.js';
+import { pulled } from './pulled.js';
+import { ReplayClock, type Speed } from './replay-clock.js';
+import { RunMonitor } from './run-monitor.js';
+import type { RunInfo, RunStatus, RunView, SegmentSummary, Solution } from './run-view.js';
+import type { Source } from './source.js';
+
+/** Seconds read again before the end of the log. No operator remembers further back. */
+const WARM_UP = 3600;
+
+export interface RunParts {
+  readonly info: RunInfo;
+  readonly source: Source;
+  readonly preprocessing: Preprocessing;
+  readonly ledger: Ledger;
+  readonly stage: ArcStage;
+  readonly ground?: GroundTrack;
+  readonly speed: Speed;
+}
+
+/** Wires source, operators, log and stage together, and goes on from wherever the log ends. */
+export class Run implements RunView {
+  readonly info: RunInfo;
+  readonly status$: Observable<RunStatus>;
+  readonly solution$: Observable<Solution>;
+  readonly segment$: Observable<SegmentSummary>;
+  private readonly clock: ReplayClock;
+  private readonly monitor: RunMonitor;
+  /** Errors when the run is to end early. */
+  private readonly abort$ = new Subject<never>();
+
+  constructor(private readonly parts: RunParts) {
+    this.info = parts.info;
+    this.clock = new ReplayClock(parts.speed);
+    this.monitor = new RunMonitor(parts.info.span, this.clock, parts.ledger.tally, parts.ground);
+    this.status$ = this.monitor.status$;
+    this.solution$ = parts.stage.solution$;
+    this.segment$ = parts.ledger.segment$;
+    this.segment$.subscribe(() => this.monitor.refreshSoon());
+  }
+
+  get status(): RunStatus {
+    return this.monitor.status$.value;
+  }
+
+  segments(): AsyncIterable<SegmentSummary> {
+    return this.parts.ledger.store.summaries();
+  }
+
+  pause(): void {
+    this.clock.setPaused(true);
+    this.monitor.refresh();
+  }
+
+  play(): void {
+    this.clock.setPaused(false);
+    this.monitor.refresh();
+  }
+
+  setSpeed(speed: Speed): void {
+    this.clock.setSpeed(speed);
+    this.monitor.refresh();
+  }
+
+  /** Makes `execute` reject with `reason`. What is logged stays. */
+  abort(reason: unknown): void {
+    this.abort$.error(reason);
+  }
+
+  /** `conclude` runs before the run counts as done. */
+  async execute(conclude: () => Promise<void> = async () => undefined): Promise<void> {
+    try {
+      await Promise.race([lastValueFrom(this.abort$), handledLater(this.work())]);
+      await conclude();
+      this.monitor.report({ phase: 'done', pass: this.status.pass, progress: 1 });
+    } catch (error) {
+      this.abort(error);
+      this.monitor.report({
+        phase: 'failed',
+        pass: this.status.pass,
+        progress: this.status.progress,
+        error: (error as Error).message,
+      });
+      throw error;
+    } finally {
+      this.parts.stage.stop();
+    }
+  }
+
+  private async work(): Promise<void> {
+    const { ledger, stage } = this.parts;
+    await ledger.restore();
+    const lastTaken = await stage.start({
+      report: (progress) => this.monitor.report(progress),
+      waitWhilePaused: () => this.clock.waitWhilePaused(),
+      fail: (error) => this.abort(error),
+    });
+    const caughtUp = mapAhead(ledger.arcs(lastTaken), stage.concurrency, (arc) =>
+      stage.take(arc).then(() => arc.time),
+    );
+    for await (const time of caughtUp) this.monitor.reach(time);
+    await lastValueFrom(this.stream(), { defaultValue: undefined });
+    this.monitor.refresh();
+    await stage.finish();
+  }
+
+  private stream(): Observable<unknown> {
+    const { source, preprocessing, ledger, stage } = this.parts;
+    const { frontier } = ledger;
+    const credit = new Credit(stage.concurrency);
+    const dispatch = (segment: Segment): Promise<unknown> => {
+      credit.take();
+      return handledLater(Promise.all([ledger.append(segment), segment.arc && stage.take(segment.arc)]));
+    };
+    return pulled(
+      () => source.read(frontier - WARM_UP),
+      ({ time }) => credit.wait() ?? (time < frontier ? undefined : this.clock.wait(time)),
+    ).pipe(
+      tap((item) => this.monitor.see(item)),
+      preprocess(preprocessing, frontier),
+      collectSegments(frontier),
+      // The work starts at once, and credit bounds how much of it waits here to be taken in order.
+      map(dispatch),
+      concatMap((done) => done),
+      tap(() => credit.giveBack()),
+      takeUntil(this.abort$),
+    );
+  }
+}
