@@ -3,7 +3,10 @@ import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { isInputError } from '../base/input-error.js';
 import { addCheckCommand } from './check.js';
+import { addCompareCommand } from './compare.js';
+import { addDemoCommand } from './demo.js';
 import { addReplayCommand } from './replay.js';
+import { addSimulateCommand } from './simulate.js';
 import { say } from './terminal.js';
 
 const EXIT_FAILURE = 1;
@@ -17,8 +20,11 @@ const { version, description } = JSON.parse(
 };
 
 const program = new Command('ebbflow').description(description).version(version).exitOverride();
+addDemoCommand(program);
 addReplayCommand(program);
 addCheckCommand(program);
+addSimulateCommand(program);
+addCompareCommand(program);
 
 try {
   await program.parseAsync();
