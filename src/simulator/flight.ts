@@ -1,0 +1,52 @@
+import type { ForceModel } from '../moon/forces.js';
+import { type Acceleration, Integrator, type State } from './integrator.js';
+
+const POINTS = 11;
+/** Seconds. */
+const LONGEST_STEP = 10;
+/** Steps to the shortest wave that the field has along an orbit at the surface. */
+const STEPS_A_WAVE = 10;
+
+/** The spacecraft share the Moon's orientation and the third bodies' places, which are set once a step. */
+export function accelerationOf(model: ForceModel, start: number): Acceleration {
+  const point = new Float64Array(3);
+  const force = new Float64Array(3);
+  return (time, positions, out) => {
+    model.setTime(start + time);
+    for (let first = 0; first < positions.length; first += 3) {
+      for (let k = 0; k < 3; k++) point[k] = positions[first + k];
+      model.evaluate(point, force);
+      for (let k = 0; k < 3; k++) out[first + k] = force[k];
+    }
+  };
+}
+
+export function together(states: readonly State[]): State {
+  return {
+    position: Float64Array.from(states.flatMap(({ position }) => [...position])),
+    velocity: Float64Array.from(states.flatMap(({ velocity }) => [...velocity])),
+  };
+}
+
+/** The distance of one of a state's spacecraft from the Moon's centre. */
+export function radiusOf({ position }: State, craft: number): number {
+  const i = 3 * craft;
+  return Math.sqrt(position[i] ** 2 + position[i + 1] ** 2 + position[i + 2] ** 2);
+}
+
+/** An integration at full accuracy that moves `interval` seconds at a time, in as many steps as the field needs. */
+export class Flight {
+  readonly integrator: Integrator;
+  private readonly steps: number;
+
+  constructor(model: ForceModel, start: number, state: State, interval: number) {
+    const { gm, radius, degree } = model.field;
+    const shortestWave = (2 * Math.PI * Math.sqrt(radius ** 3 / gm)) / degree;
+    this.steps = Math.ceil(interval / Math.min(LONGEST_STEP, shortestWave / STEPS_A_WAVE));
+    this.integrator = new Integrator(accelerationOf(model, start), state, interval / this.steps, POINTS);
+  }
+
+  advance(): void {
+    for (let step = 0; step < this.steps; step++) this.integrator.advance();
+  }
+}

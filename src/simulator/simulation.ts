@@ -1,0 +1,74 @@
+import { InputError } from '../base/input-error.js';
+import type { ForceModel } from '../moon/forces.js';
+import { DAY, toIso } from '../moon/time.js';
+import { Flight, radiusOf } from './flight.js';
+import {
+  type NoiseLevels,
+  orbitInstrument,
+  rangingInstrument,
+  rangingOf,
+  type SimulatedOrbit,
+  type SimulatedRanging,
+} from './instruments.js';
+import type { State } from './integrator.js';
+
+export interface Simulation {
+  readonly model: ForceModel;
+  /** The time of the first ranging record, and both spacecraft's state then. */
+  readonly start: number;
+  readonly state: State;
+  /** Seconds. */
+  readonly duration: number;
+  readonly sampling: number;
+  readonly noise: NoiseLevels;
+  readonly seed: number;
+}
+
+/** The records of one calendar day. */
+export interface SimulatedDay {
+  readonly ranging: SimulatedRanging[];
+  readonly orbits: readonly [SimulatedOrbit[], SimulatedOrbit[]];
+}
+
+/** Seconds by which the orbits' tags come before the ranging's, as in the archive. */
+const ORBIT_TAG_LEAD = 1;
+const CRAFT = [0, 1] as const;
+
+/** Times count from noon. */
+const dayNumber = (time: number): number => Math.floor(time / DAY + 0.5);
+
+function checkAboveSurface(state: State, { model, start }: Simulation, time: number): void {
+  for (const craft of CRAFT) {
+    if (radiusOf(state, craft) > model.field.radius) continue;
+    const when = `${toIso(time)}, after ${((time - start) / DAY).toFixed(2)} days`;
+    throw new InputError(
+      `spacecraft ${'AB'[craft]} hits the surface at ${when}; start it higher, or simulate fewer days`,
+    );
+  }
+}
+
+/** Flies the pair, a day at each pull. An orbit record lies before the first ranging record and after the last. */
+export function* simulateDays(simulation: Simulation): Generator<SimulatedDay> {
+  const { model, start, sampling, seed, noise } = simulation;
+  const flight = new Flight(model, start, simulation.state, sampling);
+  const atOrbitTag = flight.integrator.lookBack(ORBIT_TAG_LEAD);
+  const measureRanging = rangingInstrument(seed, noise);
+  const measureOrbit = CRAFT.map((craft) => orbitInstrument(seed, noise, craft));
+  const epochs = Math.max(1, Math.round(simulation.duration / sampling));
+
+  let day: SimulatedDay = { ranging: [], orbits: [[], []] };
+  for (let epoch = 0; ; epoch++) {
+    const time = start + epoch * sampling;
+    checkAboveSurface(flight.integrator, simulation, time);
+    const tagged = atOrbitTag();
+    for (const craft of CRAFT) day.orbits[craft].push(measureOrbit[craft](time - ORBIT_TAG_LEAD, tagged));
+    if (epoch === epochs) break;
+    if (epoch > 0 && dayNumber(time) !== dayNumber(time - sampling)) {
+      yield day;
+      day = { ranging: [], orbits: [[], []] };
+    }
+    day.ranging.push(measureRanging(time, rangingOf(flight.integrator)));
+    flight.advance();
+  }
+  yield day;
+}
