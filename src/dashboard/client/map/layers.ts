@@ -30,7 +30,7 @@ const GRATICULE = [
   ),
 ].map((path) => lifted(path, LIFT.graticule));
 
-const LINES = { getPath: (path: Point[]) => path, widthUnits: 'pixels', antialiasing: true } as const;
+const LINES = { getPath: (path: Point[]) => path, widthUnits: 'pixels' } as const;
 
 export function surfaceLayers(image: ImageData): Layer[] {
   return [
