@@ -4,7 +4,7 @@ import { element } from '../dom.js';
 import { BASINS } from './basins.js';
 
 /** A name hangs this many degrees south of its basin's centre, to leave the anomaly in view. */
-const NAME_OFFSET = 8;
+const NAME_OFFSET = 10;
 /** The cosine of the angle from the vertical to the camera, below which a name would crowd the limb. */
 const NAME_MIN_FACING = 0.25;
 

@@ -19,7 +19,7 @@ function describeMap({ info, solution }: PageState): string {
   if (info.mode === 'check') return 'A check estimates no gravity field';
   if (!solution) return 'Waiting for the first solution';
   const resolution = Math.round((Math.PI * MOON_RADIUS) / info.degree / 1000);
-  return `${formatCount(solution.arcs)} ${solution.arcs === 1 ? 'arc' : 'arcs'}, ${resolution} km resolution`;
+  return `From ${formatCount(solution.arcs)} ${solution.arcs === 1 ? 'arc' : 'arcs'}, ${resolution} km resolution`;
 }
 
 export function showCaption(state: PageState, hasGlobe: boolean): void {
