@@ -5,7 +5,7 @@ const POINTS = 11;
 /** Seconds. */
 const LONGEST_STEP = 10;
 /** Steps to the shortest wave that the field has along an orbit at the surface. */
-const STEPS_A_WAVE = 10;
+const STEPS_A_WAVE = 16;
 
 /** The spacecraft share the Moon's orientation and the third bodies' places, which are set once a step. */
 export function accelerationOf(model: ForceModel, start: number): Acceleration {
