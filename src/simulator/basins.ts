@@ -23,10 +23,10 @@ export const BASINS: readonly Basin[] = [
   { name: 'Smythii', latitude: -2, longitude: 87, radius: 190, anomaly: 200 },
   { name: 'Orientale', latitude: -19, longitude: -94, radius: 170, anomaly: 200 },
   { name: 'Humboldtianum', latitude: 57, longitude: 82, radius: 140, anomaly: 170 },
-  { name: 'Moscoviense', latitude: 26, longitude: 147, radius: 130, anomaly: 100 },
-  { name: 'Hertzsprung', latitude: 2, longitude: -129, radius: 230, anomaly: -100 },
-  { name: 'Korolev', latitude: -4, longitude: -157, radius: 180, anomaly: -130 },
-  { name: 'Apollo', latitude: -36, longitude: -152, radius: 220, anomaly: -170 },
+  { name: 'Moscoviense', latitude: 26, longitude: 147, radius: 140, anomaly: 300 },
+  { name: 'Hertzsprung', latitude: 2, longitude: -129, radius: 140, anomaly: 40 },
+  { name: 'Korolev', latitude: -4, longitude: -157, radius: 120, anomaly: 110 },
+  { name: 'Apollo', latitude: -36, longitude: -152, radius: 130, anomaly: 100 },
   { name: 'South Pole–Aitken', latitude: -53, longitude: -169, radius: 700, anomaly: -70 },
 ];
 

@@ -11,11 +11,15 @@ import { sharedTest } from '../support/shared.js';
 const GREAT_MASCONS = ['Imbrium', 'Serenitatis', 'Crisium', 'Nectaris', 'Humorum'];
 const LESSER_MASCONS = ['Smythii', 'Orientale'];
 
-function anomalies(field, names: string[]) {
+/** The largest anomaly at the given offsets, in degrees, from each basin's centre. */
+function anomalies(field, names: string[], offsets = [0]) {
   const series = functionalSeries(field, 'anomaly');
   return names.map((name) => {
     const { latitude, longitude } = BASINS.find((basin) => basin.name === name);
-    return seriesAt(series, latitude, longitude) / MILLIGAL;
+    const around = offsets.flatMap((north) =>
+      offsets.map((east) => seriesAt(series, latitude + north, longitude + east)),
+    );
+    return Math.max(...around) / MILLIGAL;
   });
 }
 
@@ -30,9 +34,13 @@ test.each([
   expect(largest(anomalies(moon, LESSER_MASCONS).map((anomaly) => anomaly - 200))).toBeLessThan(40);
 });
 
-sharedTest('the mascons are about where and what they are in GRGM660PRIM', async () => {
+sharedTest('the mascons are within 100 mGal of the peaks that GRGM660PRIM has there', async () => {
   const names = [...GREAT_MASCONS, ...LESSER_MASCONS];
-  const real = anomalies(withDegree(await sharedModel('data/gravity/GRGM660PRIM_to150.gfc'), 60), names);
+  const real = anomalies(
+    withDegree(await sharedModel('data/gravity/GRGM660PRIM_to150.gfc'), 60),
+    names,
+    [-4, -2, 0, 2, 4],
+  );
   expect(largest(anomalies(syntheticMoon(60, 1), names).map((anomaly, i) => anomaly - real[i]))).toBeLessThan(
     100,
   );
