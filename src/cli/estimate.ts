@@ -1,7 +1,7 @@
 // The main job, from any source of records.
 import { isInputError } from '../base/input-error.js';
 import type { Problem } from '../estimator/problem.js';
-import { rescale } from '../moon/field.js';
+import { type GravityField, rescale } from '../moon/field.js';
 import { Sky } from '../moon/sky.js';
 import { EstimateStage } from '../streams/estimate-stage.js';
 import { GroundTrack } from '../streams/ground-track.js';
@@ -11,15 +11,21 @@ import type { RunInfo } from '../streams/run-view.js';
 import type { Source } from '../streams/source.js';
 import { WorkerPool } from '../streams/worker-pool.js';
 import { writeEstimate } from './estimate-results.js';
-import { loadProblem, readLunarModel } from './load-problem.js';
+import { loadProblem } from './load-problem.js';
 import { present, speedOf } from './present.js';
 import { writeTables } from './report.js';
 import { describeSettings, digest, newRunFolder, openRun, type RunSettings } from './run-folder.js';
-import { ARC_OPTIONS, MODEL_OPTIONS, preprocessingOf, type ReplayOptions, threadsOf } from './run-options.js';
+import {
+  ARC_OPTIONS,
+  MODEL_OPTIONS,
+  preprocessingOf,
+  type EstimateOptions,
+  threadsOf,
+} from './run-options.js';
 import { say, warn } from './terminal.js';
 
-function settingsOf(options: ReplayOptions, { prior, kernels }: Problem): RunSettings {
-  return describeSettings([...Object.keys({ ...MODEL_OPTIONS, ...ARC_OPTIONS }), 'from', 'observable'], {
+function settingsOf(options: EstimateOptions, { prior, kernels }: Problem): RunSettings {
+  return describeSettings([...Object.keys({ ...MODEL_OPTIONS, ...ARC_OPTIONS }), 'observable'], {
     ...options,
     prior: `degree ${prior.degree}, checksum ${digest([prior.c, prior.s, Float64Array.of(prior.gm, prior.radius)])}`,
     priorDegree: prior.degree,
@@ -30,7 +36,20 @@ function settingsOf(options: ReplayOptions, { prior, kernels }: Problem): RunSet
   });
 }
 
-export async function estimate(source: Source, title: string, options: ReplayOptions): Promise<void> {
+export interface EstimateInput {
+  readonly source: Source;
+  readonly title: string;
+  readonly reference?: GravityField;
+  /** Settings of the source that shape the result. */
+  readonly settings?: RunSettings;
+  /** Writes further results. */
+  conclude?(): Promise<void>;
+}
+
+export async function estimate(
+  { source, title, reference, ...input }: EstimateInput,
+  options: EstimateOptions,
+): Promise<void> {
   const problem = await loadProblem(options);
   const { prior } = problem;
   const sky = new Sky(problem.kernels);
@@ -44,10 +63,9 @@ export async function estimate(source: Source, title: string, options: ReplayOpt
     degree: options.degree,
     frame: sky.description.frame,
     prior,
-    reference:
-      options.reference === undefined ? undefined : rescale(await readLunarModel(options.reference), prior),
+    reference: reference && rescale(reference, prior),
   };
-  const settings = settingsOf(options, problem);
+  const settings = { ...settingsOf(options, problem), ...input.settings };
   const pool = new WorkerPool(threadsOf(options), options.algebra);
   const store = await openRun(options.out ?? (await newRunFolder('replay')), 'replay', settings);
   const ground = new GroundTrack(sky);
@@ -72,6 +90,7 @@ export async function estimate(source: Source, title: string, options: ReplayOpt
       const solution = stage.result!;
       if (!converged && options.passes === undefined)
         warn(`the passes have not converged after ${solution.pass}`);
+      await input.conclude?.();
       await writeEstimate({
         ledger,
         info,

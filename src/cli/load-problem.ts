@@ -1,33 +1,14 @@
 import { InputError } from '../base/input-error.js';
 import type { Problem } from '../estimator/problem.js';
-import { readGravityModel } from '../formats/gravity-model.js';
 import { readKernels } from '../formats/spice.js';
-import { BODIES, MOON_GM, MOON_RADIUS } from '../moon/constants.js';
-import { degreeTwoMoon, type GravityField, withDegree } from '../moon/field.js';
+import { degreeTwoMoon, withDegree } from '../moon/field.js';
+import { readLunarModel } from './lunar-model.js';
 import type { OptionValues } from './options.js';
-import type { INPUT_OPTIONS, MODEL_OPTIONS } from './run-options.js';
+import type { RUN_OPTIONS, MODEL_OPTIONS } from './run-options.js';
 import { warn } from './terminal.js';
 
 export type ProblemOptions = OptionValues<typeof MODEL_OPTIONS> &
-  Pick<OptionValues<typeof INPUT_OPTIONS>, 'observable'>;
-
-/** Models of the Moon differ far less than this in GM and radius. */
-const LUNAR_TOLERANCE = 0.05;
-
-export async function readLunarModel(path: string): Promise<GravityField> {
-  const field = await readGravityModel(path, warn);
-  const { gm, radius } = field;
-  if (Math.abs(gm / MOON_GM - 1) > LUNAR_TOLERANCE || Math.abs(radius / MOON_RADIUS - 1) > LUNAR_TOLERANCE) {
-    const likeness =
-      Math.abs(gm / BODIES.Earth.gm - 1) < LUNAR_TOLERANCE ? 'a model of the Earth, not' : 'not a model';
-    throw InputError.at(
-      path,
-      undefined,
-      `${likeness} of the Moon: its GM is ${gm.toExponential(4)} m³/s² and its radius ${radius} m`,
-    );
-  }
-  return field;
-}
+  Pick<OptionValues<typeof RUN_OPTIONS>, 'observable'>;
 
 export async function loadProblem(options: ProblemOptions): Promise<Problem> {
   const {

@@ -4,7 +4,9 @@ import type { Level1bFile } from '../formats/level1b.js';
 import { catalogue, fileSource } from '../streams/file-source.js';
 import type { Source } from '../streams/source.js';
 import { estimate } from './estimate.js';
+import { readLunarModel } from './lunar-model.js';
 import { addOptions, resolveOptions } from './options.js';
+import { describeSettings } from './run-folder.js';
 import { REPLAY_OPTIONS, type ReplayOptions, timeWindowOf } from './run-options.js';
 import { warn } from './terminal.js';
 
@@ -47,6 +49,11 @@ export function addReplayCommand(program: Command): void {
     .argument('<input...>', 'Level-1B files, plain or gzipped, or folders that hold them at any depth');
   addOptions(command, REPLAY_OPTIONS).action(async (inputs: string[], flags: Record<string, unknown>) => {
     const options = resolveOptions(REPLAY_OPTIONS, flags);
-    await estimate(await lunarSource(inputs, options), inputs.join(', '), options);
+    const source = await lunarSource(inputs, options);
+    const reference = options.reference === undefined ? undefined : await readLunarModel(options.reference);
+    await estimate(
+      { source, title: inputs.join(', '), reference, settings: describeSettings(['from'], options) },
+      options,
+    );
   });
 }

@@ -25,7 +25,7 @@ export const WATCHABLE_SPEED = 14_400;
 
 const FLAG_MASK_ERROR = 'must be eight characters, each 0 or 1';
 
-export const INPUT_OPTIONS = {
+export const RUN_OPTIONS = {
   config: {
     value: 'file',
     help: 'a scenario file (JSON) holding any of these options; flags win',
@@ -36,14 +36,17 @@ export const INPUT_OPTIONS = {
     help: 'the run: its store and results; the same command on the same folder resumes. By default a new folder under runs/',
     schema: text,
   },
-  from: { value: 'time', help: 'first time used, as an ISO date or date-time (TDB)', schema: isoTime },
-  to: { value: 'time', help: 'end of the time used, exclusive', schema: isoTime },
   observable: {
     value: 'name',
     help: `the ranging observable: ${OBSERVABLES.join(', ')}`,
     schema: oneOf(OBSERVABLES),
     default: 'rate',
   },
+} as const satisfies OptionSpecs;
+
+export const INPUT_OPTIONS = {
+  from: { value: 'time', help: 'first time used, as an ISO date or date-time (TDB)', schema: isoTime },
+  to: { value: 'time', help: 'end of the time used, exclusive', schema: isoTime },
 } as const satisfies OptionSpecs;
 
 export const ARC_OPTIONS = {
@@ -174,22 +177,35 @@ export const MACHINE_OPTIONS = {
   },
 } as const satisfies OptionSpecs;
 
-export const CHECK_OPTIONS = { ...INPUT_OPTIONS, ...ARC_OPTIONS, ...DASHBOARD_OPTIONS } as const;
+export const CHECK_OPTIONS = {
+  ...RUN_OPTIONS,
+  ...INPUT_OPTIONS,
+  ...ARC_OPTIONS,
+  ...DASHBOARD_OPTIONS,
+} as const;
+
+/** Of the main job, whatever its source. */
+export const ESTIMATE_OPTIONS = {
+  ...RUN_OPTIONS,
+  ...MODEL_OPTIONS,
+  ...ARC_OPTIONS,
+  ...DASHBOARD_OPTIONS,
+  ...MACHINE_OPTIONS,
+} as const;
 
 export const REPLAY_OPTIONS = {
+  ...RUN_OPTIONS,
   ...INPUT_OPTIONS,
-  ...MODEL_OPTIONS,
   reference: {
     value: 'file',
     help: 'a model to compare with; it never enters the estimate',
     schema: text,
     isPath: true,
   },
-  ...ARC_OPTIONS,
-  ...DASHBOARD_OPTIONS,
-  ...MACHINE_OPTIONS,
+  ...ESTIMATE_OPTIONS,
 } as const satisfies OptionSpecs;
 
+export type EstimateOptions = OptionValues<typeof ESTIMATE_OPTIONS>;
 export type CheckOptions = OptionValues<typeof CHECK_OPTIONS>;
 export type ReplayOptions = OptionValues<typeof REPLAY_OPTIONS>;
 

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { InputError } from '../base/input-error.js';
 
-type KnownOptions = Readonly<Record<string, { readonly isPath?: boolean }>>;
+type KnownOptions = Readonly<Record<string, { readonly help: string; readonly isPath?: boolean }>>;
 
 export function readJsonObject(file: string): Record<string, unknown> {
   let source: string;

@@ -32,6 +32,8 @@ export class NormalAccumulator {
     Promise.resolve(undefined),
     Promise.resolve(undefined),
   ];
+  /** New rows are not computed while a solve needs the threads. */
+  private inUse: Promise<unknown> = Promise.resolve();
   private queue: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -76,7 +78,7 @@ export class NormalAccumulator {
     const before = this.queue;
     const result = before.then(use);
     // A failure of `use` is its caller's affair; one of an update spoils the matrix for good.
-    this.queue = handledLater(result.catch(() => before));
+    this.queue = this.inUse = handledLater(result.catch(() => before));
     return result;
   }
 
@@ -90,11 +92,9 @@ export class NormalAccumulator {
 
   private newBatch(count: number, sign: 1 | -1): Batch {
     const capacity = Math.max(count, BATCH_ROWS);
-    const buffer = this.buffers
-      .shift()!
-      .then((free) =>
-        free && free.rows >= capacity ? free : matrix(capacity, this.size, sharedArray(capacity * this.size)),
-      );
+    const buffer = Promise.all([this.buffers.shift(), this.inUse]).then(([free]) =>
+      free && free.rows >= capacity ? free : matrix(capacity, this.size, sharedArray(capacity * this.size)),
+    );
     return { sign, buffer, capacity, fills: [], rows: 0 };
   }
 

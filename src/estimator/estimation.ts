@@ -163,7 +163,9 @@ export class Estimation {
     const trusted =
       gain < NOISE_LIKE_GAIN * this.equations.totals.squares || refinements >= PASSES_BEFORE_REWEIGHTING;
     if (this.problem.settings.weights === 'fixed' || refinements === 0 || !trusted) return false;
-    for (const weight of weights.values()) weight.current = weight.estimated;
+    // The residuals were those before the step.
+    const shrinking = Math.sqrt(1 - Math.min(NOISE_LIKE_GAIN, gain / this.equations.totals.squares));
+    for (const weight of weights.values()) weight.current = shrinking * weight.estimated;
     return true;
   }
 

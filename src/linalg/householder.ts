@@ -1,4 +1,4 @@
-import { addScaled, block, columnVector, dot, matrix, type Matrix, rowOf } from './matrix.js';
+import { block, columnVector, dot, matrix, type Matrix } from './matrix.js';
 
 /** What is left of a column after those before it must exceed this share of it, or it counts as dependent. */
 const INDEPENDENCE = 1e-14;
@@ -63,14 +63,16 @@ export class Householder {
     for (let k = this.rank - 1; k >= 0; k--) this.reflect(k, b);
   }
 
-  private reflect(k: number, b: Matrix): void {
+  private reflect(k: number, { data, rows, columns, stride }: Matrix): void {
     const reflector = this.reflectors[k];
-    if (b.stride === 1) {
-      const tail = b.data.subarray(k, b.rows);
-      return addScaled(tail, -dot(reflector, tail), reflector);
+    const sums = new Float64Array(columns);
+    for (let i = k; i < rows; i++) {
+      const factor = reflector[i - k];
+      for (let j = 0, at = i * stride; j < columns; j++) sums[j] += factor * data[at + j];
     }
-    const sums = new Float64Array(b.columns);
-    for (let i = k; i < b.rows; i++) addScaled(sums, reflector[i - k], rowOf(b, i));
-    for (let i = k; i < b.rows; i++) addScaled(rowOf(b, i), -reflector[i - k], sums);
+    for (let i = k; i < rows; i++) {
+      const factor = reflector[i - k];
+      for (let j = 0, at = i * stride; j < columns; j++) data[at + j] -= factor * sums[j];
+    }
   }
 }

@@ -71,7 +71,8 @@ export class WasmProduct {
 
   private pack(source: Matrix, depthIsRows: boolean, target: number): void {
     const { rows, columns } = source;
-    for (let i = 0; i < rows; i++) this.memory.set(rowOf(source, i), STAGING + i * columns);
+    if (source.stride === columns) this.memory.set(source.data.subarray(0, rows * columns), STAGING);
+    else for (let i = 0; i < rows; i++) this.memory.set(rowOf(source, i), STAGING + i * columns);
     if (depthIsRows) this.kernel.pack(8 * STAGING, columns, rows, 8, 8 * columns, 8 * target);
     else this.kernel.pack(8 * STAGING, rows, columns, 8 * columns, 8, 8 * target);
   }

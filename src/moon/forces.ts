@@ -38,7 +38,7 @@ export class ForceModel {
 
   constructor(
     readonly field: GravityField,
-    private readonly sky: Sky,
+    readonly sky: Sky,
     private readonly settings: ForceSettings,
   ) {
     const when = (force: ForceName, names: readonly BodyName[]): Attractor[] =>

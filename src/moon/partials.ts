@@ -17,8 +17,10 @@ interface Order {
 export const lowestDegree = (m: number): number => Math.max(2, m);
 
 /** The coefficients of order m: C by degree, then (for m > 0) S by degree. */
-export const orderSize = (degree: number, m: number): number =>
-  (m === 0 ? 1 : 2) * (degree + 1 - lowestDegree(m));
+const orderSize = (degree: number, m: number): number => (m === 0 ? 1 : 2) * (degree + 1 - lowestDegree(m));
+
+/** Orders are yielded together until they have so many rows, which a matrix product needs to run well. */
+const BLOCK_ROWS = 192;
 
 /** The derivatives of gravity by the coefficients, at many Moon-fixed points at once. */
 export class GravityPartials {
@@ -31,10 +33,10 @@ export class GravityPartials {
   }
 
   /**
-   * Yields one order after another, in a buffer that the next overwrites: a row for each coefficient (orderSize),
+   * Yields a few orders at a time, in a buffer that the next overwrites: a row for each coefficient (orderSize),
    * in units of GM/R². `points` (in units of R) and each row hold every x, then every y, then every z.
    */
-  *byOrder(points: Float64Array): Generator<Float64Array> {
+  *blocks(points: Float64Array): Generator<Float64Array> {
     const count = points.length / 3;
     this.reserve(count);
     const inverseSquare = Float64Array.from(
@@ -48,19 +50,22 @@ export class GravityPartials {
     same.cos.set(inverseSquare.map(Math.sqrt));
     same.sin.fill(0, 0, count);
     this.raiseDegree(0, same, scaled, inverseSquare);
-    for (let m = 0; m <= this.degree; m++) {
+    for (let m = 0, rows = 0; m <= this.degree; m++) {
       this.raiseOrder(m + 1, same, higher, scaled);
       this.raiseDegree(m + 1, higher, scaled, inverseSquare);
-      this.combine(m, lower, same, higher, count);
-      yield this.partials;
+      this.combine(m, lower, same, higher, count, this.partials.subarray(rows * points.length));
       [lower, same, higher] = [same, higher, lower];
+      rows += orderSize(this.degree, m);
+      if (rows < BLOCK_ROWS && m < this.degree) continue;
+      yield this.partials.subarray(0, rows * points.length);
+      rows = 0;
     }
   }
 
   private reserve(count: number): void {
     const length = (this.degree + 2) * count;
-    if (this.partials.length >= 6 * length) return;
-    this.partials = new Float64Array(6 * length);
+    if (this.orders[0]?.cos.length >= length) return;
+    this.partials = new Float64Array(6 * length + 3 * count * BLOCK_ROWS);
     this.orders = [0, 1, 2].map(() => ({ cos: new Float64Array(length), sin: new Float64Array(length) }));
   }
 
@@ -100,8 +105,14 @@ export class GravityPartials {
     }
   }
 
-  private combine(m: number, lower: Order, same: Order, higher: Order, count: number): void {
-    const out = this.partials;
+  private combine(
+    m: number,
+    lower: Order,
+    same: Order,
+    higher: Order,
+    count: number,
+    out: Float64Array,
+  ): void {
     const first = lowestDegree(m);
     const sineRows = 3 * count * (this.degree + 1 - first);
     const { cos: lowerCos, sin: lowerSin } = lower;

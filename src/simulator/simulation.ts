@@ -1,4 +1,5 @@
 import { InputError } from '../base/input-error.js';
+import type { DataRecord } from '../base/records.js';
 import type { ForceModel } from '../moon/forces.js';
 import { DAY, toIso } from '../moon/time.js';
 import { Flight, radiusOf } from './flight.js';
@@ -71,4 +72,20 @@ export function* simulateDays(simulation: Simulation): Generator<SimulatedDay> {
     flight.advance();
   }
   yield day;
+}
+
+/** The day's three streams as one, in time order, as a reader of its files would give them. */
+export function recordsOf({ ranging, orbits }: SimulatedDay): DataRecord[] {
+  const records: DataRecord[] = [
+    ...ranging.map(({ kind, time, range, rate, acceleration, flags }) => ({
+      kind,
+      time,
+      range,
+      rate,
+      acceleration,
+      flags,
+    })),
+    ...orbits.flat().map(({ kind, time, x, y, z }) => ({ kind, time, x, y, z })),
+  ];
+  return records.sort((a, b) => a.time - b.time);
 }

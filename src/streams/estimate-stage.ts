@@ -57,7 +57,7 @@ export class EstimateStage implements ArcStage {
 
   constructor(
     problem: Problem,
-    pool: WorkerPool,
+    private readonly pool: WorkerPool,
     private readonly ledger: Ledger,
     private readonly options: EstimateOptions,
   ) {
@@ -127,9 +127,9 @@ export class EstimateStage implements ArcStage {
   private async solveLive(): Promise<number> {
     // Adding the rows that wait is no part of a solve's cost.
     await this.estimation.equations.settled(() => undefined);
-    const started = performance.now();
+    const before = this.pool.matrixMs;
     const solution = await this.estimation.liveSolution();
-    const costMs = performance.now() - started;
+    const costMs = this.pool.matrixMs - before;
     if (solution) await this.publish(solution);
     return costMs;
   }

@@ -11,6 +11,8 @@ export class WorkerPool {
   /** The back end in use, in words. */
   readonly algebraName: string;
   readonly jobs: Remote<EstimatorJobs>;
+  /** The threads' time so far, by job. */
+  readonly busyMs = new Map<keyof EstimatorJobs, number>();
   private readonly pool: Piscina<JobCall, JobReply>;
 
   constructor(
@@ -38,6 +40,13 @@ export class WorkerPool {
     };
   }
 
+  /** The time spent on matrices rather than arcs, as that of the whole machine. */
+  get matrixMs(): number {
+    return (
+      [...this.busyMs].reduce((sum, [name, ms]) => sum + (name === 'arcEquations' ? 0 : ms), 0) / this.threads
+    );
+  }
+
   close(): Promise<void> {
     return this.pool.destroy();
   }
@@ -45,6 +54,7 @@ export class WorkerPool {
   private async run(call: JobCall): Promise<unknown> {
     const reply = await this.pool.run(call);
     if ('badInput' in reply) throw new InputError(reply.badInput);
+    this.busyMs.set(call.name, (this.busyMs.get(call.name) ?? 0) + reply.ms);
     return reply.result;
   }
 }

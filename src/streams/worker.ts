@@ -14,13 +14,14 @@ export interface JobCall {
 }
 
 /** An error's name does not survive the way between threads, so bad input is reported as a value. */
-export type JobReply = { readonly result: unknown } | { readonly badInput: string };
+export type JobReply = { readonly result: unknown; readonly ms: number } | { readonly badInput: string };
 
 const jobs = estimatorJobs(chooseAlgebra((workerData as WorkerSettings).algebra));
 
 export default function runJob({ name, input }: JobCall): JobReply {
+  const started = performance.now();
   try {
-    return { result: jobs[name](input as never) };
+    return { result: jobs[name](input as never), ms: performance.now() - started };
   } catch (error) {
     if (isInputError(error)) return { badInput: error.message };
     throw error;

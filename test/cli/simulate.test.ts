@@ -119,5 +119,5 @@ test.each([
 
 sharedTest('an Earth model is refused as the truth', async () => {
   const result = await simulate('earth', '--truth', shared('data/gravity/EGM2008_120.gfc'));
-  expect(result).toMatchObject({ status: 2, stderr: expect.stringContaining('not a model of the Moon') });
+  expect(result).toMatchObject({ status: 2, stderr: expect.stringContaining('not of the Moon') });
 });

@@ -2,7 +2,6 @@
 import type { Arc } from '../../base/records.js';
 import { sumOfSquares } from '../../base/statistics.js';
 import { block, clear, columnVector, matrix, type Matrix, rowVector } from '../../linalg/matrix.js';
-import { orderSize } from '../../moon/partials.js';
 import { ArcFit, NOISE_FLOOR, UnfitArc } from './arc-fit.js';
 import { type ForceResponse, forceResponse } from './force-response.js';
 import type { LocalSystem } from './local-system.js';
@@ -70,12 +69,10 @@ function* partialBlocks(
   { points, tides }: ForceResponse,
 ): Generator<{ partials: Matrix; factor: number }> {
   const { gm, radius } = bench.forces.field;
-  const { degree, estimate } = bench.settings;
-  let m = 0;
-  for (const data of bench.partials.byOrder(points.map((value) => value / radius))) {
-    yield { partials: matrix(orderSize(degree, m++), points.length, data), factor: gm / radius ** 2 };
+  for (const data of bench.partials.blocks(points.map((value) => value / radius))) {
+    yield { partials: matrix(data.length / points.length, points.length, data), factor: gm / radius ** 2 };
   }
-  for (const name of estimate) yield { partials: rowVector(tides[name]), factor: 1 };
+  for (const name of bench.settings.estimate) yield { partials: rowVector(tides[name]), factor: 1 };
 }
 
 /** With A = W G: writes A if asked to, and returns Aᵀl and the mean of |A z|² over the probes. */

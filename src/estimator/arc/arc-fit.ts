@@ -1,5 +1,5 @@
 import type { Arc } from '../../base/records.js';
-import { median, sumOfSquares } from '../../base/statistics.js';
+import { median, rms, sumOfSquares } from '../../base/statistics.js';
 import { addScaled } from '../../linalg/matrix.js';
 import { FORCE_AND_TENSOR_SIZE as FORCE } from '../../moon/point-mass.js';
 import { fillGaps } from './fill-gaps.js';
@@ -199,10 +199,7 @@ export class ArcFit {
     const { count, step } = this.orbits[0];
     for (let iteration = 0; iteration < RANGING_ITERATIONS; iteration++) {
       const system = this.system(this.noise);
-      const misfit = Math.max(
-        this.noise,
-        Math.sqrt(system.firstResiduals().squares / this.rangingProjection.basis.rows),
-      );
+      const misfit = this.noise * Math.max(1, rms(system.qr.fit(system.observations).residuals));
       // What the noise of the positions does to the ranging in second order, through the forces taken there
       const secondOrder =
         GRAVITY_CURVATURE *
@@ -211,7 +208,7 @@ export class ArcFit {
       const [ranging, ...positions] = system.groups;
       this.adjust([{ ...ranging, sigma: misfit ** 2 / this.noise }, ...positions]);
       if (iteration === 0 && secondOrder > misfit / 2)
-        this.orbits = this.orbitsNear([0, 1].map((craft) => this.smoothedPositions(craft)));
+        this.orbits = this.orbitsNear(this.orbits.map(({ position }) => position));
       else if (this.bench.settings.observable !== 'range') return;
     }
   }

@@ -1,0 +1,51 @@
+import { once } from 'node:events';
+import { Worker } from 'node:worker_threads';
+import { InputError } from '../base/input-error.js';
+import { handledLater } from '../base/jobs.js';
+import type { DataRecord } from '../base/records.js';
+import type { GravityField } from '../moon/field.js';
+import { DAY } from '../moon/time.js';
+import { mergeByTime } from '../streams/merge-by-time.js';
+import type { Source } from '../streams/source.js';
+import type { PlanOptions } from './simulate-plan.js';
+import type { SimulatorReply } from './simulator-thread.js';
+
+export interface SimulatedMission {
+  readonly truth: GravityField;
+  /** Can be read once. */
+  readonly source: Source;
+  stop(): Promise<unknown>;
+}
+
+/** The simulator on a thread of its own, one day ahead of whoever reads. */
+export async function startSimulation(options: PlanOptions): Promise<SimulatedMission> {
+  const thread = new Worker(new URL('simulator-thread.js', import.meta.url), { workerData: options });
+
+  async function ask(): Promise<SimulatorReply> {
+    thread.postMessage('next');
+    const [reply] = (await once(thread, 'message')) as [SimulatorReply];
+    if (reply.badInput === undefined) return reply;
+    await thread.terminate();
+    throw new InputError(reply.badInput);
+  }
+
+  const { truth } = await ask();
+  let coming = handledLater(ask());
+  async function* days(): AsyncGenerator<DataRecord[]> {
+    for (let { records } = await coming; records; { records } = await coming) {
+      coming = handledLater(ask());
+      yield records;
+    }
+  }
+  return {
+    truth: truth!,
+    source: {
+      span: { start: options.start, end: options.start + options.days * DAY },
+      hasOrbits: true,
+      isLunar: true,
+      simulated: true,
+      read: () => mergeByTime([{ start: -Infinity, open: days }]),
+    },
+    stop: () => thread.terminate(),
+  };
+}
