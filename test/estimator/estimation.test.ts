@@ -1,0 +1,85 @@
+// Closed loops on simulated data. The reference run and the dense form guard against a mistake that simulator
+// and estimator share.
+import { expect, test } from 'vitest';
+import { Estimation } from '#dist/estimator/estimation.js';
+import { degreeTwoMoon } from '../../src/moon/field.js';
+import { kaulaSigma } from '../../src/moon/spectrum.js';
+import {
+  arcsOf,
+  errorsOf,
+  estimateFrom,
+  localJobs,
+  NO_NOISE,
+  problemOf,
+  simulateMission,
+  WHITE_NOISE,
+} from '../support/mission.js';
+
+const degree = 16;
+const OBSERVABLES = ['range', 'rate', 'acceleration'];
+
+const noisy = simulateMission({ days: 14, degree, sampling: 30 });
+const noisyArcs = arcsOf(noisy.records);
+
+test('noise-free records give back the true field to 1e-13', async () => {
+  const { truth, records } = simulateMission({ days: 14, degree: 8, sampling: 15, noise: NO_NOISE });
+  const arcs = arcsOf(records);
+  for (const observable of OBSERVABLES) {
+    const { solution } = await estimateFrom(
+      arcs,
+      problemOf(truth, { degree: 8, observable, weights: 'fixed', sigmaRanging: WHITE_NOISE[observable] }),
+      0,
+    );
+    expect(errorsOf(solution.field, truth).largest).toBeLessThan(1e-13);
+  }
+});
+
+test.each(OBSERVABLES)(
+  'from GM and degree 2 alone, the errors of the %s match the formal ones',
+  async (observable) => {
+    const { solution, converged } = await estimateFrom(
+      noisyArcs,
+      problemOf(degreeTwoMoon(), { degree, observable }),
+    );
+    expect({ converged, constrained: solution.constrained }).toEqual({ converged: true, constrained: false });
+    expect(Math.abs(errorsOf(solution.field, noisy.truth).sigmasRms - 1)).toBeLessThan(0.15);
+    expect(Math.abs(solution.sigma0 - 1)).toBeLessThan(0.02);
+  },
+);
+
+test('arcs with an error that only their variance component sees lose their weight', async () => {
+  const spoiled = new Set(noisyArcs.filter((_, i) => i % 40 === 7).map(({ time }) => time));
+  const arcs = noisyArcs.map((arc) =>
+    spoiled.has(arc.time)
+      ? { ...arc, rate: arc.rate.map((value, i) => value + 5e-5 * Math.sin(i / 4)) }
+      : arc,
+  );
+  const { passes, solution, outcomes, converged } = await estimateFrom(
+    arcs,
+    problemOf(noisy.truth, { degree }),
+  );
+  expect(converged).toBe(true);
+  for (const [time, { quality }] of outcomes) expect(quality.weightSigma > 1e-5).toBe(spoiled.has(time));
+  expect(passes[0].sigma0).toBeGreaterThan(3);
+  expect(Math.abs(errorsOf(solution.field, noisy.truth).sigmasRms - 1)).toBeLessThan(0.15);
+});
+
+test("there is a live solution from the first arc on, held by Kaula's rule", async () => {
+  const estimation = new Estimation(problemOf(degreeTwoMoon(), { degree }), localJobs(), 1);
+  expect(await estimation.liveSolution()).toBeUndefined();
+  await estimation.add(noisyArcs[0]);
+  const { field, constrained, arcs, sigma0 } = await estimation.liveSolution();
+  expect({ constrained, arcs }).toEqual({ constrained: true, arcs: 1 });
+  expect(field.c.every(Number.isFinite)).toBe(true);
+  expect(field.errors.c.at(-1)).toBeLessThanOrEqual(sigma0 * kaulaSigma(degree));
+});
+
+test('too few arcs are held by the constraint, or without it name what is not determined', async () => {
+  const few = noisyArcs.slice(0, 5);
+  const { solution } = await estimateFrom(few, problemOf(degreeTwoMoon(), { degree }));
+  expect(solution.constrained).toBe(true);
+  expect(errorsOf(solution.field, noisy.truth).sigmasRms).toBeLessThan(3);
+  await expect(estimateFrom(few, problemOf(degreeTwoMoon(), { degree, kaula: 'off' }))).rejects.toThrow(
+    /^[CS]\(\d+,\d+\) is not determined by the 5 arcs/,
+  );
+});

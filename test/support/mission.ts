@@ -1,0 +1,92 @@
+// Small simulated missions, and the estimator on them, without files or threads. The built code is used,
+// because the test runner's own module loading makes hot loops several times slower.
+import { inThisThread } from '#dist/base/jobs.js';
+import { resolveOptions } from '#dist/cli/options.js';
+import { ARC_OPTIONS, preprocessingOf } from '#dist/cli/run-options.js';
+import { Estimation } from '#dist/estimator/estimation.js';
+import { estimatorJobs } from '#dist/estimator/jobs.js';
+import { Unknowns } from '#dist/estimator/unknowns.js';
+import { chooseAlgebra } from '#dist/linalg/choose-algebra.js';
+import { coefficientIndex } from '#dist/moon/field.js';
+import { ForceModel } from '#dist/moon/forces.js';
+import { Sky } from '#dist/moon/sky.js';
+import { formation } from '#dist/simulator/formation.js';
+import { mappingOrbit } from '#dist/simulator/mapping-orbit.js';
+import { simulateDays } from '#dist/simulator/simulation.js';
+import { syntheticMoon } from '#dist/simulator/synthetic-moon.js';
+import { preprocess } from '#dist/streams/preprocess.js';
+import { ofKind, through } from './items.js';
+
+export const START = 383_832_000;
+export const FORCES = { forces: ['earth', 'tides'], k2: 0.0213, k3: 0.0073 };
+export const WHITE_NOISE = { position: 10, range: 1e-6, rate: 1e-6, acceleration: 1e-7 };
+export const NO_NOISE = { position: 0, range: 0, rate: 0, acceleration: 0 };
+
+/** The true field, and the records of all streams in time order. */
+export function simulateMission({
+  days,
+  degree,
+  sampling = 20,
+  noise = WHITE_NOISE,
+  seed = 1,
+  forces = FORCES,
+  ...more
+}) {
+  const truth = syntheticMoon(degree, seed);
+  const model = new ForceModel(truth, new Sky(), forces);
+  const duration = days * 86_400;
+  const state = formation(model, START, mappingOrbit(truth, forces.forces, START, duration), 150_000);
+  const flown = [...simulateDays({ model, start: START, state, duration, sampling, noise, seed, ...more })];
+  const records = flown.flatMap(({ ranging, orbits }) => [...ranging, ...orbits.flat()]);
+  return { truth, records: records.sort((a, b) => a.time - b.time) };
+}
+
+export const preprocessing = (flags = {}) => preprocessingOf(resolveOptions(ARC_OPTIONS, flags), true);
+export const arcsOf = (records, flags = {}) =>
+  ofKind(through(preprocess(preprocessing(flags)), records), 'arc');
+
+export const problemOf = (prior, settings) => ({
+  prior,
+  kernels: [],
+  settings: {
+    ...FORCES,
+    estimate: [],
+    observable: 'rate',
+    sigmaPosition: 10,
+    sigmaRanging: 1e-6,
+    weights: 'vce',
+    kaula: 'auto',
+    ...settings,
+  },
+});
+
+export const localJobs = () => inThisThread(estimatorJobs(chooseAlgebra('auto')));
+
+/** The solution of each pass, and each arc's last outcome. */
+export async function estimateFrom(arcs, problem, laterPasses?: number, jobs = localJobs()) {
+  const estimation = new Estimation(problem, jobs, 2);
+  const outcomes = new Map();
+  for (const arc of arcs) outcomes.set(arc.time, await estimation.add(arc));
+  const archive = {
+    async *arcs() {
+      yield* arcs;
+    },
+    revise: async (arc, outcome) => void outcomes.set(arc.time, outcome),
+  };
+  const passes = [];
+  for await (const solution of estimation.refine(archive, laterPasses)) passes.push(solution);
+  return { passes, solution: passes.at(-1), outcomes, converged: estimation.converged };
+}
+
+/** Of the estimated coefficients against another field: absolute, and in the first one's formal sigmas. */
+export function errorsOf(field, other) {
+  const errors = new Unknowns(field.degree).coefficients.map(({ kind, n, m }) => {
+    const i = coefficientIndex(n, m);
+    const error = Math.abs(field[kind][i] - (other[kind][i] ?? 0));
+    return { error, sigmas: error / field.errors[kind][i] };
+  });
+  return {
+    largest: Math.max(...errors.map(({ error }) => error)),
+    sigmasRms: Math.sqrt(errors.reduce((sum, { sigmas }) => sum + sigmas ** 2, 0) / errors.length),
+  };
+}

@@ -1,0 +1,18 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { parse } from 'csv-parse/sync';
+import { readGravityModel } from '../../src/formats/gravity-model.js';
+
+export const readModel = (path: string) =>
+  readGravityModel(path, (message) => {
+    throw new Error(message);
+  });
+
+export const readTable = (path: string) =>
+  parse(readFileSync(path), { columns: true }) as Record<string, string>[];
+
+export const readResults = (out: string) => ({
+  summary: JSON.parse(readFileSync(join(out, 'summary.json'), 'utf8')),
+  flags: readTable(join(out, 'flags.csv')),
+  arcs: readTable(join(out, 'arcs.csv')),
+});
