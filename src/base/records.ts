@@ -59,6 +59,8 @@ export interface SetAside {
   readonly reason: Reason;
   /** The value and limit that fired, or the file and line. May hold text from the input. */
   readonly detail: string;
+  /** Its range, rate and acceleration, or its x, y and z. */
+  readonly values?: Vector;
   /** The event time under which it is booked, where that is later than `time`. */
   readonly noticedAt?: number;
 }
@@ -99,7 +101,11 @@ export interface Arc {
 export type Item = SourceItem | Watermark | Epoch | Arc;
 
 export function setAside(record: DataRecord, reason: Reason, detail: string = ''): SetAside {
-  return { kind: 'set-aside', time: record.time, stream: record.kind, reason, detail };
+  const values: Vector =
+    record.kind === 'ranging'
+      ? [record.range, record.rate, record.acceleration]
+      : [record.x, record.y, record.z];
+  return { kind: 'set-aside', time: record.time, stream: record.kind, reason, detail, values };
 }
 
 export function isRecord(item: Item): item is DataRecord {

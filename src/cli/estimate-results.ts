@@ -4,8 +4,9 @@ import { difference, type GravityField } from '../moon/field.js';
 import { Sky } from '../moon/sky.js';
 import { selenoidRms } from '../moon/spectrum.js';
 import { toIso } from '../moon/time.js';
-import { solutionGfc, writeWhole } from '../store/result-files.js';
+import { writeWhole } from '../store/result-files.js';
 import type { Ledger } from '../streams/ledger.js';
+import { historyOf } from '../streams/run-history.js';
 import type { RunInfo } from '../streams/run-view.js';
 import { flagOf } from './options.js';
 import { printReport, writeSummary, writeTables } from './report.js';
@@ -26,6 +27,22 @@ function selenoidDifference(solution: GravityField, reference: GravityField | un
   return reference && selenoidRms(difference(solution, reference), solution.radius);
 }
 
+/** How a solution was made, for the head of its file. */
+export function headOf(
+  { simulated, span }: RunInfo,
+  sky: Sky,
+  settings: RunSettings,
+): Record<string, string> {
+  const options = Object.entries(settings).map(([name, value]) => [`option_${flagOf(name).slice(2)}`, value]);
+  return {
+    body: 'moon',
+    ...sky.description,
+    data: simulated ? 'simulated' : 'measured',
+    first_epoch: toIso(span.start),
+    ...(Object.fromEntries(options) as RunSettings),
+  };
+}
+
 export async function writeEstimate({
   ledger,
   info,
@@ -41,16 +58,9 @@ export async function writeEstimate({
     formalError: selenoidRms(field.errors!, field.radius),
     differenceToReference: selenoidDifference(field, info.reference),
   };
-  const head = {
-    body: 'moon',
-    frame,
-    ephemeris,
-    data: `${info.simulated ? 'simulated, ' : ''}${toIso(info.span.start)} to ${toIso(solution.time)} TDB`,
-    ...Object.fromEntries(
-      Object.entries(settings).map(([name, value]) => [`option_${flagOf(name).slice(2)}`, value]),
-    ),
-  };
-  await writeWhole(ledger.store.folder, 'solution.gfc', [solutionGfc(solution, head)]);
+  await writeWhole(ledger.store.folder, 'solution.gfc', [
+    await historyOf(ledger.store).solutionFile(solution),
+  ]);
   await writeTables(ledger);
   await writeSummary(ledger, {
     sigma0,

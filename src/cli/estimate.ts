@@ -10,7 +10,7 @@ import { Run } from '../streams/run.js';
 import type { RunInfo } from '../streams/run-view.js';
 import type { Source } from '../streams/source.js';
 import { WorkerPool } from '../streams/worker-pool.js';
-import { writeEstimate } from './estimate-results.js';
+import { headOf, writeEstimate } from './estimate-results.js';
 import { loadProblem } from './load-problem.js';
 import { present, speedOf } from './present.js';
 import { writeTables } from './report.js';
@@ -72,6 +72,7 @@ export async function estimate(
   const ledger = new Ledger(store, ground);
   try {
     say(`Run ${store.folder}: degree ${options.degree}, ${pool.threads} threads, ${pool.algebraName}`);
+    await store.putMeta('head', headOf(info, sky, settings));
     const stage = new EstimateStage(problem, pool, ledger, {
       passes: options.passes,
       watched: !options.headless,

@@ -28,6 +28,8 @@ const PASSES_BEFORE_REWEIGHTING = 4;
 const MAX_CORRECTED_SHARE = 1 / 3;
 /** The trace is about 1 % of an arc's redundancy, so a few probes give its sigma to 0.1 %. */
 const PROBES = 4;
+/** They give a map of the formal error to about a fifth at each point. */
+const ERROR_DRAWS = 12;
 
 /** The stored arcs, as later passes need them. */
 export interface ArcArchive {
@@ -105,7 +107,7 @@ export class Estimation {
       if (this.equations.totals.arcs === 0) return undefined;
       const adjustment = await this.solver.solveConstrained(this.state.linearisedAt, this.liveSigma0);
       this.liveSigma0 = adjustment.sigma0;
-      return { ...this.solution(adjustment), time };
+      return { ...(await this.solution(adjustment)), time };
     });
   }
 
@@ -121,7 +123,7 @@ export class Estimation {
       const settled =
         this.problem.settings.weights === 'fixed' || (state.refinements > 0 && haveSettled(state.weights));
       this.converged = step < CONVERGED_STEP && settled;
-      yield this.solution(adjustment);
+      yield await this.solution(adjustment);
       if (this.converged || state.refinements >= laterPasses) return;
 
       const slow =
@@ -141,9 +143,10 @@ export class Estimation {
     }
   }
 
-  private solution(adjustment: Adjustment): Solution {
+  private async solution(adjustment: Adjustment): Promise<Solution> {
+    const draws = await this.solver.drawProbes(ERROR_DRAWS);
     const { time, pass } = this.state;
-    return solutionOf(this.problem, this.unknowns, adjustment, {
+    return solutionOf(this.problem, this.unknowns, adjustment, draws, {
       time,
       pass,
       arcs: this.equations.totals.arcs,

@@ -1,3 +1,4 @@
+import type { Matrix } from '../linalg/matrix.js';
 import { type GravityField, withDegree } from '../moon/field.js';
 import { correctedSettings, type Problem } from './problem.js';
 import type { Adjustment } from './solver.js';
@@ -15,6 +16,11 @@ export interface Solution {
   readonly arcs: number;
   /** To the estimated degree, with formal errors. */
   readonly field: GravityField;
+  /**
+   * A few random fields whose covariance is the solution's: C, then S, at coefficientIndex. The RMS of any
+   * functional over them estimates its formal error, correlations included.
+   */
+  readonly errorDraws: readonly Float32Array[];
   readonly sigma0: number;
   /** Whether Kaula's rule holds it. */
   readonly constrained: boolean;
@@ -26,6 +32,7 @@ export function solutionOf(
   { prior, settings }: Problem,
   unknowns: Unknowns,
   { correction, sigmas, sigma0, constrained }: Adjustment,
+  probes: Matrix,
   extent: Pick<Solution, 'time' | 'pass' | 'arcs'>,
 ): Solution {
   const values = correctedSettings(settings, unknowns, correction);
@@ -38,6 +45,12 @@ export function solutionOf(
       // Without the tides in the model, their mean stays in the coefficients.
       tideSystem: settings.forces.includes('tides') ? 'tide_free' : 'zero_tide',
     },
+    errorDraws: Array.from({ length: probes.columns }, (_, j) => {
+      const { c, s } = unknowns.toCoefficients(
+        sigmas.map((__, i) => sigma0 * probes.data[i * probes.stride + j]),
+      );
+      return Float32Array.from([...c, ...s]);
+    }),
     sigma0,
     constrained,
     parameters: Object.fromEntries(

@@ -5,6 +5,7 @@ import { pipeline } from 'node:stream/promises';
 import type { Solution } from '../estimator/solution.js';
 import { csvRow } from '../formats/csv.js';
 import { formatGfc } from '../formats/gfc.js';
+import { toIso } from '../moon/time.js';
 import type { SegmentSummary } from './summaries.js';
 
 /** A reader never sees half a file, and a failed write leaves the one before. */
@@ -59,6 +60,7 @@ export function solutionGfc(solution: Solution, head: Readonly<Record<string, st
   ]);
   return formatGfc(solution.field, {
     ...head,
+    last_epoch: toIso(solution.time),
     arcs: String(solution.arcs),
     passes_made: String(solution.pass),
     sigma0: String(solution.sigma0),

@@ -17,8 +17,6 @@ const keyOf = (table: Table, index: number | string): string =>
   `${table}/${typeof index === 'number' ? String(index).padStart(10, '0') : index}`;
 
 export interface LogEntry {
-  /** Counts the segments from 0. */
-  readonly index: number;
   readonly segment: LoggedSegment;
   readonly findings?: ArcFindings;
 }
@@ -79,8 +77,8 @@ export class RunStore {
   }
 
   /** One batch: a segment is stored with its arc, its flags and its end, where the input resumes, or not at all. */
-  append(index: number, segment: LoggedSegment, arc: Arc | undefined): Promise<void> {
-    return this.putAll(index, { segment, arc });
+  append(segment: LoggedSegment, arc: Arc | undefined): Promise<void> {
+    return this.putAll(segment.index, { segment, arc });
   }
 
   putFindings(index: number, findings: ArcFindings, residuals: Float32Array | undefined): Promise<void> {
@@ -98,12 +96,12 @@ export class RunStore {
 
   async entry(index: number): Promise<LogEntry | undefined> {
     const segment = await this.get<LoggedSegment>('segment', index);
-    return segment && { index, segment, findings: await this.get('findings', index) };
+    return segment && { segment, findings: await this.get('findings', index) };
   }
 
   async *entries(): AsyncGenerator<LogEntry> {
     for await (const [index, segment] of this.all<LoggedSegment>('segment')) {
-      yield { index, segment, findings: segment.arc && (await this.get('findings', index)) };
+      yield { segment, findings: segment.arc && (await this.get('findings', index)) };
     }
   }
 

@@ -39,6 +39,8 @@ export interface ArcSummary {
 
 /** A stretch of mission time whose records are all accounted for. Segments adjoin, and hold at most one arc. */
 export interface SegmentSummary {
+  /** Counts the segments from 0. */
+  readonly index: number;
   readonly from: number;
   /** Exclusive. */
   readonly until: number;

@@ -112,7 +112,7 @@ export class EstimateStage implements ArcStage {
       async *arcs() {
         revised = 0;
         for await (const arc of ledger.arcs(-Infinity, estimation.state.time)) {
-          await host.waitWhilePaused();
+          for (let wait = host.waitWhilePaused(); wait; wait = host.waitWhilePaused()) await wait;
           yield arc;
         }
       },

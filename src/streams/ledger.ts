@@ -40,25 +40,26 @@ export class Ledger {
 
   /** Takes over what an earlier process logged. */
   async restore(): Promise<void> {
-    for await (const { index, segment, findings } of this.store.entries()) {
-      this.note(index, segment);
+    for await (const { segment, findings } of this.store.entries()) {
+      this.note(segment);
       if (findings || !segment.arc) this.tally.add(summaryOf(segment, findings));
     }
   }
 
   /** Segments are written in the order of the calls, and none after a write has failed. */
   append({ from, until, arc, used, setAside, orbit }: Segment): Promise<void> {
+    const index = this.length;
     const segment: LoggedSegment = {
+      index,
       from,
       until,
       used,
       setAside: this.ground?.place(setAside, orbit) ?? setAside,
       arc: arc && { start: arc.time, end: arcEnd(arc), step: arc.step, track: this.ground?.ofArc(arc) },
     };
-    const index = this.length;
-    this.note(index, segment);
+    this.note(segment);
     const written = this.lastWrite.then(async () => {
-      await this.store.append(index, segment, arc);
+      await this.store.append(segment, arc);
       if (!arc) this.publish(summaryOf(segment));
     });
     return (this.lastWrite = handledLater(written));
@@ -77,22 +78,19 @@ export class Ledger {
   /** Records what was found in a logged arc, in place of what an earlier pass found. */
   async assess(arc: Arc, { quality, dropped, residuals }: Assessment): Promise<void> {
     await this.lastWrite;
-    const {
-      index,
-      segment,
-      findings: earlier,
-    } = (await this.store.entry(this.indices.get(arc.time)!)) as LogEntry;
+    const { segment, findings: earlier } = (await this.store.entry(this.indices.get(arc.time)!)) as LogEntry;
     const setAside = dropped.map(({ epoch, reason, detail }): Flag => {
       const time = arc.time + epoch * arc.step;
       const place = arc.positions && this.ground?.pointAt(time, arc.positions[0].subarray(3 * epoch));
-      return { kind: 'set-aside', time, stream: 'ranging', reason, detail, place };
+      const values = [arc.range[epoch], arc.rate[epoch], arc.acceleration[epoch]] as const;
+      return { kind: 'set-aside', time, stream: 'ranging', reason, detail, values, place };
     });
-    await this.store.putFindings(index, { quality, setAside }, residuals);
+    await this.store.putFindings(segment.index, { quality, setAside }, residuals);
     if (earlier) this.tally.add(summaryOf(segment, earlier), -1);
     this.publish(summaryOf(segment, { quality, setAside }));
   }
 
-  private note(index: number, { until, arc }: LoggedSegment): void {
+  private note({ index, until, arc }: LoggedSegment): void {
     this.length = index + 1;
     this.frontier = until;
     if (arc) this.indices.set(arc.start, index);

@@ -31,6 +31,11 @@ export class ReplayClock {
   setPaused(paused: boolean): void {
     this.paused = paused;
     this.restart();
+    this.wake();
+  }
+
+  /** Has those who wait for the end of a pause ask again. */
+  wake(): void {
     this.resumed.notify();
   }
 

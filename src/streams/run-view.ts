@@ -4,6 +4,7 @@ import type { Observable, StreamName } from '../base/records.js';
 import type { Estimate, Solution } from '../estimator/solution.js';
 import type { GravityField } from '../moon/field.js';
 import type { ArcSummary, GroundPoint, RecordCount, SegmentSummary } from '../store/summaries.js';
+import type { RunHistory } from './run-history.js';
 
 export type { ArcSummary, Estimate, GroundPoint, RecordCount, SegmentSummary, Solution };
 
@@ -44,6 +45,8 @@ export interface RunStatus {
   readonly spacecraft?: readonly [GroundPoint, GroundPoint];
   readonly arcs: number;
   readonly records: Record<StreamName, RecordCount>;
+  /** The streams of a live source that the others are waiting for. */
+  readonly silent?: readonly StreamName[];
   readonly error?: string;
 }
 
@@ -57,6 +60,9 @@ export interface RunView {
   readonly segment$: Stream<SegmentSummary>;
   /** The stored segments, in time order. */
   segments(): AsyncIterable<SegmentSummary>;
+  readonly history: RunHistory;
+  /** Lets the replay run until one more arc has closed, and pauses. */
+  step(): void;
   pause(): void;
   play(): void;
   setSpeed(speed: number | 'max'): void;

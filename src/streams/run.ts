@@ -8,6 +8,7 @@ import type { Ledger } from './ledger.js';
 import { preprocess, type Preprocessing } from './preprocess.js';
 import { pulled } from './pulled.js';
 import { ReplayClock, type Speed } from './replay-clock.js';
+import { historyOf, type RunHistory } from './run-history.js';
 import { RunMonitor } from './run-monitor.js';
 import type { RunInfo, RunStatus, RunView, SegmentSummary, Solution } from './run-view.js';
 import type { Source } from './source.js';
@@ -31,6 +32,8 @@ export class Run implements RunView {
   readonly status$: Observable<RunStatus>;
   readonly solution$: Observable<Solution>;
   readonly segment$: Observable<SegmentSummary>;
+  readonly history: RunHistory;
+  private stepping = false;
   private readonly clock: ReplayClock;
   private readonly monitor: RunMonitor;
   /** Errors when the run is to end early. */
@@ -38,6 +41,7 @@ export class Run implements RunView {
 
   constructor(private readonly parts: RunParts) {
     this.info = parts.info;
+    this.history = historyOf(parts.ledger.store);
     this.clock = new ReplayClock(parts.speed);
     this.monitor = new RunMonitor(parts.info.span, this.clock, parts.ledger.tally, parts.ground);
     this.status$ = this.monitor.status$;
@@ -55,13 +59,19 @@ export class Run implements RunView {
   }
 
   pause(): void {
-    this.clock.setPaused(true);
-    this.monitor.refresh();
+    this.setPaused(true);
   }
 
   play(): void {
-    this.clock.setPaused(false);
-    this.monitor.refresh();
+    this.setPaused(false);
+  }
+
+  step(): void {
+    // Only the stream has arcs to step through.
+    if (this.status.phase !== 'streaming') return;
+    this.setPaused(true);
+    this.stepping = true;
+    this.clock.wake();
   }
 
   setSpeed(speed: Speed): void {
@@ -79,6 +89,7 @@ export class Run implements RunView {
     try {
       await Promise.race([lastValueFrom(this.abort$), handledLater(this.work())]);
       await conclude();
+      await this.parts.ledger.store.putMeta('finishedAt', this.parts.ledger.frontier);
       this.monitor.report({ phase: 'done', pass: this.status.pass, progress: 1 });
     } catch (error) {
       this.abort(error);
@@ -94,8 +105,15 @@ export class Run implements RunView {
     }
   }
 
+  private setPaused(paused: boolean): void {
+    this.stepping = false;
+    this.clock.setPaused(paused);
+    this.monitor.refresh();
+  }
+
   private async work(): Promise<void> {
     const { ledger, stage } = this.parts;
+    await ledger.store.putMeta('info', this.info);
     await ledger.restore();
     const lastTaken = await stage.start({
       report: (progress) => this.monitor.report(progress),
@@ -117,11 +135,12 @@ export class Run implements RunView {
     const credit = new Credit(stage.concurrency);
     const dispatch = (segment: Segment): Promise<unknown> => {
       credit.take();
+      if (segment.arc) this.stepping = false;
       return handledLater(Promise.all([ledger.append(segment), segment.arc && stage.take(segment.arc)]));
     };
     return pulled(
       () => source.read(frontier - WARM_UP),
-      ({ time }) => credit.wait() ?? (time < frontier ? undefined : this.clock.wait(time)),
+      ({ time }) => credit.wait() ?? (time < frontier || this.stepping ? undefined : this.clock.wait(time)),
     ).pipe(
       tap((item) => this.monitor.see(item)),
       preprocess(preprocessing, frontier),
