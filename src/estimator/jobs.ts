@@ -1,21 +1,28 @@
 import { RecentCache } from '../base/recent-cache.js';
+import type { Arc } from '../base/records.js';
 import type { Algebra } from '../linalg/algebra.js';
 import { type TileJobs, tileJobs } from '../linalg/tile-jobs.js';
 import { arcEquations, type ArcOutcome, type ArcRequest } from './arc/arc-equations.js';
+import { type ArcResiduals, arcResiduals } from './arc/residuals.js';
 import { Workbench } from './arc/workbench.js';
 import type { Linearisation } from './problem.js';
+
+/** Validation takes several models in turn. */
+const MODELS_KEPT = 4;
 
 /** All the heavy work of an estimate, as one thread does it. */
 export type EstimatorJobs = TileJobs & {
   arcEquations(input: ArcRequest & { model: Linearisation }): ArcOutcome;
+  arcResiduals(input: { model: Linearisation; arc: Arc }): ArcResiduals;
 };
 
 export function estimatorJobs(algebra: Algebra): EstimatorJobs {
-  const benches = new RecentCache<Workbench>(1);
+  const benches = new RecentCache<Workbench>(MODELS_KEPT);
   const benchFor = (model: Linearisation): Workbench =>
     benches.get(model.id, () => new Workbench(model, algebra));
   return {
     ...tileJobs(algebra),
+    arcResiduals: ({ model, arc }) => arcResiduals(benchFor(model), arc),
     arcEquations: ({ model, ...request }) => arcEquations(benchFor(model), request),
   };
 }

@@ -31,6 +31,7 @@ export class WorkerPool {
       ((input: unknown) => this.run({ name, input })) as Remote<EstimatorJobs>[K];
     this.jobs = {
       arcEquations: remote('arcEquations'),
+      arcResiduals: remote('arcResiduals'),
       updatePanel: remote('updatePanel'),
       copyPanel: remote('copyPanel'),
       factorDiagonal: remote('factorDiagonal'),
@@ -43,7 +44,7 @@ export class WorkerPool {
   /** The time spent on matrices rather than arcs, as that of the whole machine. */
   get matrixMs(): number {
     return (
-      [...this.busyMs].reduce((sum, [name, ms]) => sum + (name === 'arcEquations' ? 0 : ms), 0) / this.threads
+      [...this.busyMs].reduce((sum, [name, ms]) => sum + (name.startsWith('arc') ? 0 : ms), 0) / this.threads
     );
   }
 

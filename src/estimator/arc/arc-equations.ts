@@ -2,9 +2,9 @@
 import type { Arc } from '../../base/records.js';
 import { sumOfSquares } from '../../base/statistics.js';
 import { block, clear, columnVector, matrix, type Matrix, rowVector } from '../../linalg/matrix.js';
-import { ArcFit, NOISE_FLOOR, UnfitArc } from './arc-fit.js';
+import { ArcFit, NOISE_FLOOR, UnfitArc, unlessUnfit } from './arc-fit.js';
 import { type ForceResponse, forceResponse } from './force-response.js';
-import type { LocalSystem } from './local-system.js';
+import { rangingResiduals } from './residuals.js';
 import type { Spike } from './spikes.js';
 import type { Workbench } from './workbench.js';
 
@@ -45,23 +45,6 @@ export type ArcOutcome =
 
 /** The variance component needs some redundancy to rest on. */
 const MIN_REDUNDANCY = 5;
-
-function rangingResiduals(system: LocalSystem): {
-  residuals: Float32Array;
-  leftOverSquares: number;
-  squares: number;
-} {
-  const { projection, residuals } = system.groups[0];
-  const leftOver = projection.leftOver(residuals);
-  const inBand = system.firstResiduals();
-  const fitted = projection.series(inBand.coordinates);
-  const leftOverSquares = sumOfSquares(leftOver);
-  return {
-    residuals: Float32Array.from(leftOver, (value, i) => (projection.observed[i] ? value + fitted[i] : NaN)),
-    leftOverSquares,
-    squares: leftOverSquares + inBand.squares,
-  };
-}
 
 /** Yields the transposed partials G of the force at the nodes, some unknowns at a time, with their scale. */
 function* partialBlocks(
@@ -147,17 +130,13 @@ function equationsOf(fit: ArcFit, request: ArcRequest): ArcOutcome {
       sigma: request.probes && partialRedundancy >= MIN_REDUNDANCY ? component : fit.noise,
       spikes: fit.spikes,
       residuals: ranging.residuals,
-      residualRms: Math.sqrt(ranging.squares / projection.observedCount),
+      residualRms: ranging.residualRms,
     },
   };
 }
 
 export function arcEquations(bench: Workbench, request: ArcRequest): ArcOutcome {
-  try {
-    return equationsOf(new ArcFit(request.arc, bench), request);
-  } catch (error) {
-    if (!(error instanceof UnfitArc)) throw error;
-    if (request.rows) clear(request.rows);
-    return { unfit: error.message };
-  }
+  const outcome: ArcOutcome = unlessUnfit(() => equationsOf(new ArcFit(request.arc, bench), request));
+  if (outcome.unfit !== undefined && request.rows) clear(request.rows);
+  return outcome;
 }

@@ -30,6 +30,16 @@ const RANGING_ITERATIONS = 2;
 /** No lunar orbit goes through the arc's positions. */
 export class UnfitArc extends Error {}
 
+/** What `use` gives, or why the arc is unfit. */
+export function unlessUnfit<T>(use: () => T): T | { readonly unfit: string } {
+  try {
+    return use();
+  } catch (error) {
+    if (error instanceof UnfitArc) return { unfit: error.message };
+    throw error;
+  }
+}
+
 /** Fits both orbits of an arc to its records in a given field, and screens its ranging. */
 export class ArcFit {
   readonly layout: ArcLayout;
@@ -45,6 +55,7 @@ export class ArcFit {
   constructor(
     readonly arc: Arc,
     readonly bench: Workbench,
+    private readonly dropsSpikes: boolean = true,
   ) {
     const count = arc.range.length;
     const { missing, biasStarts, positionVectors } = (this.layout = arcLayout(arc, bench.settings));
@@ -183,6 +194,7 @@ export class ArcFit {
         : Math.max(floor, Math.sqrt(sumOfSquares(projection.leftOver(residuals)) / projection.freedom));
 
     let projection = project(this.layout.cycles);
+    if (!this.dropsSpikes) return { projection, spikes: [], noise: noiseOf(projection) };
     let spikes = dropSpikes(projection, residuals, 10 * floor);
     if (noiseOf(project(0, spikes)) < NARROW_BAND_NOISE * noiseOf(projection)) {
       spikes = dropSpikes(project(0), residuals, 10 * floor);

@@ -1,4 +1,3 @@
-import { sumOfSquares } from '../../base/statistics.js';
 import type { Algebra } from '../../linalg/algebra.js';
 import { Householder } from '../../linalg/householder.js';
 import { block, matrix, type Matrix, rowOf, scale } from '../../linalg/matrix.js';
@@ -48,11 +47,11 @@ export class LocalSystem {
   }
 
   /** The first group's residuals once the arc's own unknowns are fitted: its coordinates, in its own unit. */
-  firstResiduals(): { coordinates: Float64Array; squares: number } {
+  firstResiduals(): Float64Array {
     const { projection, sigma } = this.groups[0];
     const coordinates = this.qr.fit(this.observations).residuals.slice(0, projection.basis.rows);
     scale(coordinates, sigma);
-    return { coordinates, squares: sumOfSquares(coordinates) };
+    return coordinates;
   }
 
   private fill(
