@@ -2,6 +2,7 @@ import type { Arc } from '../base/records.js';
 import type { Solution } from '../estimator/solution.js';
 import { solutionGfc } from '../store/result-files.js';
 import type { RunStore } from '../store/run-store.js';
+import { type SegmentSummary, summaryOf } from '../store/summaries.js';
 
 export interface ArcRecords {
   /** With its spikes still in it; what was set aside before the arc closed is NaN. */
@@ -17,6 +18,7 @@ export interface RunHistory {
   solution(index: number): Promise<Solution | undefined>;
   /** Of the segment with this index; segments are numbered from 0 in time order. */
   arcRecords(index: number): Promise<ArcRecords | undefined>;
+  segment(index: number): Promise<SegmentSummary | undefined>;
   /** The text of an ICGEM file, with the run's settings in its head. */
   solutionFile(solution: Solution): Promise<string>;
   /** Small values that a viewer keeps with the run, such as acknowledged alarms. */
@@ -31,6 +33,10 @@ export function historyOf(store: RunStore): RunHistory {
     async arcRecords(index) {
       const arc = await store.arc(index);
       return arc && { arc, residuals: await store.residuals(index) };
+    },
+    async segment(index) {
+      const entry = await store.entry(index);
+      return entry && summaryOf(entry.segment, entry.findings);
     },
     solutionFile: async (solution) => solutionGfc(solution, (await store.meta('head')) ?? {}),
     note: (name) => store.meta(`note/${name}`),

@@ -29,7 +29,8 @@ export interface RunInfo {
 }
 
 export interface RunStatus {
-  readonly phase: 'streaming' | 'solving' | 'refining' | 'done' | 'failed';
+  /** `stopped` is a stored run that was left unfinished. */
+  readonly phase: 'streaming' | 'solving' | 'refining' | 'done' | 'failed' | 'stopped';
   /** 1 is the streaming pass. */
   readonly pass: number;
   /** Of the pass under way, from 0 to 1. */
