@@ -7,6 +7,7 @@ import { addOptions, type OptionValues, resolveOptions } from './options.js';
 import { describeSettings, newRunFolder } from './run-folder.js';
 import { ESTIMATE_OPTIONS } from './run-options.js';
 import { readScenario } from './scenario-file.js';
+import { FAULT_OPTIONS, FAULTS_FILE } from './simulate-faults.js';
 import { TRUTH_FILE } from './simulate-folder.js';
 import { SIMULATE_OPTIONS } from './simulate-options.js';
 import { startSimulation } from './simulated-source.js';
@@ -14,7 +15,7 @@ import { startSimulation } from './simulated-source.js';
 const SCENARIO = fileURLToPath(new URL('../../replay/demo.json', import.meta.url));
 
 const { days, sampling, seed } = SIMULATE_OPTIONS;
-const MISSION_OPTIONS = { days, sampling, seed } as const;
+const MISSION_OPTIONS = { days, sampling, seed, ...FAULT_OPTIONS } as const;
 const DEMO_OPTIONS = { ...MISSION_OPTIONS, ...ESTIMATE_OPTIONS } as const;
 type DemoOptions = OptionValues<typeof DEMO_OPTIONS>;
 
@@ -30,14 +31,16 @@ function demoOptions(): typeof DEMO_OPTIONS {
 
 async function demo(options: DemoOptions): Promise<void> {
   const out = options.out ?? (await newRunFolder('demo'));
-  const { source, truth, stop } = await startSimulation({
+  const { source, truth, faultsCsv, stop } = await startSimulation({
     ...resolveOptions(SIMULATE_OPTIONS, {}),
     ...options,
   });
   try {
     const settings = describeSettings(Object.keys(MISSION_OPTIONS), options);
-    const conclude = (): Promise<void> =>
-      writeWhole(out, TRUTH_FILE, [formatGfc(truth, { comment: 'The true field of SIMULATED data' })]);
+    const conclude = async (): Promise<void> => {
+      await writeWhole(out, TRUTH_FILE, [formatGfc(truth, { comment: 'The true field of SIMULATED data' })]);
+      await writeWhole(out, FAULTS_FILE, [faultsCsv]);
+    };
     await estimate(
       { source, title: 'Demo: a synthetic Moon', reference: truth, settings, conclude },
       { ...options, out },

@@ -11,6 +11,7 @@ import {
   text,
   toggle,
 } from './options.js';
+import { FAULT_OPTIONS } from './simulate-faults.js';
 
 export const SYNTHETIC_DEGREE = 60;
 
@@ -73,6 +74,7 @@ export const SIMULATE_OPTIONS = {
     schema: numberIn(0, 1),
     default: 1e-7,
   },
+  ...FAULT_OPTIONS,
   state: {
     value: 'x,y,z,vx,vy,vz',
     help: 'start of spacecraft A: Moon-centred ICRF, m and m/s (default: a polar orbit about 55 km high)',

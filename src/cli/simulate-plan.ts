@@ -6,22 +6,25 @@ import { type GravityField, withDegree } from '../moon/field.js';
 import { ForceModel } from '../moon/forces.js';
 import { Sky } from '../moon/sky.js';
 import { DAY } from '../moon/time.js';
+import { planFaults } from '../simulator/fault-plan.js';
 import { formation, type InitialOrbit } from '../simulator/formation.js';
 import { mappingOrbit } from '../simulator/mapping-orbit.js';
-import type { Simulation } from '../simulator/simulation.js';
+import { epochsOf, type Simulation } from '../simulator/simulation.js';
 import { syntheticMoon } from '../simulator/synthetic-moon.js';
 import { readLunarModel } from './lunar-model.js';
+import { faultRatesOf } from './simulate-faults.js';
 import { type SimulateOptions, SYNTHETIC_DEGREE } from './simulate-options.js';
 import { warn } from './terminal.js';
 
 export type PlanOptions = Omit<SimulateOptions, 'out' | 'gzip' | 'config'>;
 
-async function trueField({ truth, degree, seed }: PlanOptions): Promise<GravityField> {
+/** With its formal errors, if it has any. */
+export async function trueField({ truth, degree, seed }: PlanOptions): Promise<GravityField> {
   if (truth === undefined) return syntheticMoon(degree ?? SYNTHETIC_DEGREE, seed);
   const field = await readLunarModel(truth);
   if (degree !== undefined && degree > field.degree)
     warn(`${truth}: ends at degree ${field.degree}, below --degree ${degree}`);
-  return withDegree({ ...field, errors: undefined }, Math.min(degree ?? Infinity, field.degree));
+  return withDegree(field, Math.min(degree ?? Infinity, field.degree));
 }
 
 function givenOrbit(
@@ -38,7 +41,7 @@ function givenOrbit(
 }
 
 export async function planSimulation(options: PlanOptions): Promise<Simulation> {
-  const field = await trueField(options);
+  const field = { ...(await trueField(options)), errors: undefined };
   const sky = new Sky(await readKernels(options.kernel));
   const { start, sampling, seed } = options;
   const duration = options.days * DAY;
@@ -61,5 +64,6 @@ export async function planSimulation(options: PlanOptions): Promise<Simulation> 
     rate: options.noiseRate,
     acceleration: options.noiseAcceleration,
   };
-  return { model, start, state, duration, sampling, noise, seed };
+  const faults = planFaults(faultRatesOf(options), { epochs: epochsOf(duration, sampling), sampling, seed });
+  return { model, start, state, duration, sampling, noise, seed, faults };
 }

@@ -3,7 +3,9 @@ import { formatGfc } from '../formats/gfc.js';
 import { formatDay } from '../formats/level1b-writer.js';
 import { toIso } from '../moon/time.js';
 import { simulateDays, type Simulation } from '../simulator/simulation.js';
+import { writeWhole } from '../store/result-files.js';
 import { addOptions, resolveOptions } from './options.js';
+import { faultRatesOf, FAULTS_FILE, faultsCsv } from './simulate-faults.js';
 import { claimFolder, writeDay } from './simulate-folder.js';
 import { SIMULATE_OPTIONS, type SimulateOptions } from './simulate-options.js';
 import { planSimulation } from './simulate-plan.js';
@@ -25,13 +27,17 @@ function settingsOf(options: SimulateOptions, { state, noise, model }: Simulatio
     k2: String(options.k2),
     k3: String(options.k3),
     ...Object.fromEntries(Object.entries(noise).map(([name, sigma]) => [`noise_${name}`, String(sigma)])),
+    faults_per_day:
+      Object.entries(faultRatesOf(options))
+        .map(([kind, rate]) => `${kind}=${rate}`)
+        .join() || 'none',
     state_a: stateOf(0),
     state_b: stateOf(3),
     gzip: String(options.gzip),
   };
 }
 
-/** Writes the true field and then the day folders. */
+/** Writes the true field, the list of faults, and then the day folders. */
 async function simulate(options: SimulateOptions): Promise<void> {
   const { out } = options;
   const simulation = await planSimulation(options);
@@ -40,7 +46,10 @@ async function simulate(options: SimulateOptions): Promise<void> {
   let records = 0;
   for (const day of simulateDays(simulation)) {
     // Only now, so that an orbit which fails on its first day leaves nothing behind.
-    if (records === 0) await claimFolder(out, formatGfc(truth, settingsOf(options, simulation)));
+    if (records === 0) {
+      await claimFolder(out, formatGfc(truth, settingsOf(options, simulation)));
+      if (options.faults.length > 0) await writeWhole(out, FAULTS_FILE, [faultsCsv(simulation)]);
+    }
     const files = formatDay(day, simulation.noise);
     await writeDay(out, files, options.gzip);
     records += day.ranging.length;

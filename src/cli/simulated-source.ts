@@ -12,6 +12,8 @@ import type { SimulatorReply } from './simulator-thread.js';
 
 export interface SimulatedMission {
   readonly truth: GravityField;
+  /** The content of faults.csv. */
+  readonly faultsCsv: string;
   /** Can be read once. */
   readonly source: Source;
   stop(): Promise<unknown>;
@@ -29,7 +31,7 @@ export async function startSimulation(options: PlanOptions): Promise<SimulatedMi
     throw new InputError(reply.badInput);
   }
 
-  const { truth } = await ask();
+  const { truth, faultsCsv } = await ask();
   let coming = handledLater(ask());
   async function* days(): AsyncGenerator<DataRecord[]> {
     for (let { records } = await coming; records; { records } = await coming) {
@@ -39,6 +41,7 @@ export async function startSimulation(options: PlanOptions): Promise<SimulatedMi
   }
   return {
     truth: truth!,
+    faultsCsv: faultsCsv!,
     source: {
       span: { start: options.start, end: options.start + options.days * DAY },
       hasOrbits: true,

@@ -4,11 +4,13 @@ import { isInputError } from '../base/input-error.js';
 import type { DataRecord } from '../base/records.js';
 import type { GravityField } from '../moon/field.js';
 import { recordsOf, simulateDays } from '../simulator/simulation.js';
+import { faultsCsv } from './simulate-faults.js';
 import { type PlanOptions, planSimulation } from './simulate-plan.js';
 
-/** First the true field, then each day's records, then nothing. */
+/** First the true field and the faults, then each day's records, then nothing. */
 export interface SimulatorReply {
   readonly truth?: GravityField;
+  readonly faultsCsv?: string;
   readonly records?: DataRecord[];
   readonly badInput?: string;
 }
@@ -16,7 +18,7 @@ export interface SimulatorReply {
 async function* replies(options: PlanOptions): AsyncGenerator<SimulatorReply> {
   try {
     const simulation = await planSimulation(options);
-    yield { truth: simulation.model.field };
+    yield { truth: simulation.model.field, faultsCsv: faultsCsv(simulation) };
     for (const day of simulateDays(simulation)) yield { records: recordsOf(day) };
   } catch (error) {
     if (!isInputError(error)) throw error;

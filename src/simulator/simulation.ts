@@ -1,7 +1,9 @@
 import { InputError } from '../base/input-error.js';
-import type { DataRecord } from '../base/records.js';
+import type { DataRecord, StreamName } from '../base/records.js';
 import type { ForceModel } from '../moon/forces.js';
 import { DAY, toIso } from '../moon/time.js';
+import { orbitInjector, rangingInjector } from './fault-injector.js';
+import type { Fault } from './fault-plan.js';
 import { Flight, radiusOf } from './flight.js';
 import {
   type NoiseLevels,
@@ -23,6 +25,8 @@ export interface Simulation {
   readonly sampling: number;
   readonly noise: NoiseLevels;
   readonly seed: number;
+  /** In time order. */
+  readonly faults?: readonly Fault[];
 }
 
 /** The records of one calendar day. */
@@ -38,6 +42,14 @@ const CRAFT = [0, 1] as const;
 /** Times count from noon. */
 const dayNumber = (time: number): number => Math.floor(time / DAY + 0.5);
 
+/** The number of ranging records, before any are lost. */
+export const epochsOf = (duration: number, sampling: number): number =>
+  Math.max(1, Math.round(duration / sampling));
+
+/** The time tag of a stream's record, counted from the start. */
+export const tagOf = ({ start, sampling }: Simulation, stream: StreamName, epoch: number): number =>
+  start + epoch * sampling - (stream === 'ranging' ? 0 : ORBIT_TAG_LEAD);
+
 function checkAboveSurface(state: State, { model, start }: Simulation, time: number): void {
   for (const craft of CRAFT) {
     if (radiusOf(state, craft) > model.field.radius) continue;
@@ -50,25 +62,28 @@ function checkAboveSurface(state: State, { model, start }: Simulation, time: num
 
 /** Flies the pair, a day at each pull. An orbit record lies before the first ranging record and after the last. */
 export function* simulateDays(simulation: Simulation): Generator<SimulatedDay> {
-  const { model, start, sampling, seed, noise } = simulation;
+  const { model, start, sampling, seed, noise, faults = [] } = simulation;
   const flight = new Flight(model, start, simulation.state, sampling);
   const atOrbitTag = flight.integrator.lookBack(ORBIT_TAG_LEAD);
   const measureRanging = rangingInstrument(seed, noise);
   const measureOrbit = CRAFT.map((craft) => orbitInstrument(seed, noise, craft));
-  const epochs = Math.max(1, Math.round(simulation.duration / sampling));
+  const reportRanging = rangingInjector(faults, seed, noise);
+  const reportOrbit = [orbitInjector(faults, 'orbit-a'), orbitInjector(faults, 'orbit-b')];
+  const epochs = epochsOf(simulation.duration, sampling);
 
   let day: SimulatedDay = { ranging: [], orbits: [[], []] };
   for (let epoch = 0; ; epoch++) {
     const time = start + epoch * sampling;
     checkAboveSurface(flight.integrator, simulation, time);
     const tagged = atOrbitTag();
-    for (const craft of CRAFT) day.orbits[craft].push(measureOrbit[craft](time - ORBIT_TAG_LEAD, tagged));
+    for (const craft of CRAFT)
+      day.orbits[craft].push(...reportOrbit[craft](measureOrbit[craft](time - ORBIT_TAG_LEAD, tagged)));
     if (epoch === epochs) break;
     if (epoch > 0 && dayNumber(time) !== dayNumber(time - sampling)) {
       yield day;
       day = { ranging: [], orbits: [[], []] };
     }
-    day.ranging.push(measureRanging(time, rangingOf(flight.integrator)));
+    day.ranging.push(...reportRanging(measureRanging(time, rangingOf(flight.integrator))));
     flight.advance();
   }
   yield day;
