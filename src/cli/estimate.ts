@@ -3,7 +3,7 @@ import { isInputError } from '../base/input-error.js';
 import type { Problem } from '../estimator/problem.js';
 import { type GravityField, rescale } from '../moon/field.js';
 import { Sky } from '../moon/sky.js';
-import { EstimateStage } from '../streams/estimate-stage.js';
+import { EstimateStage, LIVE_SHARE } from '../streams/estimate-stage.js';
 import { GroundTrack } from '../streams/ground-track.js';
 import { Ledger } from '../streams/ledger.js';
 import { Run } from '../streams/run.js';
@@ -12,6 +12,7 @@ import type { Source } from '../streams/source.js';
 import { WorkerPool } from '../streams/worker-pool.js';
 import { headOf, writeEstimate } from './estimate-results.js';
 import { loadProblem } from './load-problem.js';
+import { gigabytes, requireMemory } from './memory-check.js';
 import { present, speedOf } from './present.js';
 import { writeTables } from './report.js';
 import { describeSettings, digest, newRunFolder, openRun, type RunSettings } from './run-folder.js';
@@ -66,16 +67,19 @@ export async function estimate(
     reference: reference && rescale(reference, prior),
   };
   const settings = { ...settingsOf(options, problem), ...input.settings };
+  const memory = requireMemory(problem, threadsOf(options), options.maxMemory);
   const pool = new WorkerPool(threadsOf(options), options.algebra);
   const store = await openRun(options.out ?? (await newRunFolder('replay')), 'replay', settings);
   const ground = new GroundTrack(sky);
   const ledger = new Ledger(store, ground);
   try {
-    say(`Run ${store.folder}: degree ${options.degree}, ${pool.threads} threads, ${pool.algebraName}`);
+    say(
+      `Run ${store.folder}: degree ${options.degree}, about ${gigabytes(memory)} of memory, ${pool.threads} threads, ${pool.algebraName}`,
+    );
     await store.putMeta('head', headOf(info, sky, settings));
     const stage = new EstimateStage(problem, pool, ledger, {
       passes: options.passes,
-      watched: !options.headless,
+      liveShare: LIVE_SHARE[options.headless ? 'unwatched' : 'watched'],
     });
     const run = new Run({
       info,

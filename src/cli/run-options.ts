@@ -98,11 +98,17 @@ export const DASHBOARD_OPTIONS = {
   },
   headless: { help: 'no dashboard; exit when done', schema: toggle, default: false },
   host: { value: 'address', help: 'where the dashboard listens', schema: text, default: '127.0.0.1' },
-  port: { value: 'n', help: "the dashboard's port. By default a free one", schema: integerIn(0, 65_535) },
+  port: { value: 'n', help: "the dashboard's port. By default 4738, or a free one if that is taken", schema: integerIn(0, 65_535) },
   token: {
     value: 'secret',
     help: 'what a viewer must present. Off loopback one is made if none is given',
     schema: text,
+  },
+  basemap: {
+    value: 'file',
+    help: 'an equirectangular image, from 180° W to 180° E, to lay beneath the map',
+    schema: text,
+    isPath: true,
   },
 } as const satisfies OptionSpecs;
 
@@ -169,6 +175,7 @@ export const MODEL_OPTIONS = {
 
 export const MACHINE_OPTIONS = {
   threads: { value: 'n', help: 'worker threads. By default one for each core', schema: integerIn(1, 256) },
+  maxMemory: { value: 'GB', help: "refuse a run that would need more. By default the machine's memory", schema: positiveNumber },
   algebra: {
     value: 'kind',
     help: 'dense algebra: system (BLAS and LAPACK), wasm, or auto',

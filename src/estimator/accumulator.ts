@@ -5,7 +5,7 @@ import { TiledTriangle } from '../linalg/tiled-triangle.js';
 import type { Contribution } from './arc/arc-equations.js';
 
 /** Rows to a rank-k update: enough that reading and writing the matrix is a small part of it. */
-export const BATCH_ROWS = 1536;
+export const BATCH_ROWS = 1024;
 
 export interface Totals extends Contribution {
   readonly arcs: number;

@@ -25,8 +25,12 @@ export class Unknowns {
     }
   }
 
+  static count(degree: number, parameters: readonly ParameterName[]): number {
+    return (degree + 1) ** 2 - 4 + parameters.length;
+  }
+
   get size(): number {
-    return this.coefficients.length + this.parameters.length;
+    return Unknowns.count(this.degree, this.parameters);
   }
 
   name(index: number): string {

@@ -1,7 +1,7 @@
 // One thread's share of an operation on a TiledTriangle. A panel is a run of rows from the diagonal to the
 // right edge, so it starts with a square diagonal block.
 import type { Algebra } from './algebra.js';
-import { block, clear, matrix, type Matrix } from './matrix.js';
+import { block, matrix, type Matrix } from './matrix.js';
 
 export type TileJobs = {
   /** panel += factor · (the matching rows of rowsᵀ rows), where `rows` starts at the panel's first column. */
@@ -15,6 +15,9 @@ export type TileJobs = {
   /** The diagonal of (UᵀU)⁻¹ in the rows of the first of `panels`, which run to the last. */
   inverseDiagonal(input: { panels: readonly Matrix[] }): Float64Array;
 };
+
+/** The inverse is formed so many columns at a time, which bounds a thread's workspace. */
+export const INVERSE_COLUMNS = 384;
 
 const diagonalBlock = (panel: Matrix): Matrix => block(panel, 0, 0, panel.rows, panel.rows);
 
@@ -51,14 +54,18 @@ export function tileJobs(algebra: Algebra): TileJobs {
     },
     substitute: ({ panels, b, transposed }) => substitute(panels, b, transposed),
     inverseDiagonal({ panels }) {
-      const { rows: count, columns: size } = panels[0];
-      if (workspace.length < size * count) workspace = new Float64Array(size * count);
-      const columns = matrix(size, count, workspace);
-      clear(columns);
-      for (let j = 0; j < count; j++) workspace[j * count + j] = 1;
-      const { data } = substitute(panels, columns, true);
-      const squares = new Float64Array(count);
-      for (let i = 0; i < size; i++) for (let j = 0; j < count; j++) squares[j] += data[i * count + j] ** 2;
+      const { rows, columns: size } = panels[0];
+      const squares = new Float64Array(rows);
+      const width = Math.ceil(rows / Math.ceil(rows / INVERSE_COLUMNS));
+      if (workspace.length < size * width) workspace = new Float64Array(size * width);
+      for (let first = 0; first < rows; first += width) {
+        const count = Math.min(width, rows - first);
+        const columns = matrix(size, count, workspace.fill(0, 0, size * count));
+        for (let j = 0; j < count; j++) workspace[(first + j) * count + j] = 1;
+        const { data } = substitute(panels, columns, true);
+        for (let i = 0; i < size; i++)
+          for (let j = 0; j < count; j++) squares[first + j] += data[i * count + j] ** 2;
+      }
       return squares;
     },
   };

@@ -12,15 +12,15 @@ import { Pacer } from './pacer.js';
 import type { WorkerPool } from './worker-pool.js';
 
 /** The share of the time that live solves may take: with someone watching, and just for the run's timeline. */
-const LIVE_SHARE = { watched: 0.2, unwatched: 0.04 } as const;
+export const LIVE_SHARE = { watched: 0.2, unwatched: 0.04 } as const;
 /** A guess, used only to put off the first solve when nobody watches. */
 const GUESSED_FLOPS_A_MS = 5e7;
 
 export interface EstimateOptions {
   /** The streaming one included. By default, until they converge. */
   readonly passes?: number;
-  /** Whether someone watches the live solution. */
-  readonly watched: boolean;
+  /** See LIVE_SHARE. With 0 there is no live solution. */
+  readonly liveShare: number;
 }
 
 function assessmentOf(arc: Arc, outcome: ArcOutcome): Assessment {
@@ -66,8 +66,8 @@ export class EstimateStage implements ArcStage {
     this.estimation = new Estimation(problem, pool.jobs, this.concurrency);
     const solveMs = ((2 / 3) * this.estimation.unknowns.size ** 3) / GUESSED_FLOPS_A_MS;
     this.liveSolves = new Pacer(
-      LIVE_SHARE[options.watched ? 'watched' : 'unwatched'],
-      options.watched ? 0 : solveMs,
+      options.liveShare,
+      options.liveShare === LIVE_SHARE.watched ? 0 : solveMs,
       () => this.solveLive(),
       (error) => this.host.fail(error),
     );
@@ -84,7 +84,7 @@ export class EstimateStage implements ArcStage {
     if (outcome.unfit !== undefined)
       this.firstUnfit ??= `in the arc from ${toIso(arc.time)}, ${outcome.unfit}`;
     await this.ledger.assess(arc, assessmentOf(arc, outcome));
-    this.liveSolves.request();
+    if (this.options.liveShare > 0) this.liveSolves.request();
   }
 
   async finish(): Promise<void> {

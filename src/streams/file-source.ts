@@ -4,6 +4,7 @@ import { inspectLevel1b, type Level1bFile, readLevel1b } from '../formats/level1
 import { DAY, toIso } from '../moon/time.js';
 import { findFiles } from './find-files.js';
 import { type Lane, mergeByTime } from './merge-by-time.js';
+import { sortRows } from './sort-rows.js';
 import type { Source } from './source.js';
 
 export interface TimeWindow {
@@ -14,20 +15,8 @@ export interface TimeWindow {
 
 type Warn = (message: string) => void;
 
-/** Rows in any order are put right within so many, which is more than a day at 1 s. */
-const SORTED_ROWS = 100_000;
 /** Seconds of orbit taken beyond the window, for the interpolation at its ends. */
 const ORBIT_MARGIN = 60;
-
-async function* sorted(batches: AsyncIterable<readonly SourceItem[]>): AsyncGenerator<SourceItem[]> {
-  const byTime = (a: SourceItem, b: SourceItem): number => a.time - b.time;
-  const rows: SourceItem[] = [];
-  for await (const batch of batches) {
-    for (const item of batch) rows.push(item);
-    if (rows.length >= SORTED_ROWS) yield rows.sort(byTime).splice(0, SORTED_ROWS / 2);
-  }
-  yield rows.sort(byTime);
-}
 
 /** The file's records within the window, in time order. */
 export async function* fileRecords(
@@ -36,7 +25,7 @@ export async function* fileRecords(
   warn: Warn,
 ): AsyncGenerator<SourceItem[]> {
   const margin = file.stream === 'ranging' ? 0 : ORBIT_MARGIN;
-  for await (const rows of sorted(readLevel1b(file, warn)))
+  for await (const rows of sortRows(file.stream, readLevel1b(file, warn)))
     yield rows.filter(({ time }) => time >= from - margin && time < to + margin);
 }
 

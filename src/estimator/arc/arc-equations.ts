@@ -2,6 +2,7 @@
 import type { Arc } from '../../base/records.js';
 import { sumOfSquares } from '../../base/statistics.js';
 import { block, clear, columnVector, matrix, type Matrix, rowVector } from '../../linalg/matrix.js';
+import { Unknowns } from '../unknowns.js';
 import { ArcFit, NOISE_FLOOR, UnfitArc, unlessUnfit } from './arc-fit.js';
 import { type ForceResponse, forceResponse } from './force-response.js';
 import { rangingResiduals } from './residuals.js';
@@ -67,7 +68,7 @@ function applyPartials(
   { rows, probes }: ArcRequest,
 ): { rightSide: Float64Array; trace: number } {
   const { algebra, settings } = bench;
-  const rightSide = new Float64Array((settings.degree + 1) ** 2 - 4 + settings.estimate.length);
+  const rightSide = new Float64Array(Unknowns.count(settings.degree, settings.estimate));
   const forceWeights = matrix(1, operator.columns);
   algebra.multiply(rowVector(observations), operator, forceWeights);
   const probeForces = matrix(probes?.columns ?? 0, operator.columns);

@@ -1,0 +1,72 @@
+// One case in a process of its own: the real pipeline from files to normal equations, and on request a solve
+// and a later pass. Prints what it measured as JSON.
+import { loadProblem } from '../dist/cli/load-problem.js';
+import { resolveOptions } from '../dist/cli/options.js';
+import { lunarSource } from '../dist/cli/replay.js';
+import { preprocessingOf, REPLAY_OPTIONS, threadsOf } from '../dist/cli/run-options.js';
+import { arcLayout } from '../dist/estimator/arc/layout.js';
+import { memoryNeeded } from '../dist/estimator/memory.js';
+import { withDegree } from '../dist/moon/field.js';
+import { Sky } from '../dist/moon/sky.js';
+import { RunStore } from '../dist/store/run-store.js';
+import { EstimateStage } from '../dist/streams/estimate-stage.js';
+import { GroundTrack } from '../dist/streams/ground-track.js';
+import { Ledger } from '../dist/streams/ledger.js';
+import { Run } from '../dist/streams/run.js';
+import { WorkerPool } from '../dist/streams/worker-pool.js';
+
+const { input, forceDegree, after, flags } = JSON.parse(process.argv[2]);
+const options = resolveOptions(REPLAY_OPTIONS, flags);
+const loaded = await loadProblem(options);
+// Zeros cost what any coefficient costs, so the forces are as dear as those of a full field.
+const problem = { ...loaded, prior: withDegree(loaded.prior, forceDegree) };
+
+const started = performance.now();
+const source = await lunarSource([input], options);
+const pool = new WorkerPool(threadsOf(options), options.algebra);
+const ground = new GroundTrack(new Sky());
+const ledger = new Ledger(await RunStore.open(options.out), ground);
+const secondsSince = (from) => (performance.now() - from) / 1000;
+const measured = { algebra: pool.algebraName, estimatedBytes: memoryNeeded(problem, pool.threads), rows: 0 };
+
+class MeasuredStage extends EstimateStage {
+  take(arc) {
+    measured.rows += arcLayout(arc, problem.settings).rows;
+    return super.take(arc);
+  }
+
+  async finish() {
+    await this.estimation.equations.settled(() => undefined);
+    const busy = (job) => (pool.busyMs.get(job) ?? 0) / 1000;
+    Object.assign(measured, {
+      seconds: secondsSince(started),
+      arcs: ledger.tally.arcs,
+      unknowns: this.estimation.unknowns.size,
+      reading: performance.eventLoopUtilization().active / 1000 - started / 1000,
+      equations: busy('arcEquations'),
+      updates: busy('updatePanel'),
+    });
+    if (after === undefined) return;
+    const solveStarted = performance.now();
+    const solvedAt = [];
+    this.solution$.subscribe(({ pass }) => (solvedAt[pass] = performance.now()));
+    await super.finish();
+    measured.solve = (solvedAt[1] - solveStarted) / 1000;
+    if (after === 'pass') measured.laterPass = (solvedAt[2] - solvedAt[1]) / 1000;
+  }
+}
+
+const stage = new MeasuredStage(problem, pool, ledger, { passes: after === 'pass' ? 2 : 1, liveShare: 0 });
+const run = new Run({
+  info: { span: source.span },
+  source,
+  preprocessing: preprocessingOf(options, true),
+  ledger,
+  stage,
+  ground,
+  speed: 'max',
+});
+await run.execute();
+await pool.close();
+await ledger.store.close();
+console.log(JSON.stringify({ ...measured, peakBytes: 1024 * process.resourceUsage().maxRSS }));

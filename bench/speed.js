@@ -1,0 +1,131 @@
+// The speed benchmark: `npm run bench`, or `npm run bench -- <case>...`. docs/performance.md explains the figures.
+import { execFileSync } from 'node:child_process';
+import { existsSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
+import { cpus, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+/** GROOPS's seconds an arc times the two-thread dsyrk rate, in GFLOP, by degree. */
+const GROOPS_GFLOP = { 30: 265, 60: 574, 100: 1651 };
+const THREADS = 2;
+
+const CASES = {
+  30: { degree: 30, days: 14 },
+  60: { degree: 60, days: 14, after: 'solve' },
+  100: { degree: 100, days: 14, after: 'pass' },
+  wasm: { degree: 60, days: 4, algebra: 'wasm' },
+  prior360: { degree: 60, days: 2, forceDegree: 360 },
+  200: { degree: 200, days: 2 },
+  check: { checkDays: [9, 90] },
+  '200-solve': { degree: 200, days: 1, after: 'solve', kaula: 'on', onlyByName: true },
+};
+
+// Where these are set, they hold OpenBLAS to an older processor's kernels.
+const { OPENBLAS_CORETYPE: _core, OPENBLAS_L2_SIZE: _cache, ...env } = process.env;
+const here = (path) => fileURLToPath(new URL(path, import.meta.url));
+const node = (...args) =>
+  execFileSync(process.execPath, args.map(String), {
+    env,
+    encoding: 'utf8',
+    stdio: ['ignore', 'pipe', 'pipe'],
+  });
+const lastValue = (output) => JSON.parse(output.trim().split('\n').at(-1));
+const dsyrkRate = () => lastValue(node(here('dsyrk.js'), THREADS));
+const dayAfter = (days) => new Date(Date.UTC(2012, 2, 1 + days)).toISOString().slice(0, 10);
+const gigabytes = (bytes) => `${(bytes / 1e9).toFixed(2)} GB`;
+const scratch = mkdtempSync(join(tmpdir(), 'ebbflow-bench-'));
+
+/** Simulated 5 s days, kept for the next benchmark. */
+function simulated(days) {
+  const folder = join(tmpdir(), `ebbflow-bench-${days}-days`);
+  if (!existsSync(folder)) {
+    node(
+      here('../dist/cli/main.js'),
+      'simulate',
+      '--days',
+      days,
+      '--degree',
+      30,
+      '--gzip',
+      '--out',
+      `${folder}.part`,
+    );
+    renameSync(`${folder}.part`, folder);
+  }
+  return folder;
+}
+
+function benchCheck({ checkDays }) {
+  const input = simulated(Math.max(...checkDays));
+  for (const days of checkDays) {
+    const started = performance.now();
+    const flags = ['--headless', '--to', dayAfter(days), '--out', join(scratch, `check-${days}`)];
+    const peak = lastValue(
+      node(
+        '--import',
+        new URL('peak-memory.js', import.meta.url),
+        here('../dist/cli/main.js'),
+        'check',
+        input,
+        ...flags,
+      ),
+    );
+    console.log(
+      `check, ${days} days: ${((performance.now() - started) / 1000).toFixed(1)} s, peak memory ${gigabytes(peak)}`,
+    );
+  }
+}
+
+function benchEstimate(name, { degree, days, forceDegree = degree, after, algebra, kaula }) {
+  const input = simulated(14);
+  // A prior that is good but not the truth, so that there is a later pass to make
+  const flags = {
+    degree,
+    algebra,
+    kaula,
+    threads: THREADS,
+    to: dayAfter(days),
+    prior: join(input, 'truth.gfc'),
+    k2: 0.025,
+    out: join(scratch, name),
+  };
+  const rateBefore = dsyrkRate();
+  const run = lastValue(node(here('pipeline.js'), JSON.stringify({ input, forceDegree, after, flags })));
+  const rate = rateBefore && (rateBefore + dsyrkRate()) / 2;
+  const anArc = (seconds) => `${(seconds / run.arcs).toFixed(4)} s`;
+  const updateRate = (run.rows * run.unknowns ** 2) / 1e9 / (run.updates / THREADS);
+  const percent = (share) => `${Math.round(100 * share)} %`;
+  const lines = {
+    'an arc, file to normal equations': `${anArc(run.seconds)} (${run.arcs} arcs of ${Math.round(run.rows / run.arcs)} rows)`,
+    'thread time an arc': `reading and operators ${anArc(run.reading)}, arc equations ${anArc(run.equations)}, rank-k updates ${anArc(run.updates)}`,
+    'rank-k updates': `${percent(run.updates / THREADS / run.seconds)} of the time, at ${updateRate.toFixed(0)} GFLOP/s${rate ? `, ${percent(updateRate / rate)} of dsyrk` : ''}`,
+    dsyrk: rate ? `${rate.toFixed(0)} GFLOP/s` : 'no system BLAS, so no comparison with GROOPS',
+    'against GROOPS':
+      rate &&
+      forceDegree === degree &&
+      GROOPS_GFLOP[degree] &&
+      `${(GROOPS_GFLOP[degree] / rate / (run.seconds / run.arcs)).toFixed(1)} times`,
+    'solve with formal errors': run.solve && `${run.solve.toFixed(2)} s`,
+    'later pass with its solve':
+      run.laterPass && `${anArc(run.laterPass)} an arc, ${percent(run.laterPass / run.seconds)} of the first`,
+    'peak memory': `${gigabytes(run.peakBytes)}${after ? '' : ' without a solve'} (estimated ${gigabytes(run.estimatedBytes)})`,
+  };
+  console.log(`degree ${degree}, forces to ${forceDegree}, ${run.algebra}`);
+  for (const [label, value] of Object.entries(lines)) if (value) console.log(`  ${label}: ${value}`);
+}
+
+const names =
+  process.argv.length > 2
+    ? process.argv.slice(2)
+    : Object.keys(CASES).filter((name) => !CASES[name].onlyByName);
+try {
+  const unknown = names.find((name) => !Object.hasOwn(CASES, name));
+  if (unknown) throw new Error(`no case ${unknown}; there are ${Object.keys(CASES).join(', ')}`);
+  console.log(`${cpus()[0].model}, ${THREADS} threads, Node ${process.versions.node}, simulated data`);
+  for (const name of names) {
+    if (CASES[name].checkDays) benchCheck(CASES[name]);
+    else benchEstimate(name, CASES[name]);
+  }
+} finally {
+  rmSync(scratch, { recursive: true });
+}
