@@ -3,11 +3,15 @@ import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { isInputError } from '../base/input-error.js';
 import { addCheckCommand } from './check.js';
+import { addCloneCommand } from './clone.js';
 import { addCompareCommand } from './compare.js';
 import { addDemoCommand } from './demo.js';
 import { addReplayCommand } from './replay.js';
 import { addSimulateCommand } from './simulate.js';
+import { addStudyCommand } from './study.js';
 import { say } from './terminal.js';
+import { addValidateCommand } from './validate.js';
+import { addViewCommand } from './view.js';
 
 const EXIT_FAILURE = 1;
 const EXIT_BAD_INPUT = 2;
@@ -23,8 +27,12 @@ const program = new Command('ebbflow').description(description).version(version)
 addDemoCommand(program);
 addReplayCommand(program);
 addCheckCommand(program);
+addViewCommand(program);
 addSimulateCommand(program);
 addCompareCommand(program);
+addValidateCommand(program);
+addStudyCommand(program);
+addCloneCommand(program);
 
 try {
   await program.parseAsync();

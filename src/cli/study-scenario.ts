@@ -1,0 +1,89 @@
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { z } from 'zod';
+import { InputError, isInputError } from '../base/input-error.js';
+import { flagOf, resolveOptions } from './options.js';
+import { readJsonObject, scenarioOptions } from './scenario-file.js';
+import { PRIOR_NAMES, STUDY_RUN_OPTIONS, type StudyRunOptions } from './study-options.js';
+
+const BUILT_IN = fileURLToPath(new URL('../../replay', import.meta.url));
+const EXTENSION = '.json';
+
+/** Options as they were written, by their camel-case names. */
+type Written = Readonly<Record<string, unknown>>;
+
+export interface ScenarioRun {
+  readonly name: string;
+  readonly own: Written;
+  readonly options: StudyRunOptions;
+}
+
+export interface Scenario {
+  readonly file: string;
+  readonly title: string;
+  readonly description: string;
+  readonly shared: Written;
+  readonly runs: readonly ScenarioRun[];
+}
+
+const RUNS_ERROR = 'a study needs "runs": a list of objects, each with a "name" and its options';
+const LAYOUT = z.looseObject({
+  title: z.string({ error: '"title" must be text' }).optional(),
+  description: z.string({ error: '"description" must be text' }).optional(),
+  runs: z
+    .array(
+      z.looseObject(
+        { name: z.string({ error: RUNS_ERROR }).min(1, { error: RUNS_ERROR }) },
+        { error: RUNS_ERROR },
+      ),
+      { error: RUNS_ERROR },
+    )
+    .min(1, { error: RUNS_ERROR }),
+});
+
+export const builtInStudies = (): string[] =>
+  readdirSync(BUILT_IN)
+    .filter((name) => name.endsWith(EXTENSION) && 'runs' in readJsonObject(join(BUILT_IN, name)))
+    .map((name) => basename(name, EXTENSION));
+
+function locate(given: string): string {
+  // A folder of that name is likely an earlier --out.
+  if (existsSync(given) && !statSync(given).isDirectory()) return given;
+  const names = builtInStudies();
+  if (names.includes(given)) return join(BUILT_IN, given + EXTENSION);
+  throw InputError.at(given, undefined, `neither a file nor one of the studies ${names.join(', ')}`);
+}
+
+/** Names the run in any complaint about the input. */
+export function inRun(file: string, name: string, error: unknown): unknown {
+  return isInputError(error) ? InputError.at(file, undefined, `run "${name}": ${error.message}`) : error;
+}
+
+/** Names and values, as a scenario spells them. */
+export const inWords = (options: Written): [string, string][] =>
+  Object.entries(options).map(([name, value]) => [flagOf(name).slice('--'.length), String(value)]);
+
+/** A run's options win over the scenario's, and `overrides` over both. All are checked before any work is done. */
+export function readStudy(given: string, overrides: Written): Scenario {
+  const file = locate(given);
+  const layout = LAYOUT.safeParse(readJsonObject(file));
+  if (!layout.success) throw InputError.at(file, undefined, layout.error.issues[0].message);
+  const { title = basename(file, EXTENSION), description = '', runs, ...rest } = layout.data;
+  const shared = { ...scenarioOptions(file, rest, STUDY_RUN_OPTIONS), ...overrides };
+
+  function runOf({ name, ...content }: (typeof runs)[number], index: number): ScenarioRun {
+    if (runs.findIndex((run) => run.name === name) < index)
+      throw InputError.at(file, undefined, `two runs are named "${name}"`);
+    const written = Object.entries(scenarioOptions(file, content, STUDY_RUN_OPTIONS));
+    const own = Object.fromEntries(written.filter(([option]) => !(option in overrides)));
+    try {
+      const options = resolveOptions(STUDY_RUN_OPTIONS, { ...shared, ...own });
+      if (!PRIOR_NAMES.includes(options.prior)) options.prior = resolve(dirname(file), options.prior);
+      return { name, own, options };
+    } catch (error) {
+      throw inRun(file, name, error);
+    }
+  }
+  return { file, title, description, shared, runs: runs.map(runOf) };
+}
