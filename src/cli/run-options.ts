@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { InputError } from '../base/input-error.js';
 import { CALIBRATION_FLAG, OBSERVABLES } from '../base/records.js';
 import { PARAMETER_NAMES } from '../estimator/unknowns.js';
+import { DEFAULT_FEED_PORT } from '../feed/protocol.js';
 import { ALGEBRA_CHOICES } from '../linalg/choose-algebra.js';
 import { MAX_FIELD_DEGREE } from '../moon/field.js';
 import type { Preprocessing } from '../streams/preprocess.js';
@@ -47,6 +48,14 @@ export const RUN_OPTIONS = {
 export const INPUT_OPTIONS = {
   from: { value: 'time', help: 'first time used, as an ISO date or date-time (TDB)', schema: isoTime },
   to: { value: 'time', help: 'end of the time used, exclusive', schema: isoTime },
+} as const satisfies OptionSpecs;
+
+export const LIVE_OPTIONS = {
+  follow: { help: 'wait for the files to grow, and for more to appear', schema: toggle, default: false },
+  listen: { help: 'accept records from a ws feed, on --host and with --token', schema: toggle, default: false },
+  feedPort: { value: 'n', help: 'the port of --listen; 0 for any free one', schema: integerIn(0, 65_535), default: DEFAULT_FEED_PORT },
+  silenceSeconds: { value: 'n', help: 'how long a live stream may keep the run waiting before it counts as silent', schema: positiveNumber, default: 30 },
+  idleSeconds: { value: 'n', help: 'end a live input once nothing has arrived for so long. By default never', schema: numberIn(2, 1e9) },
 } as const satisfies OptionSpecs;
 
 export const ARC_OPTIONS = {
@@ -186,8 +195,7 @@ export const MACHINE_OPTIONS = {
 
 export const CHECK_OPTIONS = {
   ...RUN_OPTIONS,
-  ...INPUT_OPTIONS,
-  ...ARC_OPTIONS,
+  ...INPUT_OPTIONS, ...LIVE_OPTIONS, ...ARC_OPTIONS,
   ...DASHBOARD_OPTIONS,
 } as const;
 
@@ -210,13 +218,15 @@ export const REPLAY_OPTIONS = {
     isPath: true,
   },
   ...ESTIMATE_OPTIONS,
+  ...LIVE_OPTIONS,
+  refineDays: { value: 'n', help: 'days of mission time between the later passes of a live run', schema: numberIn(0.01, 1e4), default: 7 },
 } as const satisfies OptionSpecs;
 
 export type EstimateOptions = OptionValues<typeof ESTIMATE_OPTIONS>;
 export type CheckOptions = OptionValues<typeof CHECK_OPTIONS>;
 export type ReplayOptions = OptionValues<typeof REPLAY_OPTIONS>;
 
-export const threadsOf = ({ threads }: OptionValues<typeof MACHINE_OPTIONS>): number =>
+export const threadsOf = ({ threads }: { threads?: number }): number =>
   threads ?? availableParallelism();
 
 export function timeWindowOf({ from, to }: Pick<CheckOptions, 'from' | 'to'>): {
