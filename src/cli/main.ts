@@ -6,6 +6,7 @@ import { addCheckCommand } from './check.js';
 import { addCloneCommand } from './clone.js';
 import { addCompareCommand } from './compare.js';
 import { addDemoCommand } from './demo.js';
+import { addFeedCommand } from './feed.js';
 import { addReplayCommand } from './replay.js';
 import { addSimulateCommand } from './simulate.js';
 import { addStudyCommand } from './study.js';
@@ -27,6 +28,7 @@ const program = new Command('ebbflow').description(description).version(version)
 addDemoCommand(program);
 addReplayCommand(program);
 addCheckCommand(program);
+addFeedCommand(program);
 addViewCommand(program);
 addSimulateCommand(program);
 addCompareCommand(program);

@@ -6,7 +6,7 @@ import type { RunStatus, RunView } from '../streams/run-view.js';
 import type { Speed } from '../streams/replay-clock.js';
 import type { OptionValues } from './options.js';
 import { type DASHBOARD_OPTIONS, WATCHABLE_SPEED } from './run-options.js';
-import { ProgressBar, say } from './terminal.js';
+import { ProgressBar, say, warn } from './terminal.js';
 
 export type DashboardOptions = OptionValues<typeof DASHBOARD_OPTIONS>;
 
@@ -25,10 +25,10 @@ function progressLabel({ phase, pass, time, arcs, paused }: RunStatus): string {
 
 export async function serve(
   view: RunView,
-  { host, port = 0, token }: Omit<DashboardOptions, 'speed' | 'headless'>,
+  { host, port, token, basemap }: Omit<DashboardOptions, 'speed' | 'headless'>,
 ): Promise<{ close(): Promise<void> }> {
   const { startDashboard } = await import('../dashboard/server.js');
-  const dashboard = await startDashboard(view, { host, port, token });
+  const dashboard = await startDashboard(view, { host, port, token, basemap, warn });
   console.log(`Dashboard: ${dashboard.url}`);
   return dashboard;
 }
@@ -50,15 +50,15 @@ export async function present(
 ): Promise<void> {
   const dashboard = options.headless ? undefined : await serve(run, options);
   const bar = new ProgressBar();
-  const progress = run.status$.subscribe((status) => bar.update(status.progress, progressLabel(status)));
+  const progress = run.status$.subscribe((status) => status.phase !== 'done' && bar.update(status.progress, progressLabel(status)));
   const stop = stopRequest();
   void stop.requested.then(() => {
     stop.forget();
-    run.abort(new Error('stopped before the end; the same command with the same --out goes on from here'));
+    if (run.finishEarly()) say('Finishing with the records read so far. A second Ctrl-C stops at once; nothing is lost.');
+    else run.abort(new Error('stopped before the end; the same command with the same --out goes on from here'));
   });
   try {
     await run.execute(async () => {
-      progress.unsubscribe();
       bar.clear();
       await conclude();
     });

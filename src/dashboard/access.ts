@@ -11,7 +11,7 @@ export interface Access {
 
 const TOKEN_BYTES = 18;
 
-function isLoopback(name: string): boolean {
+export function isLoopback(name: string): boolean {
   return ['localhost', '::1', '[::1]'].includes(name) || (isIPv4(name) && name.startsWith('127.'));
 }
 

@@ -1,17 +1,16 @@
-import { Subscription } from 'rxjs';
+import { type Observable, Subscription } from 'rxjs';
 import { type GravityField, withDegree } from '../moon/field.js';
 import type { RunInfo, RunView, SegmentSummary } from '../streams/run-view.js';
-import type { Mark, Segment, Update } from './protocol.js';
+import { groupFlags } from './flag-groups.js';
+import type { Alarm, Segment, Update } from './protocol.js';
 
 /** The most segments that wait for one viewer, and the most in one update. */
 export const MAX_SEGMENTS = 256;
-export const MAX_MARKS_PER_SEGMENT = 32;
 
-function forPage({ setAside, ...segment }: SegmentSummary): Segment {
-  const placed = setAside.filter((record): record is Mark => record.place !== undefined);
-  const stride = Math.ceil(placed.length / MAX_MARKS_PER_SEGMENT);
-  return { ...segment, marks: placed.filter((_, i) => i % stride === 0) };
-}
+const forPage = ({ setAside, ...segment }: SegmentSummary): Segment => ({
+  ...segment,
+  flags: groupFlags(setAside),
+});
 
 function cutToDegree(info: RunInfo): RunInfo {
   const cut = (field?: GravityField): GravityField | undefined =>
@@ -20,7 +19,7 @@ function cutToDegree(info: RunInfo): RunInfo {
 }
 
 /**
- * What one viewer has yet to see, in bounded memory. The newest status and solution replace older ones.
+ * What one viewer has yet to see, in bounded memory. The newest status, solution and alarms replace older ones.
  * When too many segments wait they are dropped, and read from the store once the viewer asks again.
  */
 export class Outbox {
@@ -30,8 +29,13 @@ export class Outbox {
   private stored?: AsyncIterator<SegmentSummary>;
   private readonly subscription = new Subscription();
 
-  constructor(private readonly run: RunView) {
-    this.newest = { info: cutToDegree(run.info) };
+  constructor(
+    private readonly run: RunView,
+    alarms$: Observable<readonly Alarm[]>,
+    hasBasemap: boolean,
+  ) {
+    this.newest = { info: cutToDegree(run.info), hasBasemap };
+    this.subscription.add(alarms$.subscribe((alarms) => (this.newest = { ...this.newest, alarms })));
     this.subscription.add(run.status$.subscribe((status) => (this.newest = { ...this.newest, status })));
     this.subscription.add(
       run.solution$.subscribe((solution) => (this.newest = { ...this.newest, solution })),

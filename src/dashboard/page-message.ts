@@ -4,7 +4,8 @@ import type { PageMessage } from './protocol.js';
 export const MAX_PAGE_MESSAGE_BYTES = 1024;
 
 const schema: z.ZodType<PageMessage> = z.discriminatedUnion('kind', [
-  z.strictObject({ kind: z.enum(['next', 'play', 'pause']) }),
+  z.strictObject({ kind: z.enum(['next', 'play', 'pause', 'step']) }),
+  z.strictObject({ kind: z.literal('acknowledge'), id: z.string() }),
   z.strictObject({ kind: z.literal('speed'), speed: z.union([z.number().positive(), z.literal('max')]) }),
 ]);
 

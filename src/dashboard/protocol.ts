@@ -1,31 +1,114 @@
-// What the server and the page say to each other. The server sends packed updates (base/packing.ts), one
-// at a time; the page sends JSON text, and answers each update with `next`.
-import type { SetAside } from '../base/records.js';
+// What the server and the page say to each other. Over the socket the server sends packed updates
+// (base/packing.ts), one at a time; the page sends JSON text, and answers each update with `next`. The past
+// is looked up over HTTP.
+import { OBSERVABLES, type Observable, type Reason, type StreamName } from '../base/records.js';
+import type { Flag } from '../store/summaries.js';
 import type { GroundPoint, RunInfo, RunStatus, SegmentSummary, Solution } from '../streams/run-view.js';
 
+export type { Flag };
+
 export const SOCKET_PATH = '/ws';
+export const API_PATH = '/api/';
 export const TOKEN_PARAMETER = 'token';
 
-export type Mark = SetAside & { readonly place: GroundPoint };
+/** Flagged records of one stream and reason that lie close together. Time, detail and place are the first one's. */
+export interface FlagGroup {
+  readonly time: number;
+  /** The last one's time. */
+  readonly last: number;
+  readonly count: number;
+  readonly stream: StreamName;
+  readonly reason: Reason;
+  readonly detail: string;
+  readonly place?: GroundPoint;
+}
 
-/** A segment with a bounded sample of its flagged records. The full counts are in the status. */
+/** Each flagged record of the segment is in exactly one of a bounded number of groups. */
 export interface Segment extends Omit<SegmentSummary, 'setAside'> {
-  readonly marks: readonly Mark[];
+  readonly flags: readonly FlagGroup[];
+}
+
+export interface Alarm {
+  /** The same cause has the same id after a restart. */
+  readonly id: string;
+  readonly kind: 'silent' | 'burst' | 'noisy' | 'behind';
+  /** The mission time of its cause. */
+  readonly time: number;
+  readonly text: string;
+  readonly acknowledged: boolean;
 }
 
 /** What changed since the last update. */
 export interface Update {
   /** In the first update of a connection only. Its fields are cut to the estimated degree. */
   readonly info?: RunInfo;
+  /** With `info`. */
+  readonly hasBasemap?: boolean;
   readonly status?: RunStatus;
   readonly solution?: Solution;
   /** Each replaces any earlier one with the same `from`. */
   readonly segments?: readonly Segment[];
+  /** All of them, in the order in which they were raised. */
+  readonly alarms?: readonly Alarm[];
 }
 
 export type Command =
-  | { readonly kind: 'play' }
-  | { readonly kind: 'pause' }
-  | { readonly kind: 'speed'; readonly speed: number | 'max' };
+  | { readonly kind: 'play' | 'pause' | 'step' }
+  | { readonly kind: 'speed'; readonly speed: number | 'max' }
+  | { readonly kind: 'acknowledge'; readonly id: string };
 
 export type PageMessage = Command | { readonly kind: 'next' };
+
+/** One solution in a few figures. */
+export interface TrendPoint extends Omit<Solution, 'field' | 'errorDraws'> {
+  readonly index: number;
+  /** The highest degree up to which the signal stays above the formal error; 1 if there is none. */
+  readonly resolvedDegree: number;
+  /** m, RMS over the sphere, from the formal errors. */
+  readonly selenoidError: number;
+  /** m, RMS over the sphere, against the reference. */
+  readonly selenoidDifference?: number;
+}
+
+export const CHANNELS = [...OBSERVABLES, 'residual', 'altitude', 'separation'] as const;
+export type Channel = (typeof CHANNELS)[number];
+
+/** By bin, in SI; NaN where the bin has no value. */
+export interface Extremes {
+  readonly min: Float64Array;
+  readonly max: Float64Array;
+}
+
+/** The records of a time window, thinned to the least and greatest value of each bin. */
+export interface Series {
+  readonly from: number;
+  readonly until: number;
+  /** Of the first record in each bin; NaN for an empty one. */
+  readonly time: Float64Array;
+  /** Seconds. Bins further apart than this have a gap between them. */
+  readonly longestStep: number;
+  readonly used: Record<Channel, Extremes>;
+  /** The values of flagged ranging records. */
+  readonly flagged: Record<Observable, Extremes>;
+}
+
+/** One segment in full, without the orbits. */
+export interface SegmentRecords {
+  readonly flags: readonly Flag[];
+  /** NaN at missing epochs. */
+  readonly arc?: Record<Observable, Float64Array> & {
+    readonly time: number;
+    readonly step: number;
+    readonly residuals?: Float32Array;
+  };
+}
+
+/** What the page can look up under API_PATH. The answers are packed; null stands for what is not there. */
+export interface Lookups {
+  solution: { query: { index: number }; answer: Solution | null };
+  /** A limited number of points, from the solution with this index on. */
+  trend: { query: { index: number }; answer: TrendPoint[] };
+  records: { query: { index: number }; answer: SegmentRecords | null };
+  /** `first` and `last` are the indices of the segments that the window touches. */
+  series: { query: { first: number; last: number; from: number; until: number }; answer: Series };
+}

@@ -1,22 +1,30 @@
 import { once } from 'node:events';
-import { createServer, type IncomingMessage, type Server } from 'node:http';
+import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import { type AddressInfo, isIPv6 } from 'node:net';
 import { hostname } from 'node:os';
+import { pipeline } from 'node:stream/promises';
 import { WebSocketServer } from 'ws';
 import { InputError } from '../base/input-error.js';
 import type { RunView } from '../streams/run-view.js';
 import { type Access, accessFor, acceptsToken, isOwnRequest } from './access.js';
+import { AlarmLog } from './alarm-log.js';
+import { type Answer, Api, plain } from './api.js';
+import { loadBasemap } from './basemap.js';
 import { loadPageFiles } from './page-files.js';
 import { MAX_PAGE_MESSAGE_BYTES } from './page-message.js';
-import { SOCKET_PATH, TOKEN_PARAMETER } from './protocol.js';
+import { API_PATH, SOCKET_PATH, TOKEN_PARAMETER } from './protocol.js';
 import { serveViewer } from './viewer.js';
 
 export interface DashboardOptions {
   readonly host: string;
-  /** 0 picks a free one. */
-  readonly port: number;
+  /** 0 picks a free one. By default DEFAULT_PORT, or a free one if that is taken. */
+  readonly port?: number;
   /** Made up if none is given and `host` is not loopback. */
   readonly token?: string;
+  /** The path of an equirectangular image. */
+  readonly basemap?: string;
+  /** Hears of trouble that does not end the run. */
+  warn?(message: string): void;
 }
 
 export interface Dashboard {
@@ -24,6 +32,9 @@ export interface Dashboard {
   readonly url: string;
   close(): Promise<void>;
 }
+
+/** Always the same, so that an open page finds a restarted server. */
+const DEFAULT_PORT = 4738;
 
 const HEADERS = {
   'content-security-policy':
@@ -42,10 +53,13 @@ const LISTEN_CAUSES: Readonly<Record<string, string>> = {
 
 async function listen(server: Server, { host, port }: DashboardOptions): Promise<AddressInfo> {
   try {
-    await once(server.listen(port, host), 'listening');
+    await once(server.listen(port ?? DEFAULT_PORT, host), 'listening');
   } catch (error) {
     const { code = '', message } = error as NodeJS.ErrnoException;
-    throw new InputError(`cannot serve the dashboard on ${host}:${port}: ${LISTEN_CAUSES[code] ?? message}`);
+    if (port === undefined && code === 'EADDRINUSE') return listen(server, { host, port: 0 });
+    throw new InputError(
+      `cannot serve the dashboard on ${host}:${port ?? DEFAULT_PORT}: ${LISTEN_CAUSES[code] ?? message}`,
+    );
   }
   return server.address() as AddressInfo;
 }
@@ -57,20 +71,29 @@ function pageUrl({ address, port }: AddressInfo, { token }: Access): string {
 }
 
 const pathOf = ({ url = '' }: IncomingMessage): string => url.split('?')[0];
+const queryOf = (request: IncomingMessage): URLSearchParams =>
+  new URLSearchParams(request.url?.slice(pathOf(request).length));
 
 /** Why a request is refused, if it is. Scripts and styles hold nothing of the run, and need no token. */
 function refusal(access: Access, request: IncomingMessage): string | undefined {
   if (!isOwnRequest(access, request.headers)) return 'The Host or Origin is not that of this dashboard.';
   const path = pathOf(request);
-  const token = new URLSearchParams(request.url?.slice(path.length)).get(TOKEN_PARAMETER);
-  if ((path === '/' || path === SOCKET_PATH) && !acceptsToken(access, token))
+  const holdsData = path === '/' || path === SOCKET_PATH || path.startsWith(API_PATH);
+  if (holdsData && !acceptsToken(access, queryOf(request).get(TOKEN_PARAMETER)))
     return 'Open the address that ebbflow printed, with its token.';
   return undefined;
+}
+
+async function send(response: ServerResponse, { status, type, body }: Answer): Promise<void> {
+  response.writeHead(status, { ...HEADERS, 'content-type': type });
+  if (typeof body === 'string' || body instanceof Uint8Array) response.end(body);
+  else await pipeline(body, response);
 }
 
 /** Serves the page, and the run's state to it over a WebSocket. */
 export async function startDashboard(run: RunView, options: DashboardOptions): Promise<Dashboard> {
   const files = await loadPageFiles();
+  const basemap = options.basemap === undefined ? undefined : await loadBasemap(options.basemap);
   const server = createServer();
   const address = await listen(server, options);
   const access = accessFor(address.address, options.token);
@@ -81,18 +104,32 @@ export async function startDashboard(run: RunView, options: DashboardOptions): P
     verifyClient: ({ req }, answer) => answer(refusal(access, req) === undefined, 403),
   });
 
-  server.on('request', (request, response) => {
-    const answer = (status: number, body: string | Buffer, type = 'text/plain; charset=utf-8'): void => {
-      response.writeHead(status, { ...HEADERS, 'content-type': type }).end(body);
-    };
+  const api = new Api(run, basemap);
+  const alarms = new AlarmLog(run, (error) =>
+    options.warn?.(`the alarms cannot be kept: ${(error as Error).message}`),
+  );
+
+  async function answer(request: IncomingMessage): Promise<Answer> {
     const refused = refusal(access, request);
-    const file = files.get(pathOf(request));
-    if (refused) answer(403, refused);
-    else if (file) answer(200, file.body, file.type);
-    else answer(404, 'There is no such page.');
+    if (refused) return plain(403, refused);
+    const path = pathOf(request);
+    const file = files.get(path);
+    if (file) return { status: 200, ...file };
+    const found =
+      path.startsWith(API_PATH) && (await api.answer(path.slice(API_PATH.length), queryOf(request)));
+    return found || plain(404, 'There is no such page.');
+  }
+
+  server.on('request', (request, response) => {
+    answer(request)
+      .catch((error: Error) => plain(500, error.message))
+      .then((found) => send(response, found))
+      .catch(() => response.destroy());
   });
   server.on('upgrade', (request, stream, head) =>
-    sockets.handleUpgrade(request, stream, head, (socket) => serveViewer(run, socket)),
+    sockets.handleUpgrade(request, stream, head, (socket) =>
+      serveViewer(socket, run, alarms, basemap !== undefined),
+    ),
   );
 
   return {
@@ -101,7 +138,8 @@ export async function startDashboard(run: RunView, options: DashboardOptions): P
       const closed = [server, sockets].map((one) => new Promise((resolve) => one.close(resolve)));
       for (const socket of sockets.clients) socket.terminate();
       server.closeAllConnections();
-      await Promise.all(closed);
+      api.close();
+      await Promise.all([...closed, alarms.close()]);
     },
   };
 }

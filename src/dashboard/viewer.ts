@@ -1,6 +1,7 @@
 import type { WebSocket } from 'ws';
 import { pack } from '../base/packing.js';
 import type { RunView } from '../streams/run-view.js';
+import type { AlarmLog } from './alarm-log.js';
 import { Outbox } from './outbox.js';
 import { parsePageMessage } from './page-message.js';
 
@@ -11,8 +12,8 @@ const ANSWER_LIMIT_MS = 60_000;
 const POLICY_VIOLATION = 1008;
 
 /** Keeps one page up to date, with at most one update under way, and obeys its commands. */
-export function serveViewer(run: RunView, socket: WebSocket): void {
-  const outbox = new Outbox(run);
+export function serveViewer(socket: WebSocket, run: RunView, alarms: AlarmLog, hasBasemap: boolean): void {
+  const outbox = new Outbox(run, alarms.alarms$, hasBasemap);
   const drop = (): void => socket.terminate();
   let sending = false;
   let unansweredSince: number | undefined;
@@ -35,7 +36,10 @@ export function serveViewer(run: RunView, socket: WebSocket): void {
     if (!message) socket.close(POLICY_VIOLATION, 'not a message of the protocol');
     else if (message.kind === 'next') unansweredSince = undefined;
     else if (message.kind === 'speed') run.setSpeed(message.speed);
+    else if (message.kind === 'acknowledge') alarms.acknowledge(message.id);
     else run[message.kind]();
+    // The effect of a command shows without waiting for the timer.
+    if (message && message.kind !== 'next') sendUpdate().catch(drop);
   });
   // ws has already begun to close the socket, with the fitting code.
   socket.on('error', () => clearInterval(timer));

@@ -20,6 +20,12 @@ export const rowLatitude = ({ height }: GridShape, row: number): number => 90 - 
 export const columnLongitude = ({ width }: GridShape, column: number): number =>
   ((column + 0.5) * 360) / width - 180;
 
+/** The index in `values` of the cell that holds a place. */
+export function cellAt({ width, height }: GridShape, longitude: number, latitude: number): number {
+  const row = Math.max(0, Math.min(height - 1, Math.floor(((90 - latitude) * height) / 180)));
+  return row * width + (((Math.floor(((longitude + 180) * width) / 360) % width) + width) % width);
+}
+
 /** `width` is a power of two, at least 4. The values are exact at any degree, however coarse the grid. */
 export function synthesiseGrid({ degree, c, s }: Coefficients, width: number): Grid {
   const fft = new FFT(width);

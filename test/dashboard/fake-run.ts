@@ -1,6 +1,7 @@
 import { BehaviorSubject, ReplaySubject, Subject } from 'rxjs';
 import { perStream } from '../../src/base/records.js';
 import { degreeTwoMoon, type GravityField } from '../../src/moon/field.js';
+import type { ArcRecords, RunHistory } from '../../src/streams/run-history.js';
 import type { RunInfo, RunStatus, RunView, SegmentSummary, Solution } from '../../src/streams/run-view.js';
 
 const ARC_SECONDS = 3600;
@@ -22,6 +23,20 @@ export class FakeRun implements RunView {
   readonly solution$ = new ReplaySubject<Solution>(1);
   readonly segment$ = new Subject<SegmentSummary>();
   private readonly stored = new Map<number, SegmentSummary>();
+
+  private readonly solutions: Solution[] = [];
+  private readonly notes = new Map<string, unknown>();
+  readonly records = new Map<number, ArcRecords>();
+  steps = 0;
+  readonly history: RunHistory = {
+    solutionCount: async () => this.solutions.length,
+    solution: async (index) => this.solutions[index],
+    segment: async (index) => this.stored.get(index * ARC_SECONDS),
+    arcRecords: async (index) => this.records.get(index),
+    solutionFile: async ({ arcs }) => `arcs ${arcs}`,
+    note: async <T>(name: string) => this.notes.get(name) as T,
+    putNote: async (name, value) => void this.notes.set(name, value),
+  };
 
   constructor(info: Partial<RunInfo> = {}) {
     const span = { start: 0, end: 700 * ARC_SECONDS };
@@ -50,6 +65,10 @@ export class FakeRun implements RunView {
     this.report({ paused: false });
   }
 
+  step() {
+    this.steps++;
+  }
+
   setSpeed(speed: number | 'max') {
     this.report({ speed });
   }
@@ -59,14 +78,19 @@ export class FakeRun implements RunView {
   }
 
   /** Stores or revises the segment of that index, with an arc that flies north along `longitude`. */
-  store(index: number, longitude = 0, setAside: SegmentSummary['setAside'] = []) {
+  store(
+    index: number,
+    longitude = 0,
+    setAside: SegmentSummary['setAside'] = [],
+    { sigma = 1e-6, ranging = 720 } = {},
+  ) {
     const [from, until] = [index * ARC_SECONDS, (index + 1) * ARC_SECONDS];
     const latitudes = Array.from({ length: 61 }, (_, i) => 3 * i - 90);
     const track = Float32Array.from(
       latitudes.flatMap((latitude) => [longitude, latitude, longitude, latitude]),
     );
-    const arc = { start: from, end: until - 5, step: 5, epochs: 720, sigma: 1e-6, track };
-    const segment = { from, until, arc, used: perStream(() => 720), setAside };
+    const arc = { start: from, end: until - 5, step: 5, epochs: 720, sigma, track };
+    const segment = { index, from, until, arc, used: { ...perStream(() => 720), ranging }, setAside };
     this.stored.set(from, segment);
     this.segment$.next(segment);
     this.report({ time: until, arcs: this.stored.size });
@@ -74,6 +98,17 @@ export class FakeRun implements RunView {
 
   solve(field: GravityField = degreeTwoMoon()) {
     const { time, arcs } = this.status$.value;
-    this.solution$.next({ time, arcs, pass: 1, field, sigma0: 1, constrained: true, parameters: {} });
+    const solution = {
+      time,
+      arcs,
+      pass: 1,
+      field,
+      errorDraws: [],
+      sigma0: 1,
+      constrained: true,
+      parameters: {},
+    };
+    this.solutions.push(solution);
+    this.solution$.next(solution);
   }
 }

@@ -1,5 +1,7 @@
+import { EMPTY } from 'rxjs';
 import { expect, test, vi } from 'vitest';
-import { MAX_MARKS_PER_SEGMENT, MAX_SEGMENTS, Outbox } from '../../src/dashboard/outbox.js';
+import { MAX_GROUPS_PER_SEGMENT } from '../../src/dashboard/flag-groups.js';
+import { MAX_SEGMENTS, Outbox } from '../../src/dashboard/outbox.js';
 import type { Segment } from '../../src/dashboard/protocol.js';
 import { degreeTwoMoon, withDegree } from '../../src/moon/field.js';
 import { FakeRun } from './fake-run.js';
@@ -14,7 +16,7 @@ async function drain(outbox: Outbox, seen = new Map<number, Segment>()) {
 
 test('a viewer that fell behind catches up from the store', async () => {
   const run = new FakeRun();
-  const outbox = new Outbox(run);
+  const outbox = new Outbox(run, EMPTY, false);
   await drain(outbox);
   const reads = vi.spyOn(run, 'segments');
   run.store(0);
@@ -29,7 +31,7 @@ test('a viewer that fell behind catches up from the store', async () => {
 test('a revision made while the store is being read wins', async () => {
   const run = new FakeRun();
   for (let i = 0; i < 600; i++) run.store(i);
-  const outbox = new Outbox(run);
+  const outbox = new Outbox(run, EMPTY, false);
   run.store(600);
   await outbox.take();
   run.store(500, 42);
@@ -38,16 +40,18 @@ test('a revision made while the store is being read wins', async () => {
   expect(seen.get(500 * 3600)?.arc?.track?.[0]).toBe(42);
 });
 
-test('flagged records are thinned, and the reference is cut to the estimated degree', async () => {
+test('flagged records are grouped without losing one, and the reference is cut to the estimated degree', async () => {
   const run = new FakeRun({ reference: withDegree(degreeTwoMoon(), 300) });
   const place = { latitude: 0, longitude: 0, altitude: 0 };
   const record = { kind: 'set-aside', stream: 'ranging', reason: 'spike', detail: '', place } as const;
   run.store(
     0,
     0,
-    Array.from({ length: 3200 }, (_, time) => ({ ...record, time })),
+    Array.from({ length: 3200 }, (_, time) => ({ ...record, time: 40 * time })),
   );
-  const update = await new Outbox(run).take();
-  expect(update?.segments?.[0].marks).toHaveLength(MAX_MARKS_PER_SEGMENT);
+  const update = await new Outbox(run, EMPTY, false).take();
+  const { flags } = update!.segments![0];
+  expect(flags.length).toBeLessThanOrEqual(MAX_GROUPS_PER_SEGMENT);
+  expect(flags.reduce((sum, { count }) => sum + count, 0)).toBe(3200);
   expect(update?.info?.reference?.degree).toBe(run.info.degree);
 });

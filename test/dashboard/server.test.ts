@@ -41,6 +41,19 @@ test('serves the page and nothing else', async () => {
   expect(await statusOf(url, '/../server.js')).toBe(404);
 });
 
+test.each(['solution?index=-1', 'records?index=x', 'trend', 'series?first=0&last=1&from=5&until=5'])(
+  'refuses the query %s',
+  async (query) => {
+    expect(await statusOf((await serve()).url, `/api/${query}`)).toBe(400);
+  },
+);
+
+test('text in the saved flags stays text', async () => {
+  const { run, url } = await serve();
+  run.store(0, 0, [{ kind: 'set-aside', time: 5, stream: 'ranging', reason: 'malformed', detail: '=1+1' }]);
+  expect(await (await fetch(new URL('/api/flags.csv', url))).text()).toContain("5,ranging,malformed,'=1+1");
+});
+
 test('a port in use is an input error', async () => {
   const { url } = await serve();
   const error = await startDashboard(new FakeRun(), { host: '127.0.0.1', port: Number(url.port) }).catch(
@@ -60,7 +73,9 @@ test('a token is in the address, and is wanted for the page and the socket', asy
   const { url } = await serve('a b&c');
   expect(await statusOf(url, `/${url.search}`)).toBe(200);
   expect((await (await view(url)).receive()).info?.title).toBe('A test');
-  expect(await statusOf(url, '/')).toBe(403);
+  for (const path of ['/', '/api/flags.csv', '/api/trend?index=0'])
+    expect(await statusOf(url, path)).toBe(403);
+  expect(await statusOf(url, `/api/flags.csv${url.search}`)).toBe(200);
   await expect(view(new URL('/?token=wrong', url))).rejects.toThrow('403');
 });
 
@@ -70,6 +85,8 @@ test('passes commands on to the run', async () => {
   send({ kind: 'pause' });
   send({ kind: 'speed', speed: 'max' });
   await expect.poll(() => run.status$.value, PATIENCE).toMatchObject({ paused: true, speed: 'max' });
+  send({ kind: 'step' });
+  await expect.poll(() => run.steps, PATIENCE).toBe(1);
   send({ kind: 'play' });
   await expect.poll(() => run.status$.value.paused, PATIENCE).toBe(false);
 });
@@ -108,11 +125,13 @@ test('a slow viewer skips to the newest state, and a late one gets the whole of 
 
 test('a viewer that vanishes leaves nothing subscribed', async () => {
   const { run, url } = await serve();
+  const observed = () =>
+    [run.status$, run.solution$, run.segment$].reduce((sum, stream) => sum + stream.observers.length, 0);
+  await expect.poll(() => run.status$.observed, PATIENCE).toBe(true);
+  const alone = observed();
   const { socket, receive } = await view(url);
   await receive();
-  const observed = () =>
-    [run.status$, run.solution$, run.segment$].filter((stream) => stream.observed).length;
-  expect(observed()).toBe(3);
+  expect(observed()).toBe(alone + 3);
   socket.terminate();
-  await expect.poll(observed, PATIENCE).toBe(0);
+  await expect.poll(observed, PATIENCE).toBe(alone);
 });

@@ -1,9 +1,57 @@
+import type { Observable, StreamName } from '../../base/records.js';
 import { DAY, HOUR, toIso } from '../../moon/time.js';
 
 export const NO_VALUE = '–';
 
+export const STREAM_LABELS: Record<StreamName, string> = {
+  ranging: 'Ranging',
+  'orbit-a': 'Orbit A',
+  'orbit-b': 'Orbit B',
+};
+export const OBSERVABLE_LABELS: Record<Observable, string> = {
+  range: 'Range',
+  rate: 'Range rate',
+  acceleration: 'Range acceleration',
+};
+
+export interface Unit {
+  readonly name: string;
+  /** In SI. */
+  readonly size: number;
+}
+
+/** Of about the size of the ranging's noise. */
+export const NOISE_UNITS: Record<Observable, Unit> = {
+  range: { name: 'µm', size: 1e-6 },
+  rate: { name: 'µm/s', size: 1e-6 },
+  acceleration: { name: 'µm/s²', size: 1e-6 },
+};
+
 export const formatCount = (count: number): string => count.toLocaleString('en');
+export const counted = (count: number, noun: string): string =>
+  `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
 export const formatTime = (time: number): string => toIso(time).replace('T', ' ');
+export const formatTimeOfDay = (time: number): string => toIso(time).slice(-8);
+export const formatWithoutYear = (time: number): string => formatTime(time).slice(5);
+
+export function formatNumber(value: number, digits: number = 3): string {
+  if (!Number.isFinite(value)) return NO_VALUE;
+  return Number(value.toPrecision(digits)).toString().replace('-', '−');
+}
+
+export function formatNoise(value: number, observable: Observable): string {
+  const { name, size } = NOISE_UNITS[observable];
+  return `${formatNumber(value / size)} ${name}`;
+}
+
+export const formatLength = (metres: number): string =>
+  metres >= 1 ? `${formatNumber(metres)} m` : `${formatNumber(1000 * metres)} mm`;
+
+export function formatPlace(longitude: number, latitude: number): string {
+  const angle = (value: number, sides: string): string =>
+    `${Math.abs(value).toFixed(1)}° ${sides[value < 0 ? 1 : 0]}`;
+  return `${angle(latitude, 'NS')}, ${angle(longitude, 'EW')}`;
+}
 
 const DURATIONS = [
   [DAY, 'd'],
@@ -11,12 +59,15 @@ const DURATIONS = [
   [60, 'min'],
 ] as const;
 
+export function formatDuration(duration: number): string {
+  const [seconds, unit] = DURATIONS.find(([length]) => duration >= length) ?? [1, 's'];
+  return `${formatNumber(duration / seconds)} ${unit}`;
+}
+
 /** Mission seconds a second, as in `6 h/s`. */
-export function formatSpeed(speed: number | 'max'): string {
-  if (speed === 'max') return 'maximum';
-  if (speed === 1) return 'real time';
-  const [seconds, unit] = DURATIONS.find(([length]) => speed >= length) ?? [1, 's'];
-  return `${(speed / seconds).toLocaleString('en', { maximumSignificantDigits: 3 })} ${unit}/s`;
+export function formatSpeed(speed: number): string {
+  if (speed === Infinity) return 'maximum';
+  return speed === 1 ? 'real time' : `${formatDuration(speed)}/s`;
 }
 
 export function formatPowerOfTen(exponent: number): string {

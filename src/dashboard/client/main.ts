@@ -1,22 +1,54 @@
-import './style.css';
+import './styles/base.css';
+import './styles/frame.css';
+import './styles/panels.css';
+import './styles/map.css';
 import { filter, scan, shareReplay } from 'rxjs';
+import { declareColours } from './colours.js';
 import { connect } from './connection.js';
 import { mountMap } from './map/map.js';
-import { showFigures } from './panels/figures.js';
-import { showHeader } from './panels/header.js';
-import { showRecords } from './panels/records.js';
+import { mountAlarms } from './panels/alarms.js';
+import { mountEventDetail } from './panels/event-detail.js';
+import { mountEventList } from './panels/event-list.js';
+import { mountFigures } from './panels/figures.js';
+import { mountHeader } from './panels/header.js';
+import { mountKeys } from './panels/keys.js';
+import { mountNoise } from './panels/noise.js';
+import { mountRecords } from './panels/records.js';
+import { mountSave } from './panels/save.js';
 import { mountSpectrum } from './panels/spectrum.js';
-import { mountTransport } from './panels/transport.js';
+import { mountStrips } from './panels/strips.js';
+import { mountTimeBar } from './panels/time-bar.js';
+import { Transport } from './panels/transport.js';
+import { mountTrends } from './panels/trends.js';
+import { mountTriangles } from './panels/triangles.js';
+import { sceneOf } from './scene.js';
 import { nextState } from './state.js';
+import { addressView } from './view.js';
 
-const connection = connect();
-const state$ = connection.event$.pipe(
+declareColours();
+const { event$, send } = connect();
+const { view$, change } = addressView();
+const state$ = event$.pipe(
   scan(nextState, undefined),
   filter((state) => state !== undefined),
   shareReplay(1),
 );
+const scene$ = sceneOf(state$, view$);
 
-for (const show of [showHeader, showFigures, showRecords]) state$.subscribe(show);
-mountTransport(state$, connection.send);
-mountSpectrum(state$);
-mountMap(state$);
+const panels = [
+  mountHeader,
+  mountTimeBar,
+  mountFigures,
+  mountRecords,
+  mountSpectrum,
+  mountTriangles,
+  mountTrends,
+  mountStrips,
+  mountNoise,
+  mountEventList,
+  mountEventDetail,
+];
+for (const mount of panels) mount(scene$, change);
+mountAlarms(scene$, change, send);
+mountKeys(new Transport(scene$, change, send), change);
+mountSave(scene$, mountMap(scene$, change));

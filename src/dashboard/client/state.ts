@@ -1,15 +1,17 @@
-// All that the page knows of the run. Panels and the map are functions of it.
+// All that the server has told the page of the run.
 import type { RunInfo, RunStatus, Solution } from '../../streams/run-view.js';
-import type { Segment } from '../protocol.js';
+import type { Alarm, Segment } from '../protocol.js';
 import type { ConnectionEvent } from './connection.js';
 
 export interface PageState {
   readonly connected: boolean;
   readonly info: RunInfo;
+  readonly hasBasemap?: boolean;
   readonly status: RunStatus;
   readonly solution?: Solution;
   /** In time order. */
   readonly segments: readonly Segment[];
+  readonly alarms: readonly Alarm[];
 }
 
 function mergeSegments(known: readonly Segment[], arrived: readonly Segment[]): Segment[] {
@@ -21,7 +23,7 @@ function mergeSegments(known: readonly Segment[], arrived: readonly Segment[]): 
 export function nextState(before: PageState | undefined, event: ConnectionEvent): PageState | undefined {
   if (event === 'lost') return before && { ...before, connected: false };
   const { info, status, segments } = event;
-  const state = info && status ? { connected: true, info, status, segments: [] } : before;
+  const state = info && status ? { connected: true, info, status, segments: [], alarms: [] } : before;
   if (!state) return undefined;
   return {
     ...state,

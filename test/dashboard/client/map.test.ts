@@ -50,7 +50,8 @@ test.each([0, 60, 89.5])(
       return [Math.atan2(sin * Math.cos(tilt), cos) / DEGREE, Math.asin(sin * Math.sin(tilt)) / DEGREE];
     });
     const coverage = new Coverage(shape, degree);
-    coverage.add(Float32Array.from(places.flatMap((place) => [...place, ...place])));
+    coverage.add(Float32Array.from(places.flatMap((place) => [...place, ...place])), 100);
+    expect(coverage.at(99).some(Boolean)).toBe(false);
 
     const cellShare = Math.PI / 2 / coverage.cells.length;
     const covered = coverage.cells.reduce(

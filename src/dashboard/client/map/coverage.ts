@@ -1,5 +1,5 @@
 import { DEGREE } from '../../../moon/constants.js';
-import { type GridShape, rowLatitude } from '../../../moon/grid.js';
+import { cellAt, type Grid, type GridShape, rowLatitude } from '../../../moon/grid.js';
 import { densify, type Place, placesOf } from './track.js';
 
 export const COVERED = 255;
@@ -8,6 +8,10 @@ export const COVERED = 255;
 export class Coverage {
   /** By grid cell, from 0 to COVERED. Values between smooth the edges. */
   readonly cells: Uint8Array;
+  /** By grid cell: the earliest `time` given with a track that covers most of it. */
+  private readonly since: Float64Array;
+  private uncovered: number;
+  private latest = -Infinity;
   /** Half a strip's width, in degrees. Never less than a cell, or strips would break up. */
   private readonly radius: number;
 
@@ -16,15 +20,26 @@ export class Coverage {
     degree: number,
   ) {
     this.cells = new Uint8Array(shape.width * shape.height);
+    this.since = new Float64Array(this.cells.length).fill(Infinity);
+    this.uncovered = this.cells.length;
     this.radius = Math.max(90 / degree, 180 / shape.height);
   }
 
-  add(track: Float32Array): void {
-    for (const spacecraft of [0, 1])
-      for (const place of densify(placesOf(track, spacecraft), this.radius / 3)) this.coverCap(place);
+  /** Takes A's track alone, because B flies it too. */
+  add(track: Float32Array, time: number): void {
+    if (this.uncovered === 0 && time >= this.latest) return;
+    this.latest = Math.max(this.latest, time);
+    for (const place of densify(placesOf(track, 0), this.radius / 3)) this.coverCap(place, time);
   }
 
-  private coverCap([longitude, latitude]: Place): void {
+  /** The cells as they were at a time. */
+  at(time: number): Uint8Array {
+    return time >= this.latest
+      ? this.cells
+      : this.cells.map((share, cell) => (this.since[cell] <= time ? share : 0));
+  }
+
+  private coverCap([longitude, latitude]: Place, time: number): void {
     const { width, height } = this.shape;
     const perDegree = height / 180;
     const firstRow = Math.max(0, Math.ceil((90 - latitude - this.radius) * perDegree - 0.5));
@@ -35,21 +50,35 @@ export class Coverage {
       const phi = rowLatitude(this.shape, row) * DEGREE;
       // The spherical law of cosines, solved for the difference in longitude.
       const cosReach = (Math.cos(this.radius * DEGREE) - sin * Math.sin(phi)) / (cos * Math.cos(phi));
-      if (cosReach <= -1) this.cells.fill(COVERED, row * width, (row + 1) * width);
+      if (cosReach <= -1) this.coverSpan(row, 0, width, time);
       else if (cosReach < 1) {
         const reach = (Math.acos(cosReach) / DEGREE) * perDegree;
-        this.coverSpan(row, centre - reach, centre + reach);
+        this.coverSpan(row, centre - reach, centre + reach, time);
       }
     }
   }
 
   /** `west` and `east` count columns, and may lie beyond the grid's edges. */
-  private coverSpan(row: number, west: number, east: number): void {
+  private coverSpan(row: number, west: number, east: number, time: number): void {
     const { width } = this.shape;
     for (let column = Math.floor(west); column < east; column++) {
       const cell = row * width + ((column + width) % width);
       const share = Math.min(east, column + 1) - Math.max(west, column);
-      this.cells[cell] = Math.max(this.cells[cell], Math.round(COVERED * share));
+      const covered = Math.round(COVERED * share);
+      if (covered === COVERED && this.cells[cell] < COVERED) this.uncovered--;
+      if (covered > this.cells[cell]) this.cells[cell] = covered;
+      if (2 * covered > COVERED && time < this.since[cell]) this.since[cell] = time;
     }
   }
+}
+
+/** How many of the tracks cross each cell of a grid `width` cells wide. */
+export function countCrossings(tracks: readonly Float32Array[], width: number): Grid {
+  const grid = { width, height: width / 2, values: new Float64Array((width * width) / 2) };
+  for (const track of tracks) {
+    const places = densify(placesOf(track, 0), 180 / width);
+    for (const cell of new Set(places.map(([longitude, latitude]) => cellAt(grid, longitude, latitude))))
+      grid.values[cell]++;
+  }
+  return grid;
 }

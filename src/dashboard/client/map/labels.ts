@@ -1,43 +1,95 @@
 import type { Viewport } from '@deck.gl/core';
-import type { RunStatus } from '../../../streams/run-view.js';
 import { element } from '../dom.js';
+import { findEvent } from '../events.js';
+import { hasEnded, type Scene } from '../scene.js';
 import { BASINS } from './basins.js';
+import { facing } from './camera.js';
+import { type Place, placeOnArc } from './track.js';
 
 /** A name hangs this many degrees south of its basin's centre, to leave the anomaly in view. */
 const NAME_OFFSET = 10;
-/** The cosine of the angle from the vertical to the camera, below which a name would crowd the limb. */
+/** Below this `facing` a name would crowd the limb. */
 const NAME_MIN_FACING = 0.25;
+const MERIDIANS = [-180, -120, -60, 0, 60, 120, 180];
+const PARALLELS = [-90, -60, -30, 0, 30, 60, 90];
 
-function pin(label: HTMLElement, viewport: Viewport, place: number[], minFacing: number): void {
-  const ground = viewport.projectPosition(place);
-  const toCamera = ground.map((value, axis) => viewport.cameraPosition[axis] - value);
-  const product = ground.reduce((sum, value, axis) => sum + value * toCamera[axis], 0);
+const angle = (value: number, sides: string): string =>
+  `${Math.abs(value)}°${value % 180 === 0 ? '' : sides[value < 0 ? 1 : 0]}`;
+
+function pin(label: HTMLElement, viewport: Viewport, place: Place | undefined, minFacing: number = 0): void {
+  label.hidden = !place || facing(viewport, place) < minFacing;
+  if (!place || label.hidden) return;
   const [x, y] = viewport.project(place);
-  label.hidden = product < minFacing * Math.hypot(...ground) * Math.hypot(...toCamera);
   label.style.transform = `translate(${Math.round(x)}px, ${Math.round(y)}px)`;
+}
+
+function spacecraftAt(scene: Scene, craft: number): Place | undefined {
+  const { live, status, past, time } = scene;
+  const point = live ? status.spacecraft?.[craft] : undefined;
+  if (point) return [point.longitude, point.latitude];
+  const arc = past.at(-1)?.arc;
+  return arc && placeOnArc(arc, live && hasEnded(scene) ? arc.end : time, craft);
 }
 
 /** Names and spacecraft, as elements above the canvas: their text is sharp, and moving them needs no WebGL frame. */
 export class Labels {
   private readonly basins = BASINS.map(({ name }) => element('div', 'basin', name));
+  private readonly edges = [
+    ...MERIDIANS.map((value) => ({
+      label: element('div', 'meridian', angle(value, 'EW')),
+      place: [value, -90] as Place,
+    })),
+    ...PARALLELS.map((value) => ({
+      label: element('div', 'parallel', angle(value, 'NS')),
+      place: [-180, value] as Place,
+    })),
+    { label: element('div', 'side', 'Near side'), place: [0, 90] as Place },
+    ...[-135, 135].map((value) => ({
+      label: element('div', 'side', 'Far side'),
+      place: [value, 90] as Place,
+    })),
+  ];
+  private readonly picked = element('div', 'picked');
   private readonly spacecraft = [
     element('div', 'spacecraft ebb', element('span', '', 'Ebb')),
     element('div', 'spacecraft flow', element('span', '', 'Flow')),
   ];
 
   constructor(container: HTMLElement) {
-    const labels = [...this.basins, ...this.spacecraft];
+    const labels = [...this.basins, ...this.edges.map(({ label }) => label), this.picked, ...this.spacecraft];
     for (const label of labels) label.hidden = true;
     container.append(...labels);
   }
 
-  place(viewport: Viewport, spacecraft: RunStatus['spacecraft']): void {
+  /** After the camera has moved. */
+  placeNames(viewport: Viewport): void {
     BASINS.forEach(({ longitude, latitude }, i) =>
       pin(this.basins[i], viewport, [longitude, latitude - NAME_OFFSET], NAME_MIN_FACING),
     );
-    this.spacecraft.forEach((label, i) => {
-      if (spacecraft) pin(label, viewport, [spacecraft[i].longitude, spacecraft[i].latitude], 0);
-      else label.hidden = true;
-    });
+    for (const { label, place } of this.edges)
+      pin(label, viewport, viewport.isGeospatial ? undefined : place);
+    // A name stays within the flat map's edges, and gives way to the names before it in the list.
+    const origin = this.picked.parentElement!.getBoundingClientRect().left;
+    const west = viewport.isGeospatial ? -Infinity : origin + viewport.project([-180, 0])[0];
+    const kept: DOMRect[] = [];
+    for (const label of this.basins.filter(({ hidden }) => !hidden)) {
+      const overhang = Math.ceil(Math.max(0, west - label.getBoundingClientRect().left));
+      label.style.transform += ` translateX(${overhang}px)`;
+      const box = label.getBoundingClientRect();
+      label.hidden = kept.some(
+        (other) =>
+          box.left < other.right &&
+          box.right > other.left &&
+          box.top < other.bottom &&
+          box.bottom > other.top,
+      );
+      if (!label.hidden) kept.push(box);
+    }
+  }
+
+  placeMoving(viewport: Viewport, scene: Scene): void {
+    this.spacecraft.forEach((label, craft) => pin(label, viewport, spacecraftAt(scene, craft)));
+    const place = scene.view.pick ? findEvent(scene.segments, scene.view.pick)?.group?.place : undefined;
+    pin(this.picked, viewport, place && [place.longitude, place.latitude]);
   }
 }

@@ -1,21 +1,22 @@
 import type { Layer } from '@deck.gl/core';
 import { BitmapLayer, PathLayer, ScatterplotLayer } from '@deck.gl/layers';
-import type { Mark, Segment } from '../../protocol.js';
-import { MAP_COLOURS, type Rgb } from './colours.js';
-import { densify, type Place, placesOf, splitAtAntimeridian } from './track.js';
+import { DAY } from '../../../moon/time.js';
+import { COLOURS, type Rgb } from '../colours.js';
+import { eventsOf, type RunEvent } from '../events.js';
+import type { Scene } from '../scene.js';
+import type { View } from '../view.js';
+import { PATH_STEP, type TrackPiece } from './residual-track.js';
+import type { Place } from './track.js';
 
 /** Lifts lines and marks clear of the surface. In m, on deck.gl's globe, which has the Earth's radius. */
-const LIFT = { graticule: 15_000, track: 60_000, marks: 70_000 };
+const LIFT = { graticule: 15_000, track: 30_000, marks: 40_000 };
 const GRATICULE_STEP = 30;
-/** In degrees. */
-const PATH_STEP = 2;
-/** About one orbit, at the default length of an arc. */
-const TRACK_ARCS = 2;
-const MAX_MARKS = 2000;
+const MAX_MARKS = 500;
+/** Older flags would bury the field. */
+const MARK_SECONDS = DAY;
 const OUTLINE: Rgb = [16, 20, 28];
 
 type Point = [longitude: number, latitude: number, height: number];
-const lifted = (path: Place[], height: number): Point[] => path.map((place) => [...place, height]);
 
 function steps(from: number, to: number, step: number): number[] {
   return Array.from({ length: (to - from) / step + 1 }, (_, i) => from + i * step);
@@ -28,56 +29,86 @@ const GRATICULE = [
   ...steps(GRATICULE_STEP - 90, 90 - GRATICULE_STEP, GRATICULE_STEP).map((latitude) =>
     steps(-180, 180, PATH_STEP).map((longitude): Place => [longitude, latitude]),
   ),
-].map((path) => lifted(path, LIFT.graticule));
+];
 
-const LINES = { getPath: (path: Point[]) => path, widthUnits: 'pixels' } as const;
+export interface Mark extends RunEvent {
+  readonly place: Place;
+}
 
-export function surfaceLayers(image: ImageData): Layer[] {
+/** The last day's groups of flagged records that have a place. */
+export function marksOf({ past, live, time }: Scene): Mark[] {
+  const marks: Mark[] = [];
+  for (
+    let i = past.length - 1;
+    i >= 0 && past[i].until > time - MARK_SECONDS && marks.length < MAX_MARKS;
+    i--
+  ) {
+    for (const event of eventsOf(past[i])) {
+      const place = event.group?.place;
+      if (place && (live || event.time <= time))
+        marks.push({ ...event, place: [place.longitude, place.latitude] });
+    }
+  }
+  return marks;
+}
+
+export interface MapContent {
+  readonly image: ImageData;
+  readonly track: readonly TrackPiece[];
+  readonly marks: readonly Mark[];
+}
+
+export function layersOf({ image, track, marks }: MapContent, projection: View['projection']): Layer[] {
+  const onGlobe = projection === 'globe';
+  const lift = (place: Place, height: number): Point => [...place, onGlobe ? height : 0];
+  const parameters = onGlobe ? { depthWriteEnabled: false } : ({ depthCompare: 'always' } as const);
+  const line = { widthUnits: 'pixels', parameters } as const;
+  const trackLine = {
+    ...line,
+    data: track,
+    getPath: ({ path }: TrackPiece) => path.map((place) => lift(place, LIFT.track)),
+  };
   return [
     new BitmapLayer({
-      id: 'surface',
+      id: `${projection}-surface`,
       image,
       bounds: [-180, -90, 180, 90],
-      _imageCoordinateSystem: 'lnglat',
+      ...(onGlobe && { _imageCoordinateSystem: 'lnglat' }),
       // Mipmaps would leave a seam at ±180° and blur the poles.
       textureParameters: { mipmapFilter: 'none', addressModeU: 'repeat' },
     }),
-    new PathLayer<Point[]>({
-      ...LINES,
-      id: 'graticule',
+    new PathLayer<Place[]>({
+      ...line,
+      id: `${projection}-graticule`,
       data: GRATICULE,
+      getPath: (path) => path.map((place) => lift(place, LIFT.graticule)),
       getColor: [130, 142, 162, 80],
       getWidth: 1,
     }),
+    // A dark edge sets the track off from any colour of the scale.
+    new PathLayer<TrackPiece>({
+      ...trackLine,
+      id: `${projection}-track-edge`,
+      getColor: OUTLINE,
+      getWidth: 4.5,
+    }),
+    new PathLayer<TrackPiece>({
+      ...trackLine,
+      id: `${projection}-track`,
+      getColor: ({ colour }) => COLOURS[colour],
+      getWidth: 2.5,
+    }),
+    new ScatterplotLayer<Mark>({
+      id: `${projection}-marks`,
+      data: marks,
+      getPosition: ({ place }) => lift(place, LIFT.marks),
+      getFillColor: COLOURS.flag,
+      getLineColor: OUTLINE,
+      getRadius: 3.5,
+      radiusUnits: 'pixels',
+      lineWidthUnits: 'pixels',
+      stroked: true,
+      parameters,
+    }),
   ];
-}
-
-/** One line serves both spacecraft, because B flies A's track. A dark edge sets it off from any colour of the scale. */
-export function trackLayers(segments: readonly Segment[]): Layer[] {
-  const data = segments
-    .flatMap(({ arc }) => arc?.track ?? [])
-    .slice(-TRACK_ARCS)
-    .flatMap((track) => splitAtAntimeridian(densify(placesOf(track, 0), PATH_STEP)))
-    .map((path) => lifted(path, LIFT.track));
-  const line = { ...LINES, data, parameters: { depthWriteEnabled: false } };
-  return [
-    new PathLayer<Point[]>({ ...line, id: 'track-edge', getColor: OUTLINE, getWidth: 4 }),
-    new PathLayer<Point[]>({ ...line, id: 'track', getColor: MAP_COLOURS.ebb, getWidth: 2 }),
-  ];
-}
-
-export function markLayer(segments: readonly Segment[]): Layer {
-  return new ScatterplotLayer<Mark>({
-    id: 'marks',
-    data: segments.flatMap(({ marks }) => marks).slice(-MAX_MARKS),
-    getPosition: ({ place }) => [place.longitude, place.latitude, LIFT.marks],
-    getFillColor: MAP_COLOURS.flag,
-    getLineColor: OUTLINE,
-    getRadius: 3.5,
-    radiusUnits: 'pixels',
-    lineWidthUnits: 'pixels',
-    stroked: true,
-    pickable: true,
-    parameters: { depthWriteEnabled: false },
-  });
 }

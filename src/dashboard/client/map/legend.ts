@@ -1,32 +1,35 @@
 import { MOON_RADIUS } from '../../../moon/constants.js';
-import { byId, element, setText } from '../dom.js';
-import { formatCount } from '../format.js';
-import type { PageState } from '../state.js';
-import { ANOMALY_RANGE, divergingScale, MAP_COLOURS, toCss } from './colours.js';
+import { byId, setText } from '../dom.js';
+import { counted } from '../format.js';
+import { showScale } from '../panels/scale.js';
+import { type Scene, whyNoSolution } from '../scene.js';
+import { bandOf, type ColourScale, colourScale, layerOf, QUANTITIES, rangeOf } from './quantities.js';
 
-export function drawLegend(): void {
-  for (const [name, colour] of Object.entries(MAP_COLOURS))
-    document.documentElement.style.setProperty(`--${name}`, toCss(colour));
-  byId('legend-scale').style.background =
-    `linear-gradient(to right, ${divergingScale(21).map(toCss).join()})`;
-  const ticks = [-1, -0.5, 0, 0.5, 1].map((share) =>
-    (share * ANOMALY_RANGE).toLocaleString('en', { signDisplay: 'exceptZero' }).replace('-', '−'),
-  );
-  byId('legend-ticks').append(...ticks.map((tick) => element('span', '', tick)));
+export interface Legend {
+  readonly title: string;
+  readonly detail: string;
+  readonly scale: ColourScale;
 }
 
-function describeMap({ info, solution }: PageState): string {
-  if (info.mode === 'check') return 'A check estimates no gravity field';
-  if (!solution) return 'Waiting for the first solution';
-  const resolution = Math.round((Math.PI * MOON_RADIUS) / info.degree / 1000);
-  return `From ${formatCount(solution.arcs)} ${solution.arcs === 1 ? 'arc' : 'arcs'}, ${resolution} km resolution`;
+function describe(scene: Scene): string {
+  if (layerOf(scene) === 'coverage') return 'How many cross each cell of 2.8°';
+  if (!scene.solution) return whyNoSolution(scene)!;
+  const resolution = Math.round((Math.PI * MOON_RADIUS) / bandOf(scene).maxDegree / 1000);
+  return `From ${counted(scene.solution.arcs, 'arc')}, ${resolution} km resolution`;
 }
 
-export function showCaption(state: PageState, hasGlobe: boolean): void {
-  const estimates = state.info.mode !== 'check';
-  setText('map-title', estimates ? 'Lunar gravity' : 'Track and flags');
-  setText('map-detail', describeMap(state));
-  for (const id of ['globe', 'labels']) byId(id).style.visibility = hasGlobe ? '' : 'hidden';
-  for (const id of ['map-caption', 'map-key']) byId(id).hidden = !hasGlobe;
-  for (const id of ['legend', 'key-blank']) byId(id).hidden = !hasGlobe || !estimates;
+export function legendOf(scene: Scene): Legend {
+  const quantity = QUANTITIES[layerOf(scene)];
+  return {
+    title: `${quantity.title}, ${quantity.unit}`,
+    detail: describe(scene),
+    scale: colourScale(quantity, rangeOf(scene)),
+  };
+}
+
+export function showLegend(scene: Scene, basemapFailed: boolean): void {
+  const { title, detail, scale } = legendOf(scene);
+  setText('legend-title', title);
+  setText('legend-detail', basemapFailed ? `${detail}. The basemap cannot be decoded.` : detail);
+  showScale(byId('legend-scale'), scale.colours, scale.ticks);
 }

@@ -1,52 +1,170 @@
-import './map.css';
-import { distinctUntilChanged, type Observable, Subject, combineLatest, throttleTime } from 'rxjs';
+import { Deck, type View as DeckView, type Viewport } from '@deck.gl/core';
+import { BehaviorSubject, combineLatest, filter, type Observable } from 'rxjs';
 import { byId, setNotice } from '../dom.js';
-import type { PageState } from '../state.js';
-import { createGlobe, probeWebGl } from './globe.js';
+import { viewOfEvent } from '../events.js';
+import { counted, formatPlace, formatTime } from '../format.js';
+import { newest, whenChanged } from '../pace.js';
+import { onTab, type Scene, whyNoSolution } from '../scene.js';
+import type { ChangeView } from '../view.js';
+import { cameraOf, type DeckState, deckState, deckView, facing, placeAt, probeWebGl } from './camera.js';
 import { Labels } from './labels.js';
-import { markLayer, surfaceLayers, trackLayers } from './layers.js';
-import { drawLegend, showCaption } from './legend.js';
+import { layersOf, type MapContent, type Mark, marksOf } from './layers.js';
+import { showLegend } from './legend.js';
+import { residualTrack } from './residual-track.js';
+import { snapshotOf } from './snapshot.js';
 import { Surface } from './surface.js';
+import { mountToolbar } from './toolbar.js';
 
-/** Software WebGL takes its time from the same cores as the estimator. */
-const REDRAW_MS = { hardware: 200, software: 1000 };
+/** Between two drawings of new data. Software WebGL takes its time from the same cores as the estimator. */
+const REST_MS = { hardware: 150, software: 900 };
+const MARK_REACH_PIXELS = 7;
 
-function mountGlobe(state$: Observable<PageState>, redrawMs: number): void {
-  const drawn$ = new Subject<void>();
-  const globe = createGlobe(byId<HTMLDivElement>('globe'), () => drawn$.next());
-  const labels = new Labels(byId('labels'));
-  combineLatest([state$, drawn$]).subscribe(([{ status }]) => {
-    const [viewport] = globe.getViewports();
-    if (viewport) labels.place(viewport, status.spacecraft);
-  });
+/** The deck.gl map. It draws only when something has changed. */
+class MoonMap {
+  private readonly parent = byId<HTMLDivElement>('globe');
+  private readonly labels = new Labels(byId('labels'));
+  private readonly resized$ = new BehaviorSubject<void>(undefined);
+  private deck?: Deck<DeckView>;
+  private surface?: Surface;
+  private content?: MapContent;
+  private scene!: Scene;
+  private namedViewport?: Viewport;
 
-  let surface: Surface | undefined;
-  state$
-    .pipe(
-      distinctUntilChanged((a, b) => a.solution === b.solution && a.segments === b.segments),
-      throttleTime(redrawMs, undefined, { leading: true, trailing: true }),
-    )
-    .subscribe((state) => {
-      if (surface?.info !== state.info) surface = new Surface(state.info);
-      const { segments } = state;
-      globe.setProps({
-        layers: [surfaceLayers(surface.imageOf(state)), trackLayers(segments), markLayer(segments)],
-      });
+  constructor(
+    scene$: Observable<Scene>,
+    private readonly change: ChangeView,
+    restMs: number,
+  ) {
+    new ResizeObserver(() => this.resized$.next()).observe(this.parent);
+    scene$.subscribe((scene) => {
+      this.scene = scene;
+      this.placeLabels();
     });
+    const camera$ = scene$.pipe(
+      whenChanged(({ view }) => [view.projection, view.longitude, view.latitude, view.zoom]),
+    );
+    combineLatest([camera$, this.resized$]).subscribe(() => this.draw());
+    scene$
+      .pipe(
+        whenChanged((scene) => {
+          const { layer, range, minDegree, maxDegree, basemap, time } = scene.view;
+          return [
+            scene.info,
+            scene.solution,
+            scene.past,
+            whyNoSolution(scene),
+            layer,
+            range,
+            minDegree,
+            maxDegree,
+            basemap,
+            time,
+          ];
+        }),
+        newest((scene) => this.update(scene), restMs),
+      )
+      .subscribe();
+    this.listenToPointer();
+  }
+
+  snapshot(scene: Scene): Promise<Blob> {
+    this.deck!.redraw('snapshot');
+    return snapshotOf(this.deck!.getCanvas()!, byId('labels'), scene);
+  }
+
+  private get viewport(): Viewport | undefined {
+    return this.deck?.isInitialized ? this.deck.getViewports()[0] : undefined;
+  }
+
+  private async update(scene: Scene): Promise<void> {
+    if (this.surface?.info !== scene.info) this.surface = new Surface(scene.info);
+    const [track, image] = await Promise.all([residualTrack(scene), this.surface.imageOf(scene)]);
+    this.content = { image, track, marks: marksOf(scene) };
+    showLegend(scene, this.surface.basemapFailed);
+    this.draw();
+  }
+
+  private draw(): void {
+    const { parent, content } = this;
+    const { view } = this.scene;
+    if (parent.clientHeight === 0) return;
+    const props = {
+      views: deckView(view.projection),
+      viewState: deckState(view, parent),
+      layers: content ? layersOf(content, view.projection) : [],
+    };
+    if (this.deck) return this.deck.setProps(props);
+    this.deck = new Deck<DeckView>({
+      ...props,
+      parent,
+      onAfterRender: () => this.placeLabels(),
+      onViewStateChange: ({ viewState }) => this.change(cameraOf(viewState as DeckState, parent)),
+    });
+  }
+
+  private placeLabels(): void {
+    const { viewport } = this;
+    if (!viewport) return;
+    if (!this.namedViewport?.equals(viewport)) this.labels.placeNames(viewport);
+    this.namedViewport = viewport;
+    this.labels.placeMoving(viewport, this.scene);
+  }
+
+  /** Searching the marks is far cheaper than deck.gl's picking, which draws a frame. */
+  private markAt({ offsetX, offsetY }: MouseEvent): Mark | undefined {
+    const { viewport } = this;
+    return this.content?.marks.find(({ place }) => {
+      const [x, y] = viewport?.project(place) ?? [];
+      return Math.hypot(x - offsetX, y - offsetY) < MARK_REACH_PIXELS && facing(viewport!, place) > 0;
+    });
+  }
+
+  private listenToPointer(): void {
+    const { parent } = this;
+    let pressed: MouseEvent | undefined;
+    parent.onpointerleave = () => setNotice('readout', undefined);
+    parent.onpointermove = (event) => {
+      const place = this.viewport && placeAt(this.viewport, event.offsetX, event.offsetY);
+      const group = place && this.markAt(event)?.group;
+      const flag = group && `${group.reason}, ${counted(group.count, 'record')}\n${formatTime(group.time)}`;
+      setNotice(
+        'readout',
+        place && [this.surface?.describe(place), formatPlace(...place), flag].filter(Boolean).join('\n'),
+      );
+    };
+    parent.onpointerdown = (event) => (pressed = event);
+    parent.onclick = (event) => {
+      const dragged = !pressed || Math.hypot(event.x - pressed.x, event.y - pressed.y) > MARK_REACH_PIXELS;
+      const mark = dragged ? undefined : this.markAt(event);
+      if (mark) this.change(viewOfEvent(mark));
+    };
+  }
 }
 
-function whyNoGlobe({ info }: PageState, hasWebGl: boolean): string | undefined {
+function whyNoMap({ info }: Scene, hasWebGl: boolean): string | undefined {
   if (!info.hasTrack) return 'The input holds no lunar orbits, so there is no track to draw.';
-  return hasWebGl ? undefined : 'The globe needs WebGL 2, which this browser does not offer.';
+  return hasWebGl
+    ? undefined
+    : 'The map needs WebGL 2, which this browser does not offer. The charts work without it.';
 }
 
-export function mountMap(state$: Observable<PageState>): void {
+/** Gives a function that takes a picture of the map, where there is one. */
+export function mountMap(
+  scene$: Observable<Scene>,
+  change: ChangeView,
+): ((scene: Scene) => Promise<Blob>) | undefined {
   const webGl = probeWebGl();
-  drawLegend();
-  if (webGl !== 'none') mountGlobe(state$, REDRAW_MS[webGl]);
-  state$.subscribe((state) => {
-    const notice = whyNoGlobe(state, webGl !== 'none');
+  mountToolbar(scene$, change);
+  scene$.pipe(whenChanged(({ info }) => [info])).subscribe((scene) => {
+    const notice = whyNoMap(scene, webGl !== 'none');
     setNotice('map-notice', notice);
-    showCaption(state, notice === undefined);
+    byId('map').classList.toggle('empty', notice !== undefined);
   });
+  if (webGl === 'none') return undefined;
+  const shown$ = scene$.pipe(
+    onTab('map', 'quality'),
+    filter(({ info }) => info.hasTrack),
+  );
+  const map = new MoonMap(shown$, change, REST_MS[webGl]);
+  return (scene) => map.snapshot(scene);
 }

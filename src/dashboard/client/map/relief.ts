@@ -1,23 +1,34 @@
-import { DEGREE, MILLIGAL } from '../../../moon/constants.js';
-import { type Grid, rowLatitude } from '../../../moon/grid.js';
-import { ANOMALY_RANGE, divergingScale, MAP_COLOURS } from './colours.js';
+import { DEGREE } from '../../../moon/constants.js';
+import { type Grid, type GridShape, rowLatitude } from '../../../moon/grid.js';
+import { colourAt, COLOURS } from '../colours.js';
 import { COVERED } from './coverage.js';
+import type { ColourScale } from './quantities.js';
 
-const SCALE = divergingScale(511);
-/** The slope, in mGal a degree, that gets half the strongest shading. */
-const HALF_SHADE_SLOPE = 70;
+/** The slope that gets half the strongest shading, in scale ranges a degree. */
+const HALF_SHADE_SLOPE = 0.175;
 const SHADOW = 0.5;
 const HIGHLIGHT = 0.22;
 /** North-west has no meaning at a pole, so the shading fades within this many degrees of one. */
 const POLAR_FADE = 6;
+/** A basemap's share of the brightness, beneath the colours and where there are none. */
+const BASEMAP = { beneath: 0.75, alone: 0.55 };
+/** The grey that leaves a colour as it is: about the mean of a lunar mosaic. */
+const NEUTRAL_GREY = 165;
 
-/** RGBA pixels of an anomaly grid (m/s²), lit from the north-west, and blank where it is not covered. */
-export function paintRelief(grid: Grid, coverage: Uint8Array): Uint8ClampedArray<ArrayBuffer> {
+export interface Painting {
+  readonly grid: Grid;
+  readonly scale: ColourScale;
+  /** The scale's range, for a field with relief. */
+  readonly reliefRange?: number;
+  /** By grid cell. Without it all ground is painted. */
+  readonly coverage?: Uint8Array;
+}
+
+/** The light from the north-west on each cell, as a factor. */
+function lighting(grid: Grid, range: number): Float32Array {
   const { width, height, values } = grid;
-  const { blank } = MAP_COLOURS;
-  const pixels = new Uint8ClampedArray(4 * values.length).fill(255);
-  const middle = (SCALE.length - 1) / 2;
-  const toSlope = Math.SQRT1_2 / (2 * (180 / height) * MILLIGAL);
+  const factors = new Float32Array(values.length);
+  const toSlope = Math.SQRT1_2 / (2 * (180 / height) * range);
   for (let row = 0; row < height; row++) {
     const latitude = rowLatitude(grid, row);
     const stretch = 1 / Math.cos(latitude * DEGREE);
@@ -26,16 +37,37 @@ export function paintRelief(grid: Grid, coverage: Uint8Array): Uint8ClampedArray
       (r) => r * width,
     );
     for (let column = 0; column < width; column++) {
-      const cell = here + column;
       const eastward = values[here + ((column + 1) % width)] - values[here + ((column + width - 1) % width)];
       const slope = (eastward * stretch + values[south + column] - values[north + column]) * toSlope;
       const light = (fade * slope) / (Math.abs(slope) + HALF_SHADE_SLOPE);
-      const level = Math.max(-1, Math.min(1, values[cell] / (ANOMALY_RANGE * MILLIGAL)));
-      const colour = SCALE[Math.round(middle * (1 + level))];
-      const shade = 1 + light * (light < 0 ? SHADOW : HIGHLIGHT);
-      const share = coverage[cell] / COVERED;
-      for (let channel = 0; channel < 3; channel++)
-        pixels[4 * cell + channel] = blank[channel] + share * (colour[channel] * shade - blank[channel]);
+      factors[here + column] = 1 + light * (light < 0 ? SHADOW : HIGHLIGHT);
+    }
+  }
+  return factors;
+}
+
+/** RGBA pixels. The painting's grid may be coarser than the image; `basemap` is RGBA of the image's shape. */
+export function paintSurface(
+  { width, height }: GridShape,
+  painting?: Painting,
+  basemap?: Uint8ClampedArray,
+): Uint8ClampedArray<ArrayBuffer> {
+  const pixels = new Uint8ClampedArray(4 * width * height).fill(255);
+  const { grid, scale, reliefRange, coverage } = painting ?? {};
+  const light = grid && reliefRange ? lighting(grid, reliefRange) : undefined;
+  const [gridColumns, shrink] = [grid?.width ?? 0, (grid?.width ?? 0) / width];
+  for (let row = 0, at = 0; row < height; row++) {
+    const rowStart = Math.floor(row * shrink) * gridColumns;
+    for (let column = 0; column < width; column++, at += 4) {
+      const cell = rowStart + Math.floor(column * shrink);
+      const share = !grid ? 0 : coverage ? coverage[cell] / COVERED : 1;
+      const colour = share > 0 ? colourAt(scale!.colours, scale!.shareOf(grid!.values[cell])) : COLOURS.blank;
+      const texture = basemap ? 1 + BASEMAP.beneath * (basemap[at + 1] / NEUTRAL_GREY - 1) : 1;
+      const shade = (light ? light[cell] : 1) * texture;
+      for (let channel = 0; channel < 3; channel++) {
+        const ground = basemap ? BASEMAP.alone * basemap[at + channel] : COLOURS.blank[channel];
+        pixels[at + channel] = ground + share * (colour[channel] * shade - ground);
+      }
     }
   }
   return pixels;

@@ -1,4 +1,5 @@
 import { DEGREE } from '../../../moon/constants.js';
+import type { ArcSummary } from '../../../streams/run-view.js';
 
 /** In degrees. */
 export type Place = [longitude: number, latitude: number];
@@ -20,6 +21,24 @@ function unitVector([longitude, latitude]: Place): number[] {
   ];
 }
 
+function placeOf([x, y, z]: number[]): Place {
+  return [Math.atan2(y, x) / DEGREE, Math.atan2(z, Math.hypot(x, y)) / DEGREE];
+}
+
+/** Where spacecraft A (0) or B (1) was at a time. Undefined outside the arc. */
+export function placeOnArc(
+  { start, end, step, track }: ArcSummary,
+  time: number,
+  spacecraft: number,
+): Place | undefined {
+  if (!track || time < start - step || time > end + step) return undefined;
+  const places = placesOf(track, spacecraft);
+  const along = ((places.length - 1) * (time - start)) / (end - start);
+  const before = Math.max(0, Math.min(places.length - 2, Math.floor(along)));
+  const [from, to] = [places[before], places[before + 1]].map(unitVector);
+  return placeOf(from.map((value, axis) => value + (to[axis] - value) * (along - before)));
+}
+
 /** Adds places along great circles, which matters at the poles, so that steps are about `step` degrees at most. */
 export function densify(path: readonly Place[], step: number): Place[] {
   const dense = path.slice(0, 1);
@@ -28,8 +47,7 @@ export function densify(path: readonly Place[], step: number): Place[] {
     const chord = unitVector(path[i]).map((value, axis) => value - from[axis]);
     const parts = Math.ceil(Math.hypot(...chord) / (step * DEGREE));
     for (let part = 1; part <= parts; part++) {
-      const [x, y, z] = from.map((value, axis) => value + (chord[axis] * part) / parts);
-      dense.push([Math.atan2(y, x) / DEGREE, Math.atan2(z, Math.hypot(x, y)) / DEGREE]);
+      dense.push(placeOf(from.map((value, axis) => value + (chord[axis] * part) / parts)));
     }
   }
   return dense;

@@ -1,20 +1,34 @@
-import { byId, element, setText } from '../dom.js';
-import { formatCount, NO_VALUE } from '../format.js';
-import type { PageState } from '../state.js';
+import type { Observable } from 'rxjs';
+import { trendPointOf } from '../../trend.js';
+import { element, setRows, setText } from '../dom.js';
+import { formatCount, formatLength, NO_VALUE, OBSERVABLE_LABELS } from '../format.js';
+import { whenChanged } from '../pace.js';
+import { onTab, type Scene } from '../scene.js';
 
-type Figure = readonly [label: string, value: string, meaning: string];
+type Figure = readonly [label: string, value: string | undefined, meaning: string];
 
-function figuresOf({ info, status, solution }: PageState): Figure[] {
-  const arcs: Figure = ['Arcs', formatCount(status.arcs), 'Stretches of unbroken ranging'];
-  if (info.mode === 'check') return [arcs, ['Estimate', 'none', 'A check looks at data quality alone']];
-  const constraint = !solution ? NO_VALUE : solution.constrained ? 'Kaula’s rule' : 'none';
+function figuresOf({ info, status, solution, live }: Scene): Figure[] {
+  const point = solution && trendPointOf(solution, 0);
+  const pass = live ? status.pass : (solution?.pass ?? 1);
   return [
-    arcs,
-    ['Pass', String(status.pass), 'Pass 1 streams the records; later ones refine the stored arcs'],
-    ['Degree', String(info.degree), 'The highest degree estimated'],
-    ['Fit, σ₀', solution?.sigma0?.toPrecision(4) ?? NO_VALUE, 'Near 1 when the residuals match the weights'],
-    ['Constraint', constraint, 'Kaula’s rule holds the solution until the tracks cover the Moon'],
-    ['Observable', info.observable === 'rate' ? 'range rate' : info.observable, 'The ranging that is fitted'],
+    ['Arcs', formatCount(solution?.arcs ?? 0), 'Stretches of unbroken ranging in the solution'],
+    [
+      'Resolved degree',
+      point && `${point.resolvedDegree} of ${info.degree}`,
+      'Up to it, the signal is above the formal error',
+    ],
+    ['Selenoid error', point && formatLength(point.selenoidError), 'Formal error, RMS over the sphere'],
+    [
+      'Pass',
+      `${pass}, ${live && status.phase === 'done' ? 'the last' : pass === 1 ? 'streaming' : 'refining'}`,
+      'Pass 1 streams the records; later ones refine the stored arcs',
+    ],
+    ['Fit, σ₀', solution?.sigma0?.toPrecision(4), 'Near 1 when the residuals match the weights'],
+    [
+      'Constraint',
+      solution && (solution.constrained ? 'Kaula’s rule' : 'none'),
+      'Kaula’s rule holds the solution until the tracks cover the Moon',
+    ],
     ...Object.entries(solution?.parameters ?? {}).map(([name, { value, sigma }]): Figure => [
       `${name} (± ${sigma.toExponential(1)})`,
       value.toPrecision(5),
@@ -23,11 +37,22 @@ function figuresOf({ info, status, solution }: PageState): Figure[] {
   ];
 }
 
-export function showFigures(state: PageState): void {
-  const tiles = figuresOf(state).map(([label, value, meaning]) =>
-    Object.assign(element('div', '', element('dt', '', label), element('dd', '', value)), { title: meaning }),
-  );
-  const list = byId('figures');
-  if (list.textContent !== tiles.map((tile) => tile.textContent).join('')) list.replaceChildren(...tiles);
-  setText('frame', state.info.hasTrack ? `Frame: ${state.info.frame}` : '');
+export function mountFigures(scene$: Observable<Scene>): void {
+  scene$
+    .pipe(
+      onTab('map', 'convergence'),
+      whenChanged(({ info, status, solution, live }) => [info, status.pass, status.phase, solution, live]),
+    )
+    .subscribe((scene) => {
+      const tiles = figuresOf(scene).map(([label, value = NO_VALUE, meaning]) =>
+        Object.assign(element('div', '', element('dt', '', label), element('dd', '', value)), {
+          title: meaning,
+        }),
+      );
+      setRows('figures', tiles);
+      setText(
+        'frame',
+        `From the ${OBSERVABLE_LABELS[scene.info.observable].toLowerCase()}. Frame: ${scene.info.frame}`,
+      );
+    });
 }

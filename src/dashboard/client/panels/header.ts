@@ -1,14 +1,19 @@
-import { byId, setText } from '../dom.js';
-import type { PageState } from '../state.js';
+import type { Observable } from 'rxjs';
+import { byId, onPress, setPressed, setText } from '../dom.js';
+import { whenChanged } from '../pace.js';
+import type { Scene } from '../scene.js';
+import type { ChangeView, View } from '../view.js';
 
 type Tone = 'idle' | 'busy' | 'done' | 'alarm';
 
-function describePhase({ connected, info, status }: PageState): [string, Tone] {
+function describePhase({ connected, info, status }: Scene): [string, Tone] {
+  const percent = `${Math.floor(100 * status.progress)} %`;
   if (status.phase === 'failed') return [`Failed: ${status.error ?? 'see the terminal'}`, 'alarm'];
   if (status.phase === 'done') return connected ? ['Done', 'done'] : ['Done; ebbflow has exited', 'idle'];
   if (!connected) return ['Connection lost; trying again', 'alarm'];
+  if (status.phase === 'stopped') return [`Unfinished, stopped at ${percent}`, 'idle'];
   if (status.paused) return ['Paused', 'idle'];
-  const percent = `${Math.floor(100 * status.progress)} %`;
+  if (status.silent?.length) return [`Waiting for ${status.silent.join(', ')}`, 'alarm'];
   const text = {
     streaming: `${info.mode === 'check' ? 'Checking' : 'Replaying'}, ${percent}`,
     solving: `Solving pass ${status.pass}`,
@@ -17,10 +22,21 @@ function describePhase({ connected, info, status }: PageState): [string, Tone] {
   return [text, 'busy'];
 }
 
-export function showHeader(state: PageState): void {
-  const [phase, tone] = describePhase(state);
-  setText('title', state.info.title);
-  setText('phase', phase);
-  byId('phase').dataset.tone = tone;
-  byId('simulated').hidden = !state.info.simulated;
+/** Lays the page out for the tab, so it must hear of a scene before the panels do. */
+export function mountHeader(scene$: Observable<Scene>, change: ChangeView): void {
+  onPress<View['tab']>('tabs', (tab) => change({ tab }));
+  scene$.pipe(whenChanged(({ info, view }) => [info, view.tab])).subscribe(({ info, view }) => {
+    document.body.dataset.tab = view.tab;
+    document.body.dataset.mode = info.mode;
+    setPressed('tabs', view.tab);
+    setText('title', info.title);
+    byId('title').title = info.title;
+    byId('simulated').hidden = !info.simulated;
+  });
+  scene$.pipe(whenChanged(describePhase)).subscribe((scene) => {
+    const [phase, tone] = describePhase(scene);
+    setText('phase', phase);
+    byId('phase').title = phase;
+    byId('phase').dataset.tone = tone;
+  });
 }

@@ -1,27 +1,55 @@
-import { STREAMS, type StreamName } from '../../../base/records.js';
-import { byId, element, setText } from '../dom.js';
+import type { Observable } from 'rxjs';
+import { perStream, type Reason, REASONS, STREAMS } from '../../../base/records.js';
+import type { RecordCount, RunStatus } from '../../../streams/run-view.js';
+import type { Segment } from '../../protocol.js';
+import { row, setRows } from '../dom.js';
 import { formatCount } from '../format.js';
-import type { PageState } from '../state.js';
+import { newest, whenChanged } from '../pace.js';
+import { onTab, type Scene } from '../scene.js';
 
-const STREAM_LABELS: Record<StreamName, string> = {
-  ranging: 'Ranging',
-  'orbit-a': 'Orbit A',
-  'orbit-b': 'Orbit B',
-};
+const REST_MS = 250;
 
-export function showRecords({ status: { records } }: PageState): void {
-  const rows = STREAMS.map((stream) => {
-    const { read, used } = records[stream];
-    const cells = [read, used, read - used].map((count) => element('td', '', formatCount(count)));
-    return element('tr', '', element('th', '', STREAM_LABELS[stream]), ...cells);
-  });
-  byId('records').replaceChildren(...rows);
+function countRecords(segments: readonly Segment[]): RunStatus['records'] {
+  const counts = perStream(() => ({ read: 0, used: 0, setAside: {} as RecordCount['setAside'] }));
+  for (const { used, flags } of segments) {
+    for (const stream of STREAMS) {
+      counts[stream].used += used[stream];
+      counts[stream].read += used[stream];
+    }
+    for (const { stream, reason, count } of flags) {
+      counts[stream].read += count;
+      counts[stream].setAside[reason] = (counts[stream].setAside[reason] ?? 0) + count;
+    }
+  }
+  return counts;
+}
 
-  const byReason = new Map<string, number>();
-  for (const [reason, count] of STREAMS.flatMap((stream) => Object.entries(records[stream].setAside)))
-    byReason.set(reason, (byReason.get(reason) ?? 0) + count);
-  const reasons = [...byReason]
-    .sort((a, b) => b[1] - a[1])
-    .map(([reason, count]) => `${formatCount(count)}\u00a0${reason}`);
-  setText('reasons', reasons.length > 0 ? `Flagged: ${reasons.join(', ')}` : 'No record has been flagged.');
+function showRecords({ live, status, past }: Scene): void {
+  const records = live ? status.records : countRecords(past);
+  const cells = (of: (count: RecordCount) => number | undefined): string[] =>
+    STREAMS.map((stream) => formatCount(of(records[stream]) ?? 0));
+  const reasons = (Object.keys(REASONS) as Reason[]).filter((reason) =>
+    STREAMS.some((stream) => records[stream].setAside[reason]),
+  );
+  setRows('records', [
+    row('', 'Read', ...cells(({ read }) => read)),
+    row('', 'Used', ...cells(({ used }) => used)),
+    row('', 'Flagged', ...cells(({ read, used }) => read - used)),
+    ...reasons.map((reason) =>
+      Object.assign(row('reason', reason, ...cells(({ setAside }) => setAside[reason])), {
+        title: REASONS[reason],
+      }),
+    ),
+  ]);
+}
+
+/** Counts by stream and reason, which add up to the records read. */
+export function mountRecords(scene$: Observable<Scene>): void {
+  scene$
+    .pipe(
+      onTab('map', 'quality'),
+      whenChanged(({ live, status, past }) => [live ? status.records : past]),
+      newest(showRecords, REST_MS),
+    )
+    .subscribe();
 }

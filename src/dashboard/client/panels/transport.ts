@@ -1,53 +1,139 @@
-import { distinctUntilChanged, map, type Observable } from 'rxjs';
+import {
+  BehaviorSubject,
+  combineLatest,
+  EMPTY,
+  interval,
+  type Observable,
+  switchMap,
+  timeInterval,
+} from 'rxjs';
 import { DAY, HOUR } from '../../../moon/time.js';
 import type { Command } from '../../protocol.js';
-import { byId, setText } from '../dom.js';
+import { byId, setNumbers, setText } from '../dom.js';
 import { formatSpeed, formatTime } from '../format.js';
-import type { PageState } from '../state.js';
+import { whenChanged } from '../pace.js';
+import { hasEnded, type Scene } from '../scene.js';
+import type { ChangeView } from '../view.js';
 
-const SPEEDS = [1, 60, 600, HOUR, 6 * HOUR, DAY];
+const SPEEDS = [1, 60, 600, HOUR, 6 * HOUR, DAY, Infinity];
+const FRAME_MS = 100;
+/** At maximum speed, playing the past takes so many seconds for the whole run. */
+const FASTEST_REVIEW_SECONDS = 20;
 
-function showSpeeds(select: HTMLSelectElement, current: number | 'max'): void {
-  const finite = [...new Set(current === 'max' ? SPEEDS : [...SPEEDS, current])].sort((a, b) => a - b);
-  select.replaceChildren(
-    ...[...finite, 'max' as const].map((speed) => new Option(formatSpeed(speed), String(speed))),
-  );
-  select.value = String(current);
-}
+/** Steers the run while the page follows it. In the past, and once the run has ended, it moves this page's time. */
+export class Transport {
+  private scene?: Scene;
+  private readonly reviewing$ = new BehaviorSubject(false);
+  private readonly reviewSpeed$ = new BehaviorSubject(Infinity);
 
-function showClock({ info: { span }, status }: PageState): void {
-  const length = span.end - span.start;
-  const elapsed = Math.min(Math.max(status.time - span.start, 0), length);
-  const [seconds, unit] = length > DAY ? [DAY, 'days'] : [HOUR, 'hours'];
-  setText('time', formatTime(status.time));
-  setText(
-    'elapsed',
-    `Mission time, ${(elapsed / seconds).toFixed(1)} of ${(length / seconds).toFixed(1)} ${unit}`,
-  );
-  setText('span-start', formatTime(span.start));
-  setText('span-end', formatTime(span.end));
-  byId('timeline-read').style.width = `${(100 * elapsed) / length}%`;
-}
+  constructor(
+    scene$: Observable<Scene>,
+    private readonly change: ChangeView,
+    private readonly send: (command: Command) => void,
+  ) {
+    const select = byId<HTMLSelectElement>('speed');
+    select.onchange = () => this.setSpeed(Number(select.value));
+    byId('play').onclick = () => this.toggle();
+    byId('back').onclick = () => this.step(-1);
+    byId('step').onclick = () => this.step(1);
+    byId('live').onclick = () => this.goTo(undefined);
+    scene$.subscribe((scene) => {
+      this.scene = scene;
+      if (scene.live && this.reviewing$.value) this.reviewing$.next(false);
+    });
+    const changed$ = combineLatest([scene$, this.reviewing$, this.reviewSpeed$]);
+    changed$.subscribe(([scene]) => this.show(scene));
+    changed$
+      .pipe(whenChanged(() => [this.speed]))
+      .subscribe(() => setNumbers(select, SPEEDS, this.speed, formatSpeed));
+    this.reviewing$
+      .pipe(switchMap((on) => (on ? interval(FRAME_MS).pipe(timeInterval()) : EMPTY)))
+      .subscribe(({ interval: ms }) => this.goTo(this.scene!.time + (this.reviewPace * ms) / 1000));
+  }
 
-/** Play, pause, speed and the mission clock. */
-export function mountTransport(state$: Observable<PageState>, send: (command: Command) => void): void {
-  const play = byId<HTMLButtonElement>('play');
-  const speed = byId<HTMLSelectElement>('speed');
-  speed.onchange = () => send({ kind: 'speed', speed: speed.value === 'max' ? 'max' : Number(speed.value) });
-  state$
-    .pipe(
-      map(({ status }) => status.speed),
-      distinctUntilChanged(),
-    )
-    .subscribe((current) => showSpeeds(speed, current));
+  toggle(): void {
+    const { scene } = this;
+    if (!scene) return;
+    if (this.steersRun) return this.send({ kind: scene.status.paused ? 'play' : 'pause' });
+    if (scene.live) this.rewind();
+    this.reviewing$.next(!this.reviewing$.value);
+  }
 
-  state$.subscribe((state) => {
-    const { phase, paused, reachedSpeed } = state.status;
-    play.disabled = !state.connected || phase === 'done' || phase === 'failed';
-    speed.disabled = !state.connected || phase !== 'streaming';
-    play.onclick = () => send({ kind: paused ? 'play' : 'pause' });
-    setText('play', paused ? 'Play' : 'Pause');
-    setText('reached', speed.disabled || paused ? '' : `reaching ${formatSpeed(reachedSpeed)}`);
-    showClock(state);
-  });
+  /** To the end of the arc before, or of the next. */
+  step(direction: 1 | -1): void {
+    const { scene } = this;
+    if (!scene) return;
+    this.reviewing$.next(false);
+    if (direction === 1 && this.steersRun) return this.send({ kind: 'step' });
+    const ends = scene.segments.flatMap(({ arc }) => arc?.end ?? []);
+    if (direction === 1) this.goTo(ends.find((end) => end > scene.time));
+    else this.goTo((scene.live ? ends.at(-2) : ends.findLast((end) => end < scene.time)) ?? scene.span.start);
+  }
+
+  rewind(): void {
+    if (this.scene) this.goTo(this.scene.span.start);
+  }
+
+  /** Undefined, or a time that the run has not reached, returns to live. */
+  goTo(time: number | undefined): void {
+    this.change({
+      time: time !== undefined && this.scene && time < this.scene.status.time ? time : undefined,
+      pick: undefined,
+    });
+  }
+
+  changeSpeed(direction: 1 | -1): void {
+    const speed =
+      direction === 1 ? SPEEDS.find((one) => one > this.speed) : SPEEDS.findLast((one) => one < this.speed);
+    if (speed) this.setSpeed(speed);
+  }
+
+  private get steersRun(): boolean {
+    return this.scene !== undefined && this.scene.live && !hasEnded(this.scene);
+  }
+
+  private get speed(): number {
+    const speed = this.steersRun ? this.scene!.status.speed : this.reviewSpeed$.value;
+    return speed === 'max' ? Infinity : speed;
+  }
+
+  private get reviewPace(): number {
+    const { start, end } = this.scene!.span;
+    return this.speed === Infinity ? (end - start) / FASTEST_REVIEW_SECONDS : this.speed;
+  }
+
+  private setSpeed(speed: number): void {
+    if (this.steersRun) this.send({ kind: 'speed', speed: speed === Infinity ? 'max' : speed });
+    else this.reviewSpeed$.next(speed);
+  }
+
+  private show(scene: Scene): void {
+    const { status, connected, live, time, span } = scene;
+    const { steersRun } = this;
+    const streams = steersRun && connected && status.phase === 'streaming';
+    const playing = steersRun ? !status.paused : this.reviewing$.value;
+    const disabled = {
+      play: steersRun && !connected,
+      step: live && !streams,
+      speed: steersRun && !streams,
+      back: time <= span.start,
+    };
+    for (const [id, value] of Object.entries(disabled)) byId<HTMLButtonElement>(id).disabled = value;
+    setText('play', playing ? 'Pause' : live && !steersRun ? 'Replay' : 'Play');
+    setText(
+      'reached',
+      playing && !disabled.speed
+        ? `reaching ${formatSpeed(steersRun ? status.reachedSpeed : this.reviewPace)}`
+        : '',
+    );
+    setText(
+      'live',
+      hasEnded(scene) ? (live ? 'At the end' : 'Go to the end') : live ? 'Live' : 'Return to live',
+    );
+    document.body.classList.toggle('past', !live);
+    const [seconds, unit] = span.end - span.start > DAY ? [DAY, 'days'] : [HOUR, 'hours'];
+    const [elapsed, length] = [time, span.end].map((one) => ((one - span.start) / seconds).toFixed(1));
+    setText('time', formatTime(time));
+    setText('elapsed', `Mission time, ${elapsed} of ${length} ${unit}`);
+  }
 }

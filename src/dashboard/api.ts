@@ -1,0 +1,98 @@
+// What the page looks up or saves over HTTP.
+import { z } from 'zod';
+import { pack } from '../base/packing.js';
+import { arcsCsv, flagsCsv } from '../store/result-files.js';
+import type { RunView } from '../streams/run-view.js';
+import type { PageFile } from './page-files.js';
+import type { SegmentRecords } from './protocol.js';
+import { SeriesReader } from './series.js';
+import { Trend } from './trend.js';
+
+export interface Answer {
+  readonly status: number;
+  readonly type: string;
+  readonly body: string | Uint8Array | AsyncIterable<string>;
+}
+
+export const plain = (status: number, body: string): Answer => ({
+  status,
+  type: 'text/plain; charset=utf-8',
+  body,
+});
+const packed = (value: unknown): Answer => ({
+  status: 200,
+  type: 'application/octet-stream',
+  body: pack(value ?? null),
+});
+const csv = (body: AsyncIterable<string>): Answer => ({ status: 200, type: 'text/csv; charset=utf-8', body });
+
+const count = z.coerce.number().int().nonnegative();
+const indexQuery = z.object({ index: count });
+const seriesQuery = z
+  .object({ first: count, last: count, from: z.coerce.number(), until: z.coerce.number() })
+  .refine(({ from, until }) => from < until);
+
+export class Api {
+  private readonly trend: Trend;
+  private readonly series: SeriesReader;
+
+  constructor(
+    private readonly run: RunView,
+    private readonly basemap?: PageFile,
+  ) {
+    this.trend = new Trend(run);
+    this.series = new SeriesReader(run);
+  }
+
+  /** Undefined if there is nothing of that name. */
+  async answer(name: string, parameters: URLSearchParams): Promise<Answer | undefined> {
+    try {
+      return await this.lookUp(name, Object.fromEntries(parameters));
+    } catch (error) {
+      if (error instanceof z.ZodError) return plain(400, 'The query is not valid.');
+      throw error;
+    }
+  }
+
+  close(): void {
+    this.series.close();
+  }
+
+  private async lookUp(name: string, query: Record<string, string>): Promise<Answer | undefined> {
+    const { run, basemap } = this;
+    switch (name) {
+      case 'solution':
+        return packed(await run.history.solution(indexQuery.parse(query).index));
+      case 'trend':
+        return packed(await this.trend.from(indexQuery.parse(query).index));
+      case 'records':
+        return packed(await this.records(indexQuery.parse(query).index));
+      case 'series':
+        return packed(await this.series.read(seriesQuery.parse(query)));
+      case 'solution.gfc': {
+        const { index = (await run.history.solutionCount()) - 1 } = indexQuery.partial().parse(query);
+        const solution = await run.history.solution(index);
+        return solution && plain(200, await run.history.solutionFile(solution));
+      }
+      case 'flags.csv':
+        return csv(flagsCsv(run.segments()));
+      case 'arcs.csv':
+        return csv(arcsCsv(run.segments()));
+      case 'basemap':
+        return basemap && { status: 200, ...basemap };
+      default:
+        return undefined;
+    }
+  }
+
+  private async records(index: number): Promise<SegmentRecords | undefined> {
+    const { history } = this.run;
+    const [segment, records] = await Promise.all([history.segment(index), history.arcRecords(index)]);
+    if (!segment || !records) return segment && { flags: segment.setAside };
+    const { time, step, range, rate, acceleration } = records.arc;
+    return {
+      flags: segment.setAside,
+      arc: { time, step, range, rate, acceleration, residuals: records.residuals },
+    };
+  }
+}

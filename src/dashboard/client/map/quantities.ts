@@ -1,0 +1,115 @@
+// The layers of the map: what each shows, in which unit, and on which scale.
+import { MILLIGAL } from '../../../moon/constants.js';
+import { difference, type GravityField, withDegree } from '../../../moon/field.js';
+import { type Functional, functionalSeries } from '../../../moon/functionals.js';
+import { type Grid, synthesiseGrid } from '../../../moon/grid.js';
+import type { RunInfo, Solution } from '../../../streams/run-view.js';
+import { DIVERGING, type Rgb, SEQUENTIAL } from '../colours.js';
+import { formatNumber } from '../format.js';
+import type { Scene } from '../scene.js';
+import type { View } from '../view.js';
+
+export type LayerName = View['layer'];
+
+export interface Quantity {
+  readonly title: string;
+  readonly unit: string;
+  /** Signed values get a diverging scale and relief. */
+  readonly scale: 'signed' | 'log' | 'count';
+  /** The end of the colour scale unless the user chooses another. It never follows the data. */
+  readonly range: number;
+}
+
+export const QUANTITIES: Record<LayerName, Quantity> = {
+  anomaly: { title: 'Free-air anomaly', unit: 'mGal', scale: 'signed', range: 400 },
+  selenoid: { title: 'Selenoid height', unit: 'm', scale: 'signed', range: 600 },
+  error: { title: 'Formal error of the anomaly', unit: 'mGal', scale: 'log', range: 100 },
+  prior: { title: 'Anomaly less the prior’s', unit: 'mGal', scale: 'signed', range: 400 },
+  reference: { title: 'Anomaly less the reference’s', unit: 'mGal', scale: 'signed', range: 10 },
+  coverage: { title: 'Coverage', unit: 'arcs', scale: 'count', range: 20 },
+};
+
+const LOG_DECADES = 4;
+/** Beyond this degree the smaller grid has fewer than five cells to a wavelength. */
+const FINE_DEGREE = 200;
+export const FINE_WIDTH = 2048;
+
+export const gridWidth = (degree: number): number => (degree > FINE_DEGREE ? FINE_WIDTH : FINE_WIDTH / 2);
+
+export function hasLayer(info: RunInfo, layer: LayerName): boolean {
+  if (info.mode === 'check') return layer === 'coverage';
+  return layer === 'prior' || layer === 'reference' ? info[layer] !== undefined : true;
+}
+
+export function layerOf({ info, view }: Scene): LayerName {
+  return hasLayer(info, view.layer) ? view.layer : info.mode === 'check' ? 'coverage' : 'anomaly';
+}
+
+export const rangeOf = (scene: Scene): number => scene.view.range ?? QUANTITIES[layerOf(scene)].range;
+
+export interface Band {
+  readonly minDegree: number;
+  readonly maxDegree: number;
+}
+
+export function bandOf({ info, view }: Scene): Band {
+  const maxDegree = Math.min(view.maxDegree ?? Infinity, info.degree);
+  return { minDegree: Math.min(view.minDegree, maxDegree), maxDegree };
+}
+
+export interface ColourScale {
+  readonly colours: readonly Rgb[];
+  /** Evenly spaced, from end to end. */
+  readonly ticks: readonly string[];
+  shareOf(value: number): number;
+}
+
+export function colourScale({ scale }: Quantity, range: number): ColourScale {
+  const ticks = (at: (share: number) => number): string[] =>
+    [0, 0.25, 0.5, 0.75, 1].map((share) => formatNumber(at(share)));
+  if (scale === 'signed')
+    return {
+      colours: DIVERGING,
+      ticks: ticks((share) => (2 * share - 1) * range),
+      shareOf: (value) => (1 + value / range) / 2,
+    };
+  if (scale === 'count')
+    return { colours: SEQUENTIAL, ticks: ticks((share) => share * range), shareOf: (value) => value / range };
+  return {
+    colours: SEQUENTIAL,
+    ticks: ticks((share) => range * 10 ** (LOG_DECADES * (share - 1))),
+    shareOf: (value) => 1 + Math.log10(value / range) / LOG_DECADES,
+  };
+}
+
+/** In the layer's unit. */
+export function fieldGrid(
+  layer: Exclude<LayerName, 'coverage'>,
+  { field, errorDraws }: Solution,
+  info: RunInfo,
+  band: Band,
+  width: number,
+): Grid {
+  const gridOf = (source: GravityField, functional: Functional): Grid => {
+    const grid = synthesiseGrid(functionalSeries(source, functional, band), width);
+    if (functional === 'anomaly') for (let i = 0; i < grid.values.length; i++) grid.values[i] /= MILLIGAL;
+    return grid;
+  };
+  if (layer === 'anomaly' || layer === 'selenoid') return gridOf(field, layer);
+  if (layer !== 'error') {
+    // Above its own degree the prior stands for zeros, while the reference says nothing.
+    return gridOf(
+      difference(field, layer === 'prior' ? withDegree(info.prior!, field.degree) : info.reference!),
+      'anomaly',
+    );
+  }
+  const squares = new Float64Array((width * width) / 2);
+  for (const draw of errorDraws) {
+    const [c, s] = [draw.subarray(0, draw.length / 2), draw.subarray(draw.length / 2)].map((half) =>
+      Float64Array.from(half),
+    );
+    const { values } = gridOf({ ...field, c, s }, 'anomaly');
+    for (let i = 0; i < values.length; i++) squares[i] += values[i] ** 2;
+  }
+  return { width, height: width / 2, values: squares.map((sum) => Math.sqrt(sum / errorDraws.length)) };
+}

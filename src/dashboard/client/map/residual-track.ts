@@ -1,0 +1,68 @@
+import { median, rms } from '../../../base/statistics.js';
+import type { Segment } from '../../protocol.js';
+import type { ColourName } from '../colours.js';
+import { lookUp } from '../look-up.js';
+import type { Scene } from '../scene.js';
+import { densify, type Place, placesOf, splitAtAntimeridian } from './track.js';
+
+/** About one orbit, at the default length of an arc. */
+const TRACK_ARCS = 2;
+/** In degrees. */
+export const PATH_STEP = 2;
+/** The RMS residual of a piece of track, in medians of the arcs', up to which each colour holds. */
+const RESIDUAL_COLOURS = [
+  [2.5, 'ebb'],
+  [5, 'orange'],
+  [Infinity, 'magenta'],
+] as const;
+/** The median is of so many arcs, because residuals shrink by orders of magnitude from pass to pass. */
+const BASELINE_ARCS = 24;
+
+export interface TrackPiece {
+  readonly path: Place[];
+  readonly colour: ColourName;
+}
+
+async function piecesOf(
+  { index, arc }: Segment,
+  usual: number,
+  until: number,
+  withResiduals: boolean,
+): Promise<TrackPiece[]> {
+  const residuals = withResiduals ? (await lookUp('records', { index }))?.arc?.residuals : undefined;
+  const { start, end, track } = arc!;
+  const places = placesOf(track!, 0);
+  const intervals = places.length - 1;
+  const pieces: TrackPiece[] = [];
+  for (let i = 0; i < intervals && start + ((i + 0.5) * (end - start)) / intervals <= until; i++) {
+    const [first, last] = [i, i + 1].map((edge) =>
+      Math.round((edge * ((residuals?.length ?? 1) - 1)) / intervals),
+    );
+    const size = rms(residuals?.subarray(first, last + 1).filter(Number.isFinite) ?? []);
+    const [, colour] = RESIDUAL_COLOURS.find(([limit]) => size <= limit * usual) ?? RESIDUAL_COLOURS[0];
+    if (pieces.at(-1)?.colour === colour) pieces.at(-1)!.path.push(places[i + 1]);
+    else pieces.push({ colour, path: [places[i], places[i + 1]] });
+  }
+  return pieces.flatMap(({ path, colour }) =>
+    splitAtAntimeridian(densify(path, PATH_STEP)).map((part) => ({ path: part, colour })),
+  );
+}
+
+/** The latest track, coloured by residual. One line serves both spacecraft, because B flies A's track. */
+export async function residualTrack({
+  past,
+
+  live,
+  time,
+  info,
+  connected,
+}: Scene): Promise<TrackPiece[]> {
+  const usual = median(past.slice(-BASELINE_ARCS).flatMap(({ arc }) => arc?.residual ?? []));
+  const latest = past.filter(({ arc }) => arc?.track).slice(-TRACK_ARCS);
+  const withResiduals = connected && info.mode !== 'check';
+  return (
+    await Promise.all(
+      latest.map((segment) => piecesOf(segment, usual, live ? Infinity : time, withResiduals)),
+    )
+  ).flat();
+}

@@ -1,0 +1,53 @@
+import type { Observable } from 'rxjs';
+import type { Segment } from '../../protocol.js';
+import { Chart } from '../charts/chart.js';
+import { welch, whitenedWelch } from '../charts/welch.js';
+import { byId, setText } from '../dom.js';
+import { formatWithoutYear, NOISE_UNITS, OBSERVABLE_LABELS } from '../format.js';
+import { lookUp } from '../look-up.js';
+import { newest, whenChanged } from '../pace.js';
+import { onTab, type Scene } from '../scene.js';
+
+const REST_MS = 500;
+
+const latestArc = ({ past }: Scene): Segment | undefined => past.findLast(({ arc }) => arc);
+
+/** The amplitude spectrum of the residuals of the arc looked at; in a check, of its records. */
+export function mountNoise(scene$: Observable<Scene>): void {
+  const chart = new Chart(byId('noise'), {
+    x: { kind: 'log', label: 'Frequency, mHz' },
+    y: { kind: 'log' },
+    lines: [{ label: 'Amplitude', colour: 'ebb', width: 1.2 }],
+  });
+  async function show(scene: Scene): Promise<void> {
+    const { mode, observable } = scene.info;
+    const unit = NOISE_UNITS[observable];
+    const segment = latestArc(scene);
+    setText(
+      'noise-title',
+      mode === 'check' ? `${OBSERVABLE_LABELS[observable]} spectrum` : 'Residual spectrum',
+    );
+    setText(
+      'noise-note',
+      segment ? `${unit.name}/√Hz, arc of ${formatWithoutYear(segment.arc!.start).slice(0, -3)}` : '',
+    );
+    if (!segment) return chart.show('No arc has closed by this time');
+    const { arc } = (await lookUp('records', { index: segment.index })) ?? {};
+    if (!arc) return;
+    const spectrum = arc.residuals
+      ? welch(arc.residuals, arc.step)
+      : whitenedWelch(arc[observable], arc.step);
+    if (!spectrum) return chart.show('This arc is too short for a spectrum');
+    chart.show({
+      x: spectrum.frequency.map((hertz) => 1000 * hertz),
+      lines: [spectrum.density.map((value) => value / unit.size || null)],
+    });
+  }
+  scene$
+    .pipe(
+      onTab('quality'),
+      whenChanged((scene) => [scene.info, latestArc(scene)]),
+      newest(show, REST_MS),
+    )
+    .subscribe();
+}

@@ -1,0 +1,148 @@
+import type { Observable } from 'rxjs';
+import { UNITS } from '../../../base/records.js';
+import { DAY, HOUR } from '../../../moon/time.js';
+import type { RunInfo } from '../../../streams/run-view.js';
+import type { Channel, Extremes, Lookups, Series } from '../../protocol.js';
+import { Chart, type ChartData } from '../charts/chart.js';
+import type { ColourName } from '../colours.js';
+import { byId, element, setNumbers, setText } from '../dom.js';
+import { viewOfTime } from '../events.js';
+import { formatDuration, formatTime, NOISE_UNITS, type Unit } from '../format.js';
+import { lookUp } from '../look-up.js';
+import { newest, whenChanged } from '../pace.js';
+import { hasEnded, onTab, type Scene } from '../scene.js';
+import type { ChangeView } from '../view.js';
+
+const REST_MS = { live: 700, past: 100 };
+const WINDOWS = [600, HOUR, 6 * HOUR, DAY, 7 * DAY, Infinity];
+const MILLI = 1e-3;
+const KILOMETRE: Unit = { name: 'km', size: 1000 };
+const NO_ORBITS = 'The input holds no lunar orbits';
+
+interface Strip {
+  readonly channel: Channel;
+  readonly title: string;
+  readonly colour: ColourName;
+  /** `largest` is the greatest size on show, in SI. */
+  unit(info: RunInfo, largest: number): Unit;
+  /** Why the whole run has no such values, if so. */
+  lacking?(info: RunInfo): string | false;
+}
+
+const STRIPS: readonly Strip[] = [
+  { channel: 'range', title: 'Range, with its bias', colour: 'accent', unit: () => KILOMETRE },
+  { channel: 'rate', title: 'Range rate', colour: 'accent', unit: () => ({ name: 'm/s', size: 1 }) },
+  {
+    channel: 'acceleration',
+    title: 'Range acceleration',
+    colour: 'accent',
+    unit: () => ({ name: 'mm/s²', size: MILLI }),
+  },
+  {
+    channel: 'residual',
+    title: 'Residual',
+    colour: 'ebb',
+    unit: ({ observable }, largest) =>
+      largest < MILLI ? NOISE_UNITS[observable] : { name: `m${UNITS[observable]}`, size: MILLI },
+    lacking: ({ mode }) => mode === 'check' && 'A check fits no model, so it has no residuals',
+  },
+  {
+    channel: 'altitude',
+    title: 'Altitude of Ebb',
+    colour: 'flow',
+    unit: () => KILOMETRE,
+    lacking: ({ hasTrack }) => !hasTrack && NO_ORBITS,
+  },
+  { channel: 'separation', title: 'Separation', colour: 'flow', unit: () => KILOMETRE },
+];
+
+/** The window ends at the time looked at, or lies around it when a flag or arc is picked. */
+function queryOf({ view, live, time, segments, span }: Scene): Lookups['series']['query'] | undefined {
+  const now = live ? (segments.at(-1)?.until ?? time) : time;
+  const length = view.window || Math.max(1, now - span.start);
+  const until = !live && view.pick && view.window ? now + length / 2 : now;
+  const from = Math.max(span.start, until - length);
+  const touched = segments.filter((segment) => segment.until > from && segment.from < until);
+  return touched.length > 0 && from < until
+    ? { first: touched[0].index, last: touched.at(-1)!.index, from, until }
+    : undefined;
+}
+
+/** A line that runs through the least and the greatest value of each bin, and breaks at gaps. */
+function stripData(series: Series, channel: Channel, { size }: Unit): ChartData | undefined {
+  const sources = [series.used[channel], (series.flagged as Partial<Record<Channel, Extremes>>)[channel]];
+  const x: number[] = [];
+  const lines: (number | null)[][] = [[], []];
+  const add = (time: number, values: number[]): void => {
+    x.push(time);
+    lines.forEach((line, i) => line.push(Number.isFinite(values[i]) ? values[i] / size : null));
+  };
+  series.time.forEach((time, bin) => {
+    if (Number.isNaN(time)) return;
+    if (time - (x.at(-1) ?? time) > series.longestStep) add(time, []);
+    for (const end of ['min', 'max'] as const)
+      add(
+        time,
+        sources.map((source) => source?.[end][bin] ?? NaN),
+      );
+  });
+  return lines.flat().some((value) => value !== null)
+    ? { x, lines, xRange: [series.from, series.until] }
+    : undefined;
+}
+
+export function mountStrips(scene$: Observable<Scene>, change: ChangeView): void {
+  let latest: Scene;
+  const strips = STRIPS.map((strip, i) => {
+    const [title, area] = [element('h3', ''), element('div', 'chart')];
+    byId('strips').append(element('div', `strip ${strip.channel}`, title, area));
+    const chart = new Chart(area, {
+      x: { kind: 'time', bare: i < STRIPS.length - 1 },
+      y: { kind: 'linear', width: 4.2 },
+      lines: [
+        { label: 'Used', colour: strip.colour, width: 1.2 },
+        { label: 'Flagged', colour: 'flag', dots: true },
+      ],
+      onClick: (time, reach) => change(viewOfTime(latest.segments, Math.round(time), reach)),
+    });
+    return { ...strip, heading: title, chart };
+  });
+
+  async function show(scene: Scene): Promise<void> {
+    const { info, live, time, segments } = (latest = scene);
+    const query = queryOf(scene);
+    const series = query && (await lookUp('series', query));
+    if (query && !series) return;
+    setText('strips-span', query ? `Mission time from ${formatTime(query.from)}` : '');
+    const nothing =
+      segments.length === 0 && !hasEnded(scene)
+        ? 'Waiting for the first arc to close'
+        : 'No such records at this time';
+    for (const { channel, title, unit, lacking, heading, chart } of strips) {
+      const { min = [], max = [] } = series?.used[channel] ?? {};
+      const shownUnit = unit(info, Math.max(0, ...[...min, ...max].filter(Number.isFinite).map(Math.abs)));
+      const againstPrior = channel === 'residual' && scene.status.pass === 1;
+      heading.textContent = `${title}${againstPrior ? ' against the prior' : ''}, ${shownUnit.name}`;
+      const data = series && stripData(series, channel, shownUnit);
+      chart.show(lacking?.(info) || (data ? { ...data, cursor: live ? undefined : time } : nothing));
+    }
+  }
+
+  const select = byId<HTMLSelectElement>('window');
+  select.onchange = () =>
+    change({ window: Number.isFinite(Number(select.value)) ? Number(select.value) : 0 });
+  scene$
+    .pipe(whenChanged(({ view }) => [view.window]))
+    .subscribe(({ view }) =>
+      setNumbers(select, WINDOWS, view.window || Infinity, (length) =>
+        length === Infinity ? 'all' : formatDuration(length),
+      ),
+    );
+  scene$
+    .pipe(
+      onTab('quality'),
+      whenChanged(({ info, past, view }) => [info, past, view.time, view.window, view.pick]),
+      newest(show, ({ live }) => REST_MS[live ? 'live' : 'past']),
+    )
+    .subscribe();
+}

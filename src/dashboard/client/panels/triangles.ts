@@ -1,0 +1,73 @@
+import type { Observable } from 'rxjs';
+import { type Coefficients, coefficientIndex } from '../../../moon/field.js';
+import { kaulaSigma } from '../../../moon/spectrum.js';
+import { Chart, type ChartData } from '../charts/chart.js';
+import { colourAt, SEQUENTIAL } from '../colours.js';
+import { byId } from '../dom.js';
+import { formatPowerOfTen } from '../format.js';
+import { newest, whenChanged } from '../pace.js';
+import { onTab, type Scene, whyNoSolution } from '../scene.js';
+import { showScale } from './scale.js';
+
+const REST_MS = 400;
+// Powers of ten. They are fixed, so that colours can be compared over time.
+const LARGEST_COEFFICIENT = -4;
+const ERROR_DECADES = [-13, -5] as const;
+
+/** A pixel for each coefficient: degrees downward, S to the left and C to the right. */
+function triangleOf({ degree, c, s }: Coefficients, [low, high]: readonly [number, number]): ChartData {
+  const image = new ImageData(2 * degree + 1, degree + 1);
+  for (let n = 2; n <= degree; n++) {
+    for (let m = -n; m <= n; m++) {
+      const size = Math.abs((m < 0 ? s : c)[coefficientIndex(n, Math.abs(m))]);
+      image.data.set(
+        [...colourAt(SEQUENTIAL, (Math.log10(size) - low) / (high - low)), 255],
+        4 * (n * image.width + degree + m),
+      );
+    }
+  }
+  const canvas = new OffscreenCanvas(image.width, image.height);
+  canvas.getContext('2d')!.putImageData(image, 0, 0);
+  return {
+    x: [-degree, degree],
+    lines: [],
+    image: canvas,
+    xRange: [-degree - 0.5, degree + 0.5],
+    yRange: [-0.5, degree + 0.5],
+  };
+}
+
+function mountTriangle(
+  id: string,
+): (coefficients: Coefficients | string, decades: readonly [number, number]) => void {
+  const chart = new Chart(byId(id), {
+    x: { kind: 'whole', label: 'Sine  ←  Order  →  Cosine', format: (order) => String(Math.abs(order)) },
+    y: { kind: 'whole', label: 'Degree', reversed: true, width: 2.3 },
+    lines: [{ label: '', colour: 'text' }],
+  });
+  return (coefficients, decades) => {
+    const [low, high] = decades;
+    showScale(byId(`${id}-scale`), SEQUENTIAL, [low, (low + high) / 2, high].map(formatPowerOfTen));
+    chart.show(typeof coefficients === 'string' ? coefficients : triangleOf(coefficients, decades));
+  };
+}
+
+/** The size of each coefficient, and of its formal error. */
+export function mountTriangles(scene$: Observable<Scene>): void {
+  const [showSignal, showErrors] = ['signal-triangle', 'error-triangle'].map(mountTriangle);
+  function show(scene: Scene): void {
+    const { info, solution } = scene;
+    const why = whyNoSolution(scene);
+    // An even number of decades, so that the scale's middle is a power of ten too.
+    const smallest = 2 * Math.floor(Math.log10(kaulaSigma(info.degree) / 10) / 2);
+    showSignal(why ?? solution!.field, [smallest, LARGEST_COEFFICIENT]);
+    showErrors(why ?? solution!.field.errors ?? 'This solution has no formal errors', ERROR_DECADES);
+  }
+  scene$
+    .pipe(
+      onTab('convergence'),
+      whenChanged((scene) => [scene.info, scene.solution, whyNoSolution(scene)]),
+      newest(show, REST_MS),
+    )
+    .subscribe();
+}

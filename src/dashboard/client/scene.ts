@@ -1,0 +1,116 @@
+// The run as it stood at the time that the user looks at. Every panel is a function of the scene.
+import {
+  combineLatest,
+  filter,
+  map,
+  type MonoTypeOperatorFunction,
+  type Observable,
+  shareReplay,
+  startWith,
+} from 'rxjs';
+import type { RunInfo, Solution } from '../../streams/run-view.js';
+import type { Segment, TrendPoint } from '../protocol.js';
+import { lookUp } from './look-up.js';
+import { newest, remembered, whenChanged } from './pace.js';
+import type { PageState } from './state.js';
+import type { View } from './view.js';
+
+const TREND_REST_MS = 400;
+
+export interface Scene extends PageState {
+  readonly view: View;
+  /** Whether the page follows the run. */
+  readonly live: boolean;
+  readonly time: number;
+  /** Of the time bar. It grows with a source that outlasts what was expected. */
+  readonly span: RunInfo['span'];
+  /** The segments that had begun by `time`. */
+  readonly past: readonly Segment[];
+  /** As it stood at `time`. */
+  readonly solution?: Solution;
+  /** Unset while live. */
+  readonly solutionIndex?: number;
+  /** By time and pass. */
+  readonly trend: readonly TrendPoint[];
+}
+
+export const hasEnded = ({ status }: PageState): boolean =>
+  ['done', 'failed', 'stopped'].includes(status.phase);
+
+export const onTab = (...tabs: View['tab'][]): MonoTypeOperatorFunction<Scene> =>
+  filter(({ view }) => tabs.includes(view.tab));
+
+/** A resumed run makes solutions for times that have one already. The later stands. */
+function inMissionOrder(points: readonly TrendPoint[]): TrendPoint[] {
+  const byMoment = new Map(points.map((point) => [`${point.time} ${point.pass}`, point]));
+  return [...byMoment.values()].sort((a, b) => a.time - b.time || a.pass - b.pass);
+}
+
+function trendOf(state$: Observable<PageState>): Observable<readonly TrendPoint[]> {
+  let known: { info?: RunInfo; points: TrendPoint[] } = { points: [] };
+  return state$.pipe(
+    whenChanged(({ info, solution }) => [info, solution]),
+    newest(async ({ info, solution }) => {
+      if (known.info !== info) known = { info, points: [] };
+      if (!solution) return [];
+      for (;;) {
+        const more = await lookUp('trend', { index: (known.points.at(-1)?.index ?? -1) + 1 });
+        if (!more?.length) return inMissionOrder(known.points);
+        known.points.push(...more);
+      }
+    }, TREND_REST_MS),
+    startWith([]),
+  );
+}
+
+export function sceneOf(state$: Observable<PageState>, view$: Observable<View>): Observable<Scene> {
+  const upTo = remembered((segments: readonly Segment[], count: number) =>
+    count === segments.length ? segments : segments.slice(0, count),
+  );
+  const moment$ = combineLatest([state$, view$, trendOf(state$)]).pipe(
+    map(([state, view, trend]): Scene => {
+      const { info, status, segments } = state;
+      const span = { start: info.span.start, end: Math.max(info.span.end, status.time, info.span.start + 1) };
+      const live = view.time === undefined;
+      const time = Math.max(span.start, Math.min(view.time ?? Infinity, status.time));
+      return {
+        ...state,
+        view: info.mode === 'check' ? { ...view, tab: 'quality' } : view,
+        live,
+        time,
+        span,
+        trend,
+        past: live ? segments : upTo(segments, segments.findLastIndex(({ from }) => from <= time) + 1),
+        solutionIndex: live ? undefined : trend.findLast((point) => point.time <= time)?.index,
+      };
+    }),
+    shareReplay(1),
+  );
+  const looked$ = moment$.pipe(
+    whenChanged(({ info, solutionIndex }) => [info, solutionIndex]),
+    newest(async ({ solutionIndex: index }) => ({
+      index,
+      solution: index === undefined ? undefined : ((await lookUp('solution', { index })) ?? undefined),
+    })),
+    startWith({ index: undefined, solution: undefined }),
+  );
+  return combineLatest([moment$, looked$]).pipe(
+    map(([scene, looked]) => {
+      if (scene.live) return scene;
+      if (scene.solutionIndex === undefined) return { ...scene, solution: undefined };
+      // Until the look-up is answered, what was on show stays.
+      return looked.index === undefined
+        ? scene
+        : { ...scene, solution: looked.solution, solutionIndex: looked.index };
+    }),
+    shareReplay(1),
+  );
+}
+
+/** Why there is no solution to show, if there is none. */
+export function whyNoSolution(scene: Scene): string | undefined {
+  if (scene.solution) return undefined;
+  if (scene.info.mode === 'check') return 'A check estimates no gravity field';
+  if (!scene.live) return 'No solution had been made by this time';
+  return hasEnded(scene) ? 'The run ended without a solution' : 'Waiting for the first solution';
+}

@@ -1,0 +1,107 @@
+// What the user has chosen to look at. It lives in the address's fragment, so a reload or a link shows the same.
+import { BehaviorSubject, debounceTime, fromEvent, type Observable } from 'rxjs';
+import { HOUR } from '../../moon/time.js';
+
+export const TABS = ['map', 'convergence', 'quality'] as const;
+export const LAYERS = ['anomaly', 'selenoid', 'error', 'prior', 'reference', 'coverage'] as const;
+export const PROJECTIONS = ['globe', 'flat'] as const;
+const LISTS = ['all', 'flags', 'arcs'] as const;
+export const MAX_ZOOM = 4;
+/** Browsers limit how often a page may change its address. */
+const ADDRESS_DELAY_MS = 150;
+
+export interface View {
+  readonly tab: (typeof TABS)[number];
+  /** Mission time. Unset while the page follows the run. */
+  readonly time?: number;
+  readonly projection: (typeof PROJECTIONS)[number];
+  readonly layer: (typeof LAYERS)[number];
+  /** The end of the colour scale, in the layer's unit. Unset for the layer's own. */
+  readonly range?: number;
+  readonly minDegree: number;
+  readonly maxDegree?: number;
+  readonly basemap: 'on' | 'off';
+  readonly longitude: number;
+  readonly latitude: number;
+  /** Doublings of the size at which the map fits. */
+  readonly zoom: number;
+  /** Seconds of records in the charts; 0 for all. */
+  readonly window: number;
+  readonly list: (typeof LISTS)[number];
+  readonly search: string;
+  /** The id of the flag or arc that is looked at. */
+  readonly pick?: string;
+}
+
+const DEFAULTS: View = {
+  tab: 'map',
+  projection: 'globe',
+  layer: 'anomaly',
+  minDegree: 2,
+  basemap: 'on',
+  longitude: 0,
+  latitude: 10,
+  zoom: 0,
+  window: 6 * HOUR,
+  list: 'all',
+  search: '',
+};
+
+type Reader<T> = (text: string) => T | undefined;
+const oneOf =
+  <T extends string>(names: readonly T[]): Reader<T> =>
+  (text) =>
+    names.find((name) => name === text);
+const within =
+  (min: number, max: number): Reader<number> =>
+  (text) =>
+    text !== '' && Number(text) >= min && Number(text) <= max ? Number(text) : undefined;
+const degree: Reader<number> = (text) => (/^\d{1,4}$/.test(text) ? Math.max(2, Number(text)) : undefined);
+
+const READERS: { [K in keyof View]-?: Reader<View[K]> } = {
+  tab: oneOf(TABS),
+  time: within(-1e11, 1e11),
+  projection: oneOf(PROJECTIONS),
+  layer: oneOf(LAYERS),
+  range: within(1e-9, 1e9),
+  minDegree: degree,
+  maxDegree: degree,
+  basemap: oneOf(['on', 'off']),
+  longitude: within(-180, 180),
+  latitude: within(-90, 90),
+  zoom: within(0, MAX_ZOOM),
+  window: within(0, 1e9),
+  list: oneOf(LISTS),
+  search: (text) => text,
+  pick: (text) => text,
+};
+
+/** What cannot be read keeps its default. */
+export function parseView(fragment: string): View {
+  const given = new URLSearchParams(fragment.replace(/^#/, ''));
+  const entries = Object.entries(READERS).map(([name, read]) => [
+    name,
+    given.has(name) ? read(given.get(name)!) : undefined,
+  ]);
+  return { ...DEFAULTS, ...Object.fromEntries(entries.filter(([, value]) => value !== undefined)) };
+}
+
+export function formatView(view: View): string {
+  const changed = Object.entries(view).filter(
+    ([name, value]) => value !== undefined && value !== DEFAULTS[name as keyof View],
+  );
+  return new URLSearchParams(changed.map(([name, value]) => [name, String(value)])).toString();
+}
+
+export type ChangeView = (change: Partial<View>) => void;
+
+export function addressView(): { view$: Observable<View>; change: ChangeView } {
+  const view$ = new BehaviorSubject(parseView(location.hash));
+  fromEvent(window, 'hashchange').subscribe(() => view$.next(parseView(location.hash)));
+  view$.pipe(debounceTime(ADDRESS_DELAY_MS)).subscribe((view) => {
+    const address = new URL(location.href);
+    address.hash = formatView(view);
+    history.replaceState(null, '', address);
+  });
+  return { view$, change: (change) => view$.next({ ...view$.value, ...change }) };
+}

@@ -1,0 +1,49 @@
+import { writeArrayBuffer } from 'geotiff';
+import type { Grid } from '../moon/grid.js';
+
+// Codes of OGC GeoTIFF 1.1
+const MODEL_GEOGRAPHIC = 2;
+const PIXEL_IS_AREA = 1;
+const USER_DEFINED = 32_767;
+const ANGULAR_DEGREE = 9102;
+const KEY = {
+  model: 1024,
+  raster: 1025,
+  crs: 2048,
+  citation: 2049,
+  datum: 2050,
+  angles: 2054,
+  ellipsoid: 2056,
+  semiMajor: 2057,
+  semiMinor: 2058,
+};
+const TAG = { inPlace: 0, doubles: 34_736, ascii: 34_737 };
+
+/** GDAL and ArcGIS take the names of a user-defined system from this form. */
+const CITATION = 'GCS Name = Moon|Datum = Moon|Ellipsoid = Moon|Primem = Reference Meridian|';
+
+/** One band of 32-bit floats, in degrees north and east on a lunar sphere of `radius` m. */
+export function formatGeoTiff({ width, height, values }: Grid, radius: number): ArrayBuffer {
+  const keys = [
+    [KEY.model, TAG.inPlace, 1, MODEL_GEOGRAPHIC],
+    [KEY.raster, TAG.inPlace, 1, PIXEL_IS_AREA],
+    [KEY.crs, TAG.inPlace, 1, USER_DEFINED],
+    [KEY.citation, TAG.ascii, CITATION.length, 0],
+    [KEY.datum, TAG.inPlace, 1, USER_DEFINED],
+    [KEY.angles, TAG.inPlace, 1, ANGULAR_DEGREE],
+    [KEY.ellipsoid, TAG.inPlace, 1, USER_DEFINED],
+    [KEY.semiMajor, TAG.doubles, 1, 0],
+    [KEY.semiMinor, TAG.doubles, 1, 1],
+  ];
+  return writeArrayBuffer(Float32Array.from(values), {
+    width,
+    height,
+    ModelPixelScale: [360 / width, 180 / height, 0],
+    ModelTiepoint: [0, 0, 0, -180, 90, 0],
+    // Without this the library takes the grid for one of the Earth.
+    GeographicTypeGeoKey: USER_DEFINED,
+    GeoKeyDirectory: [1, 1, 0, keys.length, ...keys.flat()],
+    GeoDoubleParams: [radius, radius],
+    GeoAsciiParams: `${CITATION}\0`,
+  });
+}
