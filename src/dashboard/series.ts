@@ -91,6 +91,7 @@ class Bins {
 export class SeriesReader {
   private readonly digests = new Map<number, Bins>();
   private readonly subscription: Subscription;
+  private closed = false;
 
   constructor(private readonly run: RunView) {
     this.subscription = run.segment$.subscribe(({ index }) => this.digests.delete(index));
@@ -100,7 +101,7 @@ export class SeriesReader {
     const { history } = this.run;
     const bins = new Bins(from, until, BINS);
     const inFull = last - first < MAX_SEGMENTS_IN_FULL;
-    for (let index = first; index <= last && !this.subscription.closed; index++) {
+    for (let index = first; index <= last && !this.closed; index++) {
       if (inFull || !this.digests.has(index)) {
         const [segment, records] = await Promise.all([history.segment(index), history.arcRecords(index)]);
         if (!segment) break;
@@ -121,6 +122,7 @@ export class SeriesReader {
   }
 
   close(): void {
+    this.closed = true;
     this.subscription.unsubscribe();
   }
 }

@@ -77,15 +77,15 @@ export class FakeRun implements RunView {
     this.status$.next({ ...this.status$.value, ...change });
   }
 
-  /** Stores or revises the segment of that index, with an arc that flies north along `longitude`. */
+  /** Stores or revises the segment of that index, with an arc that flies north along `longitude`, `reach` degrees to each side of the equator. */
   store(
     index: number,
     longitude = 0,
     setAside: SegmentSummary['setAside'] = [],
-    { sigma = 1e-6, ranging = 720 } = {},
+    { sigma = 1e-6, ranging = 720, reach = 90 } = {},
   ) {
     const [from, until] = [index * ARC_SECONDS, (index + 1) * ARC_SECONDS];
-    const latitudes = Array.from({ length: 61 }, (_, i) => 3 * i - 90);
+    const latitudes = Array.from({ length: 61 }, (_, i) => reach * (i / 30 - 1));
     const track = Float32Array.from(
       latitudes.flatMap((latitude) => [longitude, latitude, longitude, latitude]),
     );

@@ -1,8 +1,12 @@
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
 import type { Page } from 'playwright-core';
 import { expect, onTestFinished, test } from 'vitest';
+import { REASONS } from '../../src/base/records.js';
 import { startDashboard } from '../../src/dashboard/server.js';
-import { DEGREE } from '../../src/moon/constants.js';
+import { DEGREE, MILLIGAL } from '../../src/moon/constants.js';
 import { coefficientIndex, degreeTwoMoon, withDegree } from '../../src/moon/field.js';
+import { functionalSeries, seriesAt } from '../../src/moon/functionals.js';
 import { legendreFactors, legendreValues } from '../../src/moon/legendre.js';
 import { needBrowser, pixelsOf, withPage } from '../support/browser.js';
 import { startEbbflow, scratchFolder } from '../support/command.js';
@@ -10,12 +14,12 @@ import { FakeRun } from './fake-run.js';
 
 needBrowser();
 const scratch = scratchFolder();
-const PATIENCE = { timeout: 120_000, interval: 500 };
+const PATIENCE = { timeout: 120_000, interval: 200 };
 
 /** The share of pixels in a square about a point of the page that pass a test. */
 async function shareOf(
   page: Page,
-  [x, y]: number[],
+  [x, y]: readonly number[],
   size: number,
   passes: (red: number, blue: number) => boolean,
 ) {
@@ -28,7 +32,7 @@ async function shareOf(
 async function centreOf(page: Page, selector: string) {
   await page.waitForSelector(selector);
   const { x, y, width, height } = (await page.locator(selector).boundingBox())!;
-  return [x + width / 2, y + height / 2];
+  return [x + width / 2, y + height / 2] as [number, number];
 }
 
 /** A field whose anomaly is one high of about 400 mGal. */
@@ -50,75 +54,168 @@ async function serve(run: FakeRun, port = 0) {
   return dashboard;
 }
 
-test('the demo paints a blank Moon as arcs arrive', async () => {
-  const demo = startEbbflow([
+async function start(...args: (string | number)[]) {
+  const command = startEbbflow(args);
+  const stop = () => (command.child.kill(), command.done);
+  onTestFinished(async () => void (await stop()));
+  await expect
+    .poll(() => command.output.stdout + command.output.stderr, PATIENCE)
+    .toMatch(/Dashboard: \S+\n/);
+  return { url: /Dashboard: (\S+)/.exec(command.output.stdout)![1], stop };
+}
+
+async function saved(page: Page, what: string) {
+  await page.click('button:text-is("Save")');
+  const [download] = await Promise.all([page.waitForEvent('download'), page.click(`#save-${what}`)]);
+  return readFile(await download.path());
+}
+
+const textOf = (page: Page, selector: string) => expect.poll(() => page.textContent(selector), PATIENCE);
+const figure = (label: string) => `#figures dt:text-is("${label}") + dd`;
+const lookAt = (page: Page, view: string) => page.evaluate((hash) => (location.hash = hash), view);
+
+test('the demo can be replayed, watched converging and checked, and then viewed', async () => {
+  const run = scratch('demo');
+  const demo = await start(
     'demo',
     '--port',
     0,
     '--speed',
     1,
     '--days',
-    3,
+    2,
     '--degree',
-    16,
+    12,
+    '--sampling',
+    20,
+    '--passes',
+    2,
     '--out',
-    scratch('demo'),
-  ]);
-  onTestFinished(async () => {
-    demo.child.kill();
-    await demo.done;
-  });
-  await expect.poll(() => demo.output.stdout + demo.output.stderr, PATIENCE).toMatch(/Dashboard: \S+\n/);
-
-  const errors = await withPage(/Dashboard: (\S+)/.exec(demo.output.stdout)![1], async (page) => {
+    run,
+  );
+  const errors = await withPage(demo.url, async (page) => {
     await page.waitForSelector('.basin:text("Imbrium")');
     const centre = await centreOf(page, '#globe');
     const painted = () => shareOf(page, centre, 400, (red, blue) => red + blue > 300);
     expect(await page.isVisible('#simulated')).toBe(true);
     expect(await painted()).toBeLessThan(0.02);
 
-    await page.selectOption('#speed', 'max');
+    await page.keyboard.press('Space');
+    await page.waitForSelector('#phase:text("Paused")');
+    await page.keyboard.press('ArrowRight');
+    await textOf(page, figure('Arcs')).toBe('1');
+    await page.selectOption('#speed', { label: 'maximum' });
+    await page.click('#play');
     await page.waitForSelector('#phase:text("Done")');
     await expect.poll(painted, PATIENCE).toBeGreaterThan(0.1);
     expect(await painted()).toBeLessThan(0.9);
-    expect(await page.isVisible('#spectrum canvas')).toBe(true);
+    expect((await saved(page, 'map')).toString('latin1', 1, 4)).toBe('PNG');
+    expect((await saved(page, 'grid')).length).toBeGreaterThan(4 * 1024 * 512);
+    expect(await saved(page, 'solution')).toEqual(await readFile(join(run, 'solution.gfc')));
+    expect(await saved(page, 'flags')).toEqual(await readFile(join(run, 'flags.csv')));
+
+    await page.keyboard.press('2');
+    await expect.poll(() => page.locator('canvas:visible').count(), PATIENCE).toBe(7);
+    await textOf(page, '#trends').toContain('does not estimate k₂');
+    const arcs = await page.textContent(figure('Arcs'));
+    await page.mouse.click(...(await centreOf(page, '#lanes')));
+    await textOf(page, figure('Pass')).toBe('1, streaming');
+    await expect
+      .poll(async () => Number(await page.textContent(figure('Arcs'))), PATIENCE)
+      .toBeLessThan(0.7 * Number(arcs));
+    const then = await page.textContent('#time');
+    await page.waitForURL(/tab=convergence.*time=/);
+    await page.reload();
+    await textOf(page, '#time').toBe(then);
+    await page.keyboard.press('End');
+    await textOf(page, figure('Arcs')).toBe(arcs);
+
+    await demo.stop();
+    await page.waitForSelector('#phase:text("has exited")');
+    await start('view', run, '--port', new URL(demo.url).port);
+    await page.waitForSelector('#phase:text-is("Done")');
+    await page.click('text=Data quality');
+    const { records } = JSON.parse(await readFile(join(run, 'summary.json'), 'utf8'));
+    await textOf(page, '#records td').toBe(records.ranging.read.toLocaleString('en'));
+    await page.fill('#search', 'spike');
+    await page.waitForSelector('#events .arc', { state: 'detached' });
+    await page.click('#events .flag');
+    await textOf(page, '#detail-rule').toContain(REASONS.spike);
+    await textOf(page, '#detail-records .flagged th').toBe((await page.textContent('#time'))!.slice(-8));
+    await page.waitForSelector('.picked');
+    await expect
+      .poll(() => page.locator('#strips canvas:visible, #noise canvas:visible').count(), PATIENCE)
+      .toBe(7);
   });
-  expect(errors).toEqual([]);
+  // The browser itself reports each try to connect while the server is away.
+  expect(errors.filter((error) => !error.includes('ERR_CONNECTION_REFUSED'))).toEqual([]);
 });
 
-test('a high shows at its place once it is flown over, and the controls steer the run', async () => {
+test('a high lies at its place on both maps once it is flown over, with no seam or wedge', async () => {
   const run = new FakeRun();
-  const place = { latitude: 35, longitude: -17, altitude: 0 };
-  run.store(0, 40);
-  run.solve(masconAt(place.latitude, place.longitude));
-  run.report({ spacecraft: [place, place] });
+  const flyAndSolve = (first: number, longitudes: number[]) => {
+    longitudes.forEach((longitude, i) => run.store(first + i, longitude));
+    // The latest track is kept out of the way.
+    for (const i of [0, 1]) run.store(first + longitudes.length + i, 100, [], { reach: 5 });
+    run.solve(masconAt(35, -17));
+  };
+  flyAndSolve(0, [40]);
 
-  const errors = await withPage((await serve(run)).url, async (page) => {
-    const imbrium = await centreOf(page, '.spacecraft.ebb');
-    run.report({ spacecraft: undefined });
-    await page.waitForSelector('.spacecraft.ebb', { state: 'hidden' });
-    const red = () => shareOf(page, imbrium, 12, (red, blue) => red > blue + 40);
-    expect(await red()).toBe(0);
-    [place.longitude, 60, 61].forEach((longitude, i) => run.store(i + 1, longitude));
-    run.solve(masconAt(place.latitude, place.longitude));
-    await expect.poll(red, PATIENCE).toBe(1);
+  const errors = await withPage(`${(await serve(run)).url}#longitude=-17&latitude=35`, async (page) => {
+    await page.waitForSelector('.basin:text("Imbrium")');
+    const centre = await centreOf(page, '#globe');
+    const redAt = (point: number[]) => () => shareOf(page, point, 6, (red, blue) => red > blue + 40);
+    await page.mouse.move(...centre);
+    await textOf(page, '#readout').toContain('not yet flown over');
+    expect(await redAt(centre)()).toBe(0);
+    flyAndSolve(
+      3,
+      Array.from({ length: 45 }, (_, i) => 8 * i - 180),
+    );
+    await expect.poll(redAt(centre), PATIENCE).toBe(1);
+    const peak = seriesAt(functionalSeries(masconAt(35, -17), 'anomaly'), 35, -17) / MILLIGAL;
+    await expect
+      .poll(async () => parseFloat((await page.textContent('#readout'))!) / peak, PATIENCE)
+      .toBeCloseTo(1, 1);
 
-    await page.click('button:text("Pause")');
-    await page.selectOption('#speed', { label: '1 h/s' });
-    await expect.poll(() => run.status$.value, PATIENCE).toMatchObject({ paused: true, speed: 3600 });
-    await page.click('button:text("Play")');
-    await expect.poll(() => run.status$.value.paused, PATIENCE).toBe(false);
+    for (const [latitude, longitude] of [
+      [15, 180],
+      [90, 0],
+      [-90, 0],
+    ]) {
+      run.solve(masconAt(latitude, longitude));
+      await lookAt(page, `longitude=180&latitude=${latitude}&range=1000`);
+      await expect
+        .poll(() => shareOf(page, centre, 20, (red, blue) => red > blue + 15), PATIENCE)
+        .toBeGreaterThan(0.4);
+      expect(await shareOf(page, centre, 60, (red) => red < 100)).toBe(0);
+    }
+
+    run.solve(masconAt(35, -17));
+    await lookAt(page, 'projection=flat');
+    const [[west], [east]] = [
+      await centreOf(page, '.meridian:text-is("60°W")'),
+      await centreOf(page, '.meridian:text-is("60°E")'),
+    ];
+    const [, equator] = await centreOf(page, '.parallel:text-is("0°")');
+    const pointOf = (latitude: number, longitude: number) => [
+      (west + east) / 2 + (longitude * (east - west)) / 120,
+      equator - (latitude * (east - west)) / 120,
+    ];
+    await expect.poll(redAt(pointOf(35, -17)), PATIENCE).toBe(1);
+    expect([await redAt(pointOf(35, 17))(), await redAt(pointOf(-35, -17))()]).toEqual([0, 0]);
   });
   expect(errors).toEqual([]);
 });
 
-test('a check says why panels are empty, keeps text as text, and the page outlives its server', async () => {
+test('a check shows quality alone, says why panels are empty, keeps text as text, and the page outlives its server', async () => {
   const title = '<b>day 1</b>.asc';
   const first = await serve(new FakeRun({ mode: 'check', hasTrack: false, simulated: false, title }));
   await withPage(first.url, async (page) => {
     await page.waitForSelector('#map-notice:text("no lunar orbits")');
     expect(await page.textContent('#title')).toBe(title);
-    expect(await page.textContent('#spectrum-notice')).toContain('estimates no gravity field');
+    expect(await page.locator('#tabs button:visible').allTextContents()).toEqual(['Data quality']);
+    await textOf(page, '#strips').toContain('Waiting for the first arc');
     expect(await page.isVisible('#simulated')).toBe(false);
 
     await first.close();
@@ -129,8 +226,9 @@ test('a check says why panels are empty, keeps text as text, and the page outliv
   });
 });
 
-test('without WebGL the page says so, and still draws the spectrum', async () => {
+test('without WebGL the page says so, and still shows charts and alarms', async () => {
   const run = new FakeRun();
+  for (let i = 0; i < 5; i++) run.store(i, 0, [], { sigma: i < 4 ? 1e-6 : 1e-5 });
   run.solve(masconAt(0, 0));
   const errors = await withPage((await serve(run)).url, async (page) => {
     await page.addInitScript(() => {
@@ -141,7 +239,10 @@ test('without WebGL the page says so, and still draws the spectrum', async () =>
     });
     await page.reload();
     await page.waitForSelector('#map-notice:text("needs WebGL")');
-    expect(await page.isVisible('#spectrum canvas')).toBe(true);
+    await page.waitForSelector('#spectrum canvas');
+    await page.click('#alarm-button:text("1 alarm")');
+    await page.click('#alarm-list li:has-text("Noisy arc") >> text=Acknowledge');
+    await textOf(page, '#alarm-button').toBe('No open alarms');
   });
   expect(errors).toEqual([]);
 });

@@ -5,12 +5,14 @@ import { COLOURS, type Rgb } from '../colours.js';
 import { eventsOf, type RunEvent } from '../events.js';
 import type { Scene } from '../scene.js';
 import type { View } from '../view.js';
-import { PATH_STEP, type TrackPiece } from './residual-track.js';
+import type { TrackPiece } from './residual-track.js';
 import type { Place } from './track.js';
 
 /** Lifts lines and marks clear of the surface. In m, on deck.gl's globe, which has the Earth's radius. */
-const LIFT = { graticule: 15_000, track: 30_000, marks: 40_000 };
+const LIFT = { graticule: 15_000, track: 60_000, marks: 70_000 };
+// In degrees
 const GRATICULE_STEP = 30;
+const PATH_STEP = 2;
 const MAX_MARKS = 500;
 /** Older flags would bury the field. */
 const MARK_SECONDS = DAY;

@@ -12,7 +12,7 @@ export interface Legend {
 }
 
 function describe(scene: Scene): string {
-  if (layerOf(scene) === 'coverage') return 'How many cross each cell of 2.8°';
+  if (layerOf(scene) === 'coverage') return 'Crossings of each 2.8° cell';
   if (!scene.solution) return whyNoSolution(scene)!;
   const resolution = Math.round((Math.PI * MOON_RADIUS) / bandOf(scene).maxDegree / 1000);
   return `From ${counted(scene.solution.arcs, 'arc')}, ${resolution} km resolution`;

@@ -2,9 +2,9 @@ import { Deck, type View as DeckView, type Viewport } from '@deck.gl/core';
 import { BehaviorSubject, combineLatest, filter, type Observable } from 'rxjs';
 import { byId, setNotice } from '../dom.js';
 import { viewOfEvent } from '../events.js';
-import { counted, formatPlace, formatTime } from '../format.js';
+import { formatPlace, formatWithoutYear } from '../format.js';
 import { newest, whenChanged } from '../pace.js';
-import { onTab, type Scene, whyNoSolution } from '../scene.js';
+import { hasEnded, onTab, type Scene, whyNoSolution } from '../scene.js';
 import type { ChangeView } from '../view.js';
 import { cameraOf, type DeckState, deckState, deckView, facing, placeAt, probeWebGl } from './camera.js';
 import { Labels } from './labels.js';
@@ -17,6 +17,8 @@ import { mountToolbar } from './toolbar.js';
 
 /** Between two drawings of new data. Software WebGL takes its time from the same cores as the estimator. */
 const REST_MS = { hardware: 150, software: 900 };
+/** While the user moves through the past, or nothing runs. */
+const BROWSING_REST_MS = 100;
 const MARK_REACH_PIXELS = 7;
 
 /** The deck.gl map. It draws only when something has changed. */
@@ -29,6 +31,7 @@ class MoonMap {
   private content?: MapContent;
   private scene!: Scene;
   private namedViewport?: Viewport;
+  private pointer?: MouseEvent;
 
   constructor(
     scene$: Observable<Scene>,
@@ -61,7 +64,10 @@ class MoonMap {
             time,
           ];
         }),
-        newest((scene) => this.update(scene), restMs),
+        newest(
+          (scene) => this.update(scene),
+          (scene) => (scene.live && !hasEnded(scene) && !scene.status.paused ? restMs : BROWSING_REST_MS),
+        ),
       )
       .subscribe();
     this.listenToPointer();
@@ -97,7 +103,10 @@ class MoonMap {
     this.deck = new Deck<DeckView>({
       ...props,
       parent,
-      onAfterRender: () => this.placeLabels(),
+      onAfterRender: () => {
+        this.placeLabels();
+        this.showReadout();
+      },
       onViewStateChange: ({ viewState }) => this.change(cameraOf(viewState as DeckState, parent)),
     });
   }
@@ -119,18 +128,23 @@ class MoonMap {
     });
   }
 
+  private showReadout(): void {
+    const { viewport, pointer } = this;
+    const place = viewport && pointer && placeAt(viewport, pointer.offsetX, pointer.offsetY);
+    const group = place && this.markAt(pointer)?.group;
+    const flag = group && `${group.reason}, ${formatWithoutYear(group.time)}`;
+    setNotice(
+      'readout',
+      place && [this.surface?.describe(place), formatPlace(...place), flag].filter(Boolean).join('\n'),
+    );
+  }
+
   private listenToPointer(): void {
     const { parent } = this;
     let pressed: MouseEvent | undefined;
-    parent.onpointerleave = () => setNotice('readout', undefined);
-    parent.onpointermove = (event) => {
-      const place = this.viewport && placeAt(this.viewport, event.offsetX, event.offsetY);
-      const group = place && this.markAt(event)?.group;
-      const flag = group && `${group.reason}, ${counted(group.count, 'record')}\n${formatTime(group.time)}`;
-      setNotice(
-        'readout',
-        place && [this.surface?.describe(place), formatPlace(...place), flag].filter(Boolean).join('\n'),
-      );
+    parent.onpointermove = parent.onpointerleave = (event) => {
+      this.pointer = event.type === 'pointermove' ? event : undefined;
+      this.showReadout();
     };
     parent.onpointerdown = (event) => (pressed = event);
     parent.onclick = (event) => {

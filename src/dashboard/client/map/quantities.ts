@@ -23,10 +23,10 @@ export interface Quantity {
 export const QUANTITIES: Record<LayerName, Quantity> = {
   anomaly: { title: 'Free-air anomaly', unit: 'mGal', scale: 'signed', range: 400 },
   selenoid: { title: 'Selenoid height', unit: 'm', scale: 'signed', range: 600 },
-  error: { title: 'Formal error of the anomaly', unit: 'mGal', scale: 'log', range: 100 },
-  prior: { title: 'Anomaly less the prior’s', unit: 'mGal', scale: 'signed', range: 400 },
-  reference: { title: 'Anomaly less the reference’s', unit: 'mGal', scale: 'signed', range: 10 },
-  coverage: { title: 'Coverage', unit: 'arcs', scale: 'count', range: 20 },
+  error: { title: 'Formal error', unit: 'mGal', scale: 'log', range: 100 },
+  prior: { title: 'Difference to prior', unit: 'mGal', scale: 'signed', range: 400 },
+  reference: { title: 'Difference to reference', unit: 'mGal', scale: 'signed', range: 10 },
+  coverage: { title: 'Coverage', unit: 'arcs', scale: 'count', range: 8 },
 };
 
 const LOG_DECADES = 4;

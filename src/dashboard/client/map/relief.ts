@@ -11,9 +11,9 @@ const HIGHLIGHT = 0.22;
 /** North-west has no meaning at a pole, so the shading fades within this many degrees of one. */
 const POLAR_FADE = 6;
 /** A basemap's share of the brightness, beneath the colours and where there are none. */
-const BASEMAP = { beneath: 0.75, alone: 0.55 };
-/** The grey that leaves a colour as it is: about the mean of a lunar mosaic. */
-const NEUTRAL_GREY = 165;
+const BASEMAP = { beneath: 0.65, alone: 0.45 };
+/** The grey that leaves a colour as it is: about that of the highlands in a lunar mosaic. */
+const NEUTRAL_GREY = 195;
 
 export interface Painting {
   readonly grid: Grid;

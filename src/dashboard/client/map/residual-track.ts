@@ -7,8 +7,8 @@ import { densify, type Place, placesOf, splitAtAntimeridian } from './track.js';
 
 /** About one orbit, at the default length of an arc. */
 const TRACK_ARCS = 2;
-/** In degrees. */
-export const PATH_STEP = 2;
+/** In degrees. deck.gl joins places along straight lines in longitude, which bend round a pole. */
+const PATH_STEP = 0.5;
 /** The RMS residual of a piece of track, in medians of the arcs', up to which each colour holds. */
 const RESIDUAL_COLOURS = [
   [2.5, 'ebb'],

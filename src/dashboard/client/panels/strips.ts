@@ -3,7 +3,7 @@ import { UNITS } from '../../../base/records.js';
 import { DAY, HOUR } from '../../../moon/time.js';
 import type { RunInfo } from '../../../streams/run-view.js';
 import type { Channel, Extremes, Lookups, Series } from '../../protocol.js';
-import { Chart, type ChartData } from '../charts/chart.js';
+import { Chart, type ChartData, type Range } from '../charts/chart.js';
 import type { ColourName } from '../colours.js';
 import { byId, element, setNumbers, setText } from '../dom.js';
 import { viewOfTime } from '../events.js';
@@ -15,6 +15,8 @@ import type { ChangeView } from '../view.js';
 
 const REST_MS = { live: 700, past: 100 };
 const WINDOWS = [600, HOUR, 6 * HOUR, DAY, 7 * DAY, Infinity];
+/** Above and below a line, as a share of its span. */
+const MARGIN = 0.15;
 const MILLI = 1e-3;
 const KILOMETRE: Unit = { name: 'km', size: 1000 };
 const NO_ORBITS = 'The input holds no lunar orbits';
@@ -86,9 +88,18 @@ function stripData(series: Series, channel: Channel, { size }: Unit): ChartData 
         sources.map((source) => source?.[end][bin] ?? NaN),
       );
   });
-  return lines.flat().some((value) => value !== null)
-    ? { x, lines, xRange: [series.from, series.until] }
-    : undefined;
+  const [used, flagged] = lines;
+  const known = used.filter((value) => value !== null);
+  const xRange: Range = [series.from, series.until];
+  if (known.length === 0) return flagged.some((value) => value !== null) ? { x, lines, xRange } : undefined;
+  // A blunder would flatten the line, so it is drawn at the chart's edge.
+  const [least, greatest] = [Math.min(...known), Math.max(...known)];
+  const margin = MARGIN * (greatest - least || Math.abs(greatest) || 1);
+  const yRange: Range = [least - margin, greatest + margin];
+  const held = flagged.map((value) =>
+    value === null ? null : Math.max(yRange[0], Math.min(yRange[1], value)),
+  );
+  return { x, lines: [used, held], xRange, yRange };
 }
 
 export function mountStrips(scene$: Observable<Scene>, change: ChangeView): void {
