@@ -11,11 +11,10 @@ export const PRIOR_NAMES: readonly string[] = ['truth', 'clone', 'degree-2'];
 /** From the estimated degree to another. */
 type DegreeRule = (degree: number) => number;
 
+const error = `must be a whole number from 0 to ${MAX_FIELD_DEGREE}, or a multiple of the degree such as "1.5x"`;
 /** As a multiple, it follows `--degree`. */
 const degreeRule: z.ZodType<DegreeRule> = z
-  .union([integerIn(0, MAX_FIELD_DEGREE), z.string().regex(/^\d+(\.\d+)?x$/)], {
-    error: `must be a whole number from 0 to ${MAX_FIELD_DEGREE}, or a multiple of the degree such as "1.5x"`,
-  })
+  .union([integerIn(0, MAX_FIELD_DEGREE), z.string().regex(/^\d+(\.\d+)?x$/, { error })], { error })
   .transform(
     (given) => (degree: number) =>
       typeof given === 'number'
