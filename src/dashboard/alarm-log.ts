@@ -55,7 +55,7 @@ export class AlarmLog {
       }),
     );
     for (const alarm of (await run.history.note<Alarm[]>(NOTE)) ?? []) this.alarms.set(alarm.id, alarm);
-    for await (const segment of run.segments()) {
+    for await (const segment of run.history.settledSegments()) {
       if (subscription.closed) return;
       vitals[segment.index] ??= vitalsOf(segment);
       this.judgeUpTo();

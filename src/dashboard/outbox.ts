@@ -68,7 +68,7 @@ export class Outbox {
     if (this.missedSegments && !this.stored) {
       this.missedSegments = false;
       this.waiting.clear();
-      this.stored = this.run.segments()[Symbol.asyncIterator]();
+      this.stored = this.run.history.settledSegments()[Symbol.asyncIterator]();
     }
     const segments: Segment[] = [];
     if (!this.stored) {

@@ -16,6 +16,7 @@ export function serveViewer(socket: WebSocket, run: RunView, alarms: AlarmLog, h
   const outbox = new Outbox(run, alarms.alarms$, hasBasemap);
   const drop = (): void => socket.terminate();
   let sending = false;
+  let commanded = false;
   let unansweredSince: number | undefined;
 
   async function sendUpdate(): Promise<void> {
@@ -38,8 +39,11 @@ export function serveViewer(socket: WebSocket, run: RunView, alarms: AlarmLog, h
     else if (message.kind === 'speed') run.setSpeed(message.speed);
     else if (message.kind === 'acknowledge') alarms.acknowledge(message.id);
     else run[message.kind]();
-    // The effect of a command shows without waiting for the timer.
-    if (message && message.kind !== 'next') sendUpdate().catch(drop);
+    // The effect of a command shows as soon as the page can take it, without waiting for the timer.
+    commanded ||= message?.kind !== 'next';
+    if (!commanded || unansweredSince !== undefined) return;
+    commanded = false;
+    sendUpdate().catch(drop);
   });
   // ws has already begun to close the socket, with the fitting code.
   socket.on('error', () => clearInterval(timer));

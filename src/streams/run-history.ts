@@ -19,6 +19,8 @@ export interface RunHistory {
   /** Of the segment with this index; segments are numbered from 0 in time order. */
   arcRecords(index: number): Promise<ArcRecords | undefined>;
   segment(index: number): Promise<SegmentSummary | undefined>;
+  /** Arcs are looked at out of order. This passes over those still under way, which `segment$` will bring. */
+  settledSegments(): AsyncIterable<SegmentSummary>;
   /** The text of an ICGEM file, with the run's settings in its head. */
   solutionFile(solution: Solution): Promise<string>;
   /** Small values that a viewer keeps with the run, such as acknowledged alarms. */
@@ -37,6 +39,10 @@ export function historyOf(store: RunStore): RunHistory {
     async segment(index) {
       const entry = await store.entry(index);
       return entry && summaryOf(entry.segment, entry.findings);
+    },
+    async *settledSegments() {
+      for await (const { segment, findings } of store.entries())
+        if (findings || !segment.arc) yield summaryOf(segment, findings);
     },
     solutionFile: async (solution) => solutionGfc(solution, (await store.meta('head')) ?? {}),
     note: (name) => store.meta(`note/${name}`),

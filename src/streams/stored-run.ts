@@ -21,7 +21,7 @@ async function viewOf(store: RunStore): Promise<StoredRun> {
   const solution = await history.solution((await history.solutionCount()) - 1);
   const tally = new Tally();
   let frontier: number | undefined;
-  for await (const segment of store.summaries()) {
+  for await (const segment of history.settledSegments()) {
     tally.add(segment);
     frontier = segment.until;
   }
@@ -46,7 +46,7 @@ async function viewOf(store: RunStore): Promise<StoredRun> {
     status$: of(status),
     solution$: solution ? of(solution) : EMPTY,
     segment$: EMPTY,
-    segments: () => store.summaries(),
+    segments: () => history.settledSegments(),
     step: nothingFlows,
     pause: nothingFlows,
     play: nothingFlows,

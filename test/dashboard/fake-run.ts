@@ -32,6 +32,7 @@ export class FakeRun implements RunView {
     solutionCount: async () => this.solutions.length,
     solution: async (index) => this.solutions[index],
     segment: async (index) => this.stored.get(index * ARC_SECONDS),
+    settledSegments: () => this.segments(),
     arcRecords: async (index) => this.records.get(index),
     solutionFile: async ({ arcs }) => `arcs ${arcs}`,
     note: async <T>(name: string) => this.notes.get(name) as T,

@@ -18,7 +18,7 @@ test('a viewer that fell behind catches up from the store', async () => {
   const run = new FakeRun();
   const outbox = new Outbox(run, EMPTY, false);
   await drain(outbox);
-  const reads = vi.spyOn(run, 'segments');
+  const reads = vi.spyOn(run.history, 'settledSegments');
   run.store(0);
   expect((await drain(outbox)).size).toBe(1);
   expect(reads).not.toHaveBeenCalled();

@@ -1,9 +1,11 @@
 import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
-import { firstValueFrom } from 'rxjs';
+import { EMPTY, firstValueFrom } from 'rxjs';
 import { expect, test } from 'vitest';
 import { perStream } from '../../src/base/records.js';
 import { loadBasemap } from '../../src/dashboard/basemap.js';
+import { Outbox } from '../../src/dashboard/outbox.js';
 import { RunStore } from '../../src/store/run-store.js';
+import { historyOf } from '../../src/streams/run-history.js';
 import { openStoredRun } from '../../src/streams/stored-run.js';
 import { ebbflow, scratchFolder } from '../support/command.js';
 import { FakeRun } from './fake-run.js';
@@ -39,6 +41,25 @@ test.each([
     records: { ranging: { read: 20 } },
   });
   await run.close();
+});
+
+test('a new viewer gets the segments that follow an arc still under way', async () => {
+  const store = await RunStore.open(scratch('under-way'));
+  for (const index of [0, 1, 2]) {
+    const arc = { start: index, end: index, step: 1 };
+    await store.append(
+      { index, from: index, until: index + 1, arc, used: perStream(() => 1), setAside: [] },
+      undefined,
+    );
+    if (index !== 1) await store.putFindings(index, { quality: { sigma: 1 }, setAside: [] }, undefined);
+  }
+  const update = await new Outbox(
+    Object.assign(new FakeRun(), { history: historyOf(store) }),
+    EMPTY,
+    false,
+  ).take();
+  await store.close();
+  expect(update?.segments?.map(({ index }) => index)).toEqual([0, 2]);
 });
 
 test('a basemap is known by its content', async () => {

@@ -5,6 +5,7 @@ import './styles/map.css';
 import { filter, scan, shareReplay } from 'rxjs';
 import { declareColours } from './colours.js';
 import { connect } from './connection.js';
+import { probeWebGl } from './map/camera.js';
 import { mountMap } from './map/map.js';
 import { mountAlarms } from './panels/alarms.js';
 import { mountEventDetail } from './panels/event-detail.js';
@@ -22,10 +23,14 @@ import { Transport } from './panels/transport.js';
 import { mountTrends } from './panels/trends.js';
 import { mountTriangles } from './panels/triangles.js';
 import { sceneOf } from './scene.js';
-import { nextState } from './state.js';
+import { nextState, slowed } from './state.js';
 import { addressView } from './view.js';
 
+/** Without a graphics card every change of the page costs a frame in software, on the estimator's cores. */
+const SOFTWARE_FRAME_MS = 500;
+
 declareColours();
+const webGl = probeWebGl();
 const { event$, send } = connect();
 const { view$, change } = addressView();
 const state$ = event$.pipe(
@@ -33,7 +38,7 @@ const state$ = event$.pipe(
   filter((state) => state !== undefined),
   shareReplay(1),
 );
-const scene$ = sceneOf(state$, view$);
+const scene$ = sceneOf(webGl === 'hardware' ? state$ : slowed(state$, SOFTWARE_FRAME_MS), view$);
 
 const panels = [
   mountHeader,
@@ -51,4 +56,4 @@ const panels = [
 for (const mount of panels) mount(scene$, change);
 mountAlarms(scene$, change, send);
 mountKeys(new Transport(scene$, change, send), change);
-mountSave(scene$, mountMap(scene$, change));
+mountSave(scene$, mountMap(scene$, change, webGl));

@@ -1,7 +1,9 @@
 // All that the server has told the page of the run.
+import { distinctUntilChanged, merge, type Observable, shareReplay, throttleTime } from 'rxjs';
 import type { RunInfo, RunStatus, Solution } from '../../streams/run-view.js';
 import type { Alarm, Segment } from '../protocol.js';
 import type { ConnectionEvent } from './connection.js';
+import { whenChanged } from './pace.js';
 
 export interface PageState {
   readonly connected: boolean;
@@ -30,4 +32,20 @@ export function nextState(before: PageState | undefined, event: ConnectionEvent)
     ...event,
     segments: segments ? mergeSegments(state.segments, segments) : state.segments,
   };
+}
+
+/** At most one state in so many ms, except that what answers the user, or changes the phase, passes at once. */
+export function slowed(state$: Observable<PageState>, ms: number): Observable<PageState> {
+  return merge(
+    state$.pipe(
+      whenChanged(({ connected, alarms, status }) => [
+        connected,
+        alarms,
+        status.phase,
+        status.paused,
+        status.speed,
+      ]),
+    ),
+    state$.pipe(throttleTime(ms, undefined, { leading: true, trailing: true })),
+  ).pipe(distinctUntilChanged(), shareReplay(1));
 }

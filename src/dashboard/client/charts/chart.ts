@@ -106,7 +106,7 @@ function axisOf(
 
 function seriesOf({ colour, dashed, dots, width = 1.6 }: Line): uPlot.Series {
   const stroke = css(colour);
-  if (dots) return { stroke, paths: () => null, points: { show: true, size: 6, fill: stroke } };
+  if (dots) return { stroke, paths: () => null, points: { show: true, size: 4.5, fill: stroke } };
   // A line of one value would not show.
   const lone = (plot: uPlot, line: number): boolean =>
     Array.from(plot.data[line]).filter((value) => value !== null).length < 3;

@@ -94,7 +94,9 @@ export function placeAt(viewport: Viewport, x: number, y: number): Place | undef
 }
 
 /** How this browser draws WebGL 2. */
-export function probeWebGl(): 'hardware' | 'software' | 'none' {
+export type WebGl = 'hardware' | 'software' | 'none';
+
+export function probeWebGl(): WebGl {
   const gl = document.createElement('canvas').getContext('webgl2');
   if (!gl) return 'none';
   const details = gl.getExtension('WEBGL_debug_renderer_info');

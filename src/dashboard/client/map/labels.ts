@@ -23,6 +23,9 @@ function pin(label: HTMLElement, viewport: Viewport, place: Place | undefined, m
   label.style.transform = `translate(${Math.round(x)}px, ${Math.round(y)}px)`;
 }
 
+const overlap = (a: DOMRect, b: DOMRect): boolean =>
+  a.left < b.right && a.right > b.left && a.top < b.bottom && a.bottom > b.top;
+
 function spacecraftAt(scene: Scene, craft: number): Place | undefined {
   const { live, status, past, time } = scene;
   const point = live ? status.spacecraft?.[craft] : undefined;
@@ -76,19 +79,21 @@ export class Labels {
       const overhang = Math.ceil(Math.max(0, west - label.getBoundingClientRect().left));
       label.style.transform += ` translateX(${overhang}px)`;
       const box = label.getBoundingClientRect();
-      label.hidden = kept.some(
-        (other) =>
-          box.left < other.right &&
-          box.right > other.left &&
-          box.top < other.bottom &&
-          box.bottom > other.top,
-      );
+      label.hidden = kept.some((other) => overlap(box, other));
       if (!label.hidden) kept.push(box);
     }
   }
 
   placeMoving(viewport: Viewport, scene: Scene): void {
     this.spacecraft.forEach((label, craft) => pin(label, viewport, spacecraftAt(scene, craft)));
+    // A name gives way to a spacecraft that passes over it.
+    const passing = this.spacecraft
+      .flatMap((label) => [label, ...label.children])
+      .map((part) => part.getBoundingClientRect());
+    const covered = this.basins.map((name) =>
+      passing.some((box) => overlap(box, name.getBoundingClientRect())),
+    );
+    this.basins.forEach((name, i) => name.classList.toggle('covered', covered[i]));
     const place = scene.view.pick ? findEvent(scene.segments, scene.view.pick)?.group?.place : undefined;
     pin(this.picked, viewport, place && [place.longitude, place.latitude]);
   }

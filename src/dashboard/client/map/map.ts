@@ -6,7 +6,7 @@ import { formatPlace, formatWithoutYear } from '../format.js';
 import { newest, whenChanged } from '../pace.js';
 import { hasEnded, onTab, type Scene, whyNoSolution } from '../scene.js';
 import type { ChangeView } from '../view.js';
-import { cameraOf, type DeckState, deckState, deckView, facing, placeAt, probeWebGl } from './camera.js';
+import { cameraOf, type DeckState, deckState, deckView, facing, placeAt, type WebGl } from './camera.js';
 import { Labels } from './labels.js';
 import { layersOf, type MapContent, type Mark, marksOf } from './layers.js';
 import { showLegend } from './legend.js';
@@ -16,7 +16,7 @@ import { Surface } from './surface.js';
 import { mountToolbar } from './toolbar.js';
 
 /** Between two drawings of new data. Software WebGL takes its time from the same cores as the estimator. */
-const REST_MS = { hardware: 150, software: 900 };
+const REST_MS = { hardware: 150, software: 1200 };
 /** While the user moves through the past, or nothing runs. */
 const BROWSING_REST_MS = 100;
 const MARK_REACH_PIXELS = 7;
@@ -51,10 +51,12 @@ class MoonMap {
       .pipe(
         whenChanged((scene) => {
           const { layer, range, minDegree, maxDegree, basemap, time } = scene.view;
+          // A later pass revises every segment, and the map shows the latest few.
           return [
             scene.info,
             scene.solution,
-            scene.past,
+            scene.past.length,
+            scene.past.at(-1),
             whyNoSolution(scene),
             layer,
             range,
@@ -65,7 +67,7 @@ class MoonMap {
           ];
         }),
         newest(
-          (scene) => this.update(scene),
+          () => this.update(),
           (scene) => (scene.live && !hasEnded(scene) && !scene.status.paused ? restMs : BROWSING_REST_MS),
         ),
       )
@@ -82,9 +84,12 @@ class MoonMap {
     return this.deck?.isInitialized ? this.deck.getViewports()[0] : undefined;
   }
 
-  private async update(scene: Scene): Promise<void> {
+  private async update(): Promise<void> {
+    const track = await residualTrack(this.scene);
+    // A newer solution may have come during the look-up.
+    const { scene } = this;
     if (this.surface?.info !== scene.info) this.surface = new Surface(scene.info);
-    const [track, image] = await Promise.all([residualTrack(scene), this.surface.imageOf(scene)]);
+    const image = await this.surface.imageOf(scene);
     this.content = { image, track, marks: marksOf(scene) };
     showLegend(scene, this.surface.basemapFailed);
     this.draw();
@@ -166,8 +171,8 @@ function whyNoMap({ info }: Scene, hasWebGl: boolean): string | undefined {
 export function mountMap(
   scene$: Observable<Scene>,
   change: ChangeView,
+  webGl: WebGl,
 ): ((scene: Scene) => Promise<Blob>) | undefined {
-  const webGl = probeWebGl();
   mountToolbar(scene$, change);
   scene$.pipe(whenChanged(({ info }) => [info])).subscribe((scene) => {
     const notice = whyNoMap(scene, webGl !== 'none');

@@ -5,10 +5,14 @@ import { lookUp } from '../look-up.js';
 import type { Scene } from '../scene.js';
 import { densify, type Place, placesOf, splitAtAntimeridian } from './track.js';
 
-/** About one orbit, at the default length of an arc. */
-const TRACK_ARCS = 2;
-/** In degrees. deck.gl joins places along straight lines in longitude, which bend round a pole. */
-const PATH_STEP = 0.5;
+/** Seconds: about one orbit. */
+const TRACK_LENGTH = 6800;
+/** Bounds the look-ups where arcs are short. */
+const MAX_TRACK_ARCS = 5;
+/** In degrees. deck.gl joins places along straight lines in longitude, which bend round a pole unless they are short. */
+const POLAR_STEP = 0.25;
+const POLAR_LATITUDE = 84;
+
 /** The RMS residual of a piece of track, in medians of the arcs', up to which each colour holds. */
 const RESIDUAL_COLOURS = [
   [2.5, 'ebb'],
@@ -22,6 +26,13 @@ export interface TrackPiece {
   readonly path: Place[];
   readonly colour: ColourName;
 }
+
+const finerAtPoles = (path: Place[]): Place[] =>
+  path.flatMap((place, i) =>
+    i > 0 && Math.abs(place[1]) > POLAR_LATITUDE
+      ? densify([path[i - 1], place], POLAR_STEP).slice(1)
+      : [place],
+  );
 
 async function piecesOf(
   { index, arc }: Segment,
@@ -44,7 +55,7 @@ async function piecesOf(
     else pieces.push({ colour, path: [places[i], places[i + 1]] });
   }
   return pieces.flatMap(({ path, colour }) =>
-    splitAtAntimeridian(densify(path, PATH_STEP)).map((part) => ({ path: part, colour })),
+    splitAtAntimeridian(finerAtPoles(path)).map((part) => ({ path: part, colour })),
   );
 }
 
@@ -58,7 +69,9 @@ export async function residualTrack({
   connected,
 }: Scene): Promise<TrackPiece[]> {
   const usual = median(past.slice(-BASELINE_ARCS).flatMap(({ arc }) => arc?.residual ?? []));
-  const latest = past.filter(({ arc }) => arc?.track).slice(-TRACK_ARCS);
+  const flown = past.filter(({ arc }) => arc?.track).slice(-MAX_TRACK_ARCS);
+  const since = Math.min(time, flown.at(-1)?.until ?? time) - TRACK_LENGTH;
+  const latest = flown.filter(({ arc }) => arc!.end > since);
   const withResiduals = connected && info.mode !== 'check';
   return (
     await Promise.all(

@@ -10,7 +10,7 @@ const MIN_WIDTH = 720;
 function drawLabels(context: OffscreenCanvasRenderingContext2D, labels: HTMLElement): void {
   const origin = labels.getBoundingClientRect();
   context.textAlign = 'center';
-  for (const label of labels.querySelectorAll<HTMLElement>('div, span')) {
+  for (const label of labels.querySelectorAll<HTMLElement>('div:not(.covered), span')) {
     const { left, top, width, height } = label.getBoundingClientRect();
     if (width === 0) continue;
     const { font, color, backgroundColor, borderRadius } = getComputedStyle(label);

@@ -22,7 +22,7 @@ const CURVES: readonly Curve[] = [
     values: ({ solution }) => solution?.field.errors && degreeRms(solution.field.errors),
   },
   {
-    label: 'Difference to reference',
+    label: 'Against reference',
     colour: 'orange',
     values: ({ solution, info }) =>
       solution && info.reference && degreeRms(difference(solution.field, info.reference)),
