@@ -56,7 +56,11 @@ class MeasuredStage extends EstimateStage {
   }
 }
 
-const stage = new MeasuredStage(problem, pool, ledger, { passes: after === 'pass' ? 2 : 1, liveShare: 0 });
+const stage = new MeasuredStage(problem, pool, ledger, {
+  passes: after === 'pass' ? 2 : 1,
+  liveShare: 0,
+  warn: console.error,
+});
 const run = new Run({
   info: { span: source.span },
   source,
@@ -67,6 +71,7 @@ const run = new Run({
   speed: 'max',
 });
 await run.execute();
+measured.checkpoints = stage.checkpoints.spentMs / (performance.now() - started);
 await pool.close();
 await ledger.store.close();
 console.log(JSON.stringify({ ...measured, peakBytes: 1024 * process.resourceUsage().maxRSS }));

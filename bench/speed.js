@@ -108,6 +108,7 @@ function benchEstimate(name, { degree, days, forceDegree = degree, after, algebr
     'solve with formal errors': run.solve && `${run.solve.toFixed(2)} s`,
     'later pass with its solve':
       run.laterPass && `${anArc(run.laterPass)} an arc, ${percent(run.laterPass / run.seconds)} of the first`,
+    checkpoints: `${(100 * run.checkpoints).toFixed(1)} % of the time`,
     'peak memory': `${gigabytes(run.peakBytes)}${after ? '' : ' without a solve'} (estimated ${gigabytes(run.estimatedBytes)})`,
   };
   console.log(`degree ${degree}, forces to ${forceDegree}, ${run.algebra}`);

@@ -37,6 +37,7 @@ export const REASONS = {
   malformed: 'the row could not be read',
   duplicate: 'an earlier record has the same time',
   late: 'it came after its time had been closed',
+  'stray-time': 'its time lies far ahead of the records before and after it',
   'quality-flag': "the record's own quality flags reject it",
   'range-step': 'the range steps away from its neighbours',
   'rate-step': 'the range rate steps away from its neighbours',
@@ -61,7 +62,7 @@ export interface SetAside {
   readonly detail: string;
   /** Its range, rate and acceleration, or its x, y and z. */
   readonly values?: Vector;
-  /** The event time under which it is booked, where that is later than `time`. */
+  /** The event time under which it is booked, where that is not `time`. */
   readonly noticedAt?: number;
 }
 
@@ -107,6 +108,13 @@ export function setAside(record: DataRecord, reason: Reason, detail: string = ''
       : [record.x, record.y, record.z];
   return { kind: 'set-aside', time: record.time, stream: record.kind, reason, detail, values };
 }
+
+/** The event time under which an item counts. */
+export const bookedAt = (item: SourceItem): number =>
+  item.kind === 'set-aside' ? (item.noticedAt ?? item.time) : item.time;
+
+export const streamOf = (item: SourceItem): StreamName =>
+  item.kind === 'set-aside' ? item.stream : item.kind;
 
 export function isRecord(item: Item): item is DataRecord {
   return item.kind === 'ranging' || item.kind === 'orbit-a' || item.kind === 'orbit-b';

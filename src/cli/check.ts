@@ -3,7 +3,7 @@ import { UNITS } from '../base/records.js';
 import { median } from '../base/statistics.js';
 import { Sky } from '../moon/sky.js';
 import { checkStage } from '../streams/check-stage.js';
-import { catalogue, fileSource } from '../streams/file-source.js';
+import { catalogue } from '../streams/file-source.js';
 import { GroundTrack } from '../streams/ground-track.js';
 import { Ledger } from '../streams/ledger.js';
 import { Run } from '../streams/run.js';
@@ -11,14 +11,9 @@ import { addOptions, resolveOptions } from './options.js';
 import { present, speedOf } from './present.js';
 import { printReport, writeSummary, writeTables } from './report.js';
 import { describeSettings, newRunFolder, openRun } from './run-folder.js';
-import {
-  ARC_OPTIONS,
-  CHECK_OPTIONS,
-  type CheckOptions,
-  preprocessingOf,
-  timeWindowOf,
-} from './run-options.js';
-import { warn } from './terminal.js';
+import { ARC_OPTIONS, CHECK_OPTIONS, type CheckOptions, preprocessingOf } from './run-options.js';
+import { type OpenInput, runInput } from './run-input.js';
+import { say, warn } from './terminal.js';
 
 async function conclude(ledger: Ledger, { observable }: CheckOptions, simulated: boolean): Promise<void> {
   const sigmas: number[] = [];
@@ -44,14 +39,17 @@ async function conclude(ledger: Ledger, { observable }: CheckOptions, simulated:
 }
 
 async function check(inputs: readonly string[], options: CheckOptions): Promise<void> {
-  const window = timeWindowOf(options);
-  const files = await catalogue(inputs, window, warn);
-  const source = fileSource(files, window, warn);
-  if (!source.hasOrbits && files.some(({ stream }) => stream !== 'ranging'))
-    warn('only one of the two orbits is there, so the ranging is checked alone');
-  const settings = describeSettings([...Object.keys(ARC_OPTIONS), 'from', 'observable'], options);
+  const input = await runInput(inputs, options, (window) => catalogue(inputs, window, warn));
+  const settings = {
+    ...describeSettings([...Object.keys(ARC_OPTIONS), 'observable'], options),
+    ...input.settings,
+  };
   const store = await openRun(options.out ?? (await newRunFolder('check')), 'check', settings);
+  let opened: OpenInput | undefined;
   try {
+    opened = await input.open(store);
+    const { source } = opened;
+    if (!source.hasOrbits) say('The input does not hold both orbits, so the ranging is checked alone.');
     const sky = new Sky();
     const ground = source.hasOrbits && source.isLunar ? new GroundTrack(sky) : undefined;
     const ledger = new Ledger(store, ground);
@@ -60,7 +58,7 @@ async function check(inputs: readonly string[], options: CheckOptions): Promise<
     const run = new Run({
       info: {
         mode: 'check',
-        title: inputs.join(', '),
+        title: input.title,
         simulated,
         hasTrack: ground !== undefined,
         span,
@@ -77,6 +75,7 @@ async function check(inputs: readonly string[], options: CheckOptions): Promise<
     });
     await present(run, options, () => conclude(ledger, options, simulated));
   } finally {
+    await opened?.close?.();
     await store.close();
   }
 }
@@ -85,7 +84,7 @@ export function addCheckCommand(program: Command): void {
   const command = program
     .command('check')
     .description('check the quality of the data, with no estimation and no model')
-    .argument('<input...>', 'Level-1B files, or folders that hold them');
+    .argument('[input...]', 'Level-1B files, or folders that hold them');
   addOptions(command, CHECK_OPTIONS).action((inputs: string[], flags: Record<string, unknown>) =>
     check(inputs, resolveOptions(CHECK_OPTIONS, flags)),
   );

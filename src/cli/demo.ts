@@ -42,7 +42,13 @@ async function demo(options: DemoOptions): Promise<void> {
       await writeWhole(out, FAULTS_FILE, [faultsCsv]);
     };
     await estimate(
-      { source, title: 'Demo: a synthetic Moon', reference: truth, settings, conclude },
+      {
+        open: async () => ({ source }),
+        title: 'Demo: a synthetic Moon',
+        reference: truth,
+        settings,
+        conclude,
+      },
       { ...options, out },
     );
   } finally {

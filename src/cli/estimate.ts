@@ -23,6 +23,7 @@ import {
   type EstimateOptions,
   threadsOf,
 } from './run-options.js';
+import type { OpenInput, RunInput } from './run-input.js';
 import { say, warn } from './terminal.js';
 
 function settingsOf(options: EstimateOptions, { prior, kernels }: Problem): RunSettings {
@@ -37,49 +38,59 @@ function settingsOf(options: EstimateOptions, { prior, kernels }: Problem): RunS
   });
 }
 
-export interface EstimateInput {
-  readonly source: Source;
-  readonly title: string;
+export interface EstimateInput extends RunInput {
   readonly reference?: GravityField;
-  /** Settings of the source that shape the result. */
-  readonly settings?: RunSettings;
+  /** Seconds between the later passes of an endless run. */
+  readonly refinePeriod?: number;
   /** Writes further results. */
   conclude?(): Promise<void>;
 }
 
-export async function estimate(
-  { source, title, reference, ...input }: EstimateInput,
-  options: EstimateOptions,
-): Promise<void> {
-  const problem = await loadProblem(options);
-  const { prior } = problem;
-  const sky = new Sky(problem.kernels);
-  const info: RunInfo = {
+function infoOf(
+  { title, reference }: EstimateInput,
+  { simulated, span }: Source,
+  { prior, settings }: Problem,
+  sky: Sky,
+): RunInfo {
+  const { observable, degree } = settings;
+  return {
     mode: 'replay',
     title,
-    simulated: source.simulated,
+    simulated,
     hasTrack: true,
-    span: source.span,
-    observable: options.observable,
-    degree: options.degree,
+    span,
+    observable,
+    degree,
     frame: sky.description.frame,
     prior,
     reference: reference && rescale(reference, prior),
   };
+}
+
+export async function estimate(input: EstimateInput, options: EstimateOptions): Promise<void> {
+  const problem = await loadProblem(options);
+  const sky = new Sky(problem.kernels);
   const settings = { ...settingsOf(options, problem), ...input.settings };
   const memory = requireMemory(problem, threadsOf(options), options.maxMemory);
   const pool = new WorkerPool(threadsOf(options), options.algebra);
   const store = await openRun(options.out ?? (await newRunFolder('replay')), 'replay', settings);
   const ground = new GroundTrack(sky);
   const ledger = new Ledger(store, ground);
+  let opened: OpenInput | undefined;
   try {
+    opened = await input.open(store);
+    const { source } = opened;
     say(
       `Run ${store.folder}: degree ${options.degree}, about ${gigabytes(memory)} of memory, ${pool.threads} threads, ${pool.algebraName}`,
     );
+    const info = infoOf(input, source, problem, sky);
     await store.putMeta('head', headOf(info, sky, settings));
+    const { passes, headless } = options;
     const stage = new EstimateStage(problem, pool, ledger, {
-      passes: options.passes,
-      liveShare: LIVE_SHARE[options.headless ? 'unwatched' : 'watched'],
+      passes,
+      liveShare: LIVE_SHARE[headless ? 'unwatched' : 'watched'],
+      refinePeriod: input.refinePeriod,
+      warn,
     });
     const run = new Run({
       info,
@@ -93,8 +104,7 @@ export async function estimate(
     await present(run, options, async () => {
       const { converged } = stage.estimation;
       const solution = stage.result!;
-      if (!converged && options.passes === undefined)
-        warn(`the passes have not converged after ${solution.pass}`);
+      if (!converged && passes === undefined) warn(`the passes have not converged after ${solution.pass}`);
       await input.conclude?.();
       await writeEstimate({
         ledger,
@@ -108,9 +118,10 @@ export async function estimate(
     });
   } catch (error) {
     // Where the data gave no solution, the tables tell why.
-    if (isInputError(error)) await writeTables(ledger);
+    if (isInputError(error) && ledger.length > 0) await writeTables(ledger);
     throw error;
   } finally {
+    await opened?.close?.();
     await pool.close();
     await store.close();
   }

@@ -39,12 +39,15 @@ export async function newRunFolder(kind: string): Promise<string> {
 export async function openRun(folder: string, command: string, settings: RunSettings): Promise<RunStore> {
   const store = await RunStore.open(folder);
   const earlier = await store.meta<{ command: string; settings: RunSettings }>('settings');
-  if (earlier === undefined || (await store.count('segment')) === 0) {
+  if (
+    earlier === undefined ||
+    ((await store.count('segment')) === 0 && (await store.meta('inbox')) === undefined)
+  ) {
     await store.putMeta('settings', { command, settings });
     return store;
   }
   const changes = Object.keys(earlier.settings)
-    .filter((name) => earlier.settings[name] !== settings[name])
+    .filter((name) => name in settings && earlier.settings[name] !== settings[name])
     .map((name) => `${flagOf(name)} was ${earlier.settings[name]} and is now ${settings[name]}`);
   if (earlier.command === command && changes.length === 0) return store;
   await store.close();

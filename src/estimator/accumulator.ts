@@ -27,6 +27,8 @@ interface Batch {
 export class NormalAccumulator {
   readonly matrix: TiledTriangle;
   totals: Totals;
+  /** Counts the updates of the matrix. */
+  revision = 0;
   private open?: Batch;
   private readonly buffers: Promise<Matrix | undefined>[] = [
     Promise.resolve(undefined),
@@ -106,6 +108,7 @@ export class NormalAccumulator {
       const contributions = await Promise.all(batch.fills);
       const buffer = await batch.buffer;
       await this.matrix.addGram(batch.sign, block(buffer, 0, 0, batch.rows));
+      this.revision++;
       for (const contribution of contributions) if (contribution) this.addContribution(contribution);
       return buffer;
     });

@@ -2,7 +2,7 @@ import { InputError, isInputError } from '../base/input-error.js';
 import { mapAhead, type Remote } from '../base/jobs.js';
 import { type Arc, arcEnd } from '../base/records.js';
 import type { Matrix } from '../linalg/matrix.js';
-import { NormalAccumulator } from './accumulator.js';
+import { NormalAccumulator, type Totals } from './accumulator.js';
 import type { ArcOutcome, ArcRequest } from './arc/arc-equations.js';
 import { arcLayout } from './arc/layout.js';
 import type { EstimatorJobs } from './jobs.js';
@@ -10,7 +10,7 @@ import { type Linearisation, linearise, type Problem } from './problem.js';
 import { type Solution, solutionOf } from './solution.js';
 import { type Adjustment, Solver } from './solver.js';
 import { Unknowns } from './unknowns.js';
-import { hasMoved, haveSettled, type Weights } from './weights.js';
+import { type ArcWeight, hasMoved, haveSettled, type Weights } from './weights.js';
 
 /** The passes end here if they have not converged, unless a number is asked for. */
 export const MAX_PASSES = 12;
@@ -46,7 +46,8 @@ export interface EstimationState {
   /** The correction to the prior at which the right-hand side was formed. */
   linearisedAt: Float64Array;
   readonly weights: Weights;
-  /** The end of the last arc added. */
+  /** The start and end of the last arc added. */
+  lastStart?: number;
   time: number;
   /** Whether the matrix stems from the same linearisation as the right-hand side. */
   matrixIsFresh: boolean;
@@ -54,6 +55,13 @@ export interface EstimationState {
   lastStep?: number;
   /** Passes made since the last arc was added. */
   refinements: number;
+}
+
+/** With the normal matrix, this is all that an estimation needs to go on. Plain data. */
+export interface EstimationSnapshot {
+  readonly state: Omit<EstimationState, 'weights'>;
+  readonly weights: readonly (readonly [number, ArcWeight])[];
+  readonly totals: Totals;
 }
 
 /** A gravity solution in the making: arcs stream in, and later passes go over them again. */
@@ -89,7 +97,12 @@ export class Estimation {
 
   /** The streaming pass. Its equations depend on no solution, and so on no timing. */
   async add(arc: Arc): Promise<ArcOutcome> {
-    Object.assign(this.state, { time: arcEnd(arc), lastStep: undefined, refinements: 0 });
+    Object.assign(this.state, {
+      lastStart: arc.time,
+      time: arcEnd(arc),
+      lastStep: undefined,
+      refinements: 0,
+    });
     return this.addRows({ arc }, 1, ({ quality }) => {
       if (quality)
         this.state.weights.set(arc.time, {
@@ -98,6 +111,19 @@ export class Estimation {
           estimated: quality.sigma,
         });
     });
+  }
+
+  /** Of the arcs added so far. It and the matrix stand still while `use` runs. */
+  snapshot<T>(use: (snapshot: EstimationSnapshot) => Promise<T>): Promise<T> {
+    const { weights, ...state } = this.state;
+    return this.equations.settled(() => use({ state, weights: [...weights], totals: this.equations.totals }));
+  }
+
+  /** The caller restores the matrix. */
+  restore({ state, weights, totals }: EstimationSnapshot): void {
+    this.state = { ...state, weights: new Map(weights) };
+    this.equations.totals = totals;
+    if (state.pass > 1) this.relinearise();
   }
 
   /** Of the arcs added so far, held by Kaula's rule. Undefined if none of them was fit for use. */
@@ -135,12 +161,20 @@ export class Estimation {
       state.linearisedAt = adjustment.correction;
       state.pass++;
       state.refinements++;
-      this.model = linearise(this.problem, { unknowns: this.unknowns, correction: state.linearisedAt });
+      this.relinearise();
+      // The range's matrix from a wrong prior is so far off that steps under it can diverge.
+      const rangeMatrixIsStale = this.problem.settings.observable === 'range' && state.refinements === 1;
       // Under a constraint the directions that the data leave open must be those of the right-hand side.
       const cheap =
-        slow || adjustment.constrained ? undefined : await this.passWithOldMatrix(archive, probes);
+        slow || adjustment.constrained || rangeMatrixIsStale
+          ? undefined
+          : await this.passWithOldMatrix(archive, probes);
       adjustment = cheap ?? (await this.passWithNewMatrix(archive, probes));
     }
+  }
+
+  private relinearise(): void {
+    this.model = linearise(this.problem, { unknowns: this.unknowns, correction: this.state.linearisedAt });
   }
 
   private async solution(adjustment: Adjustment): Promise<Solution> {

@@ -83,3 +83,21 @@ export function parseRow(stream: StreamName, fields: readonly string[]): RowResu
     return `the time is not seconds past J2000 in the years 1990 to 2100: ${quoted(fields[0])}`;
   return stream === 'ranging' ? rangingRow(time, fields) : orbitRow(stream, time, fields);
 }
+
+const MOST_FLAGS = 0xff;
+
+/** From numbers that need no correction: the time, three values, and for ranging the flags. */
+export function recordOf(stream: StreamName, values: readonly unknown[]): RowResult {
+  const quantities = stream === 'ranging' ? RANGING : POSITION;
+  const count = stream === 'ranging' ? 5 : 4;
+  if (values.length !== count || values.some((value) => typeof value !== 'number'))
+    return `expected ${count} numbers`;
+  const [time, first, second, third, flags] = values as number[];
+  if (!isPlausibleTime(time)) return `the time is not seconds past J2000 in the years 1990 to 2100: ${time}`;
+  const absurd = quantities.find(([{ absurd: limit }], k) => !(Math.abs(values[1 + k] as number) < limit));
+  if (absurd) return `the ${absurd[0].name} is impossibly large`;
+  if (stream !== 'ranging') return { kind: stream, time, x: first, y: second, z: third };
+  if (!Number.isInteger(flags) || flags < 0 || flags > MOST_FLAGS)
+    return `the flags are not a whole number from 0 to ${MOST_FLAGS}`;
+  return { kind: stream, time, range: first, rate: second, acceleration: third, flags };
+}

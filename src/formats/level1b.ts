@@ -71,8 +71,15 @@ export async function inspectLevel1b(path: string): Promise<Level1bFile | undefi
   return { path, ...header, start };
 }
 
-/** The file's rows in their own order, pulled in batches. A row that cannot be read is set aside. */
-export async function* readLevel1b(file: Level1bFile, warn: Warn): AsyncIterable<SourceItem[]> {
+/**
+ * The file's rows in their own order, pulled in batches. A row that cannot be read is set aside, unless the file
+ * is `growing` and the row may be half written.
+ */
+export async function* readLevel1b(
+  file: Level1bFile,
+  warn: Warn,
+  growing: boolean = false,
+): AsyncIterable<SourceItem[]> {
   const { path, stream, declaredRecords } = file;
   let inHeader = true;
   let time = file.start;
@@ -92,6 +99,7 @@ export async function* readLevel1b(file: Level1bFile, warn: Warn): AsyncIterable
         items.push(row);
         continue;
       }
+      if (growing && unterminated) continue;
       // A lone field may be a time that is cut off.
       const tag = fields.length > 1 ? parseNumber(fields[0]) : NaN;
       if (isPlausibleTime(tag) && tag >= file.start && tag <= (file.end ?? Infinity)) time = tag;

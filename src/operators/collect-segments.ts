@@ -2,6 +2,7 @@ import type { OperatorFunction } from 'rxjs';
 import {
   type Arc,
   arcEnd,
+  bookedAt,
   type Item,
   type OrbitRecord,
   type SetAside,
@@ -28,9 +29,6 @@ export interface Segment {
 const LONGEST_WITHOUT_ARC = 3600;
 /** Seconds from the last record to the end of the last segment. */
 const PAST_LAST_RECORD = 1e-3;
-
-const bookedAt = (item: SetAside | OrbitRecord): number =>
-  item.kind === 'set-aside' ? (item.noticedAt ?? item.time) : item.time;
 
 /** Removes and returns what is booked before `until`. */
 function takeBefore<T extends SetAside | OrbitRecord>(items: T[], until: number): T[] {

@@ -1,5 +1,5 @@
 import type { MonoTypeOperatorFunction } from 'rxjs';
-import { type DataRecord, isRecord, type Item, perStream, setAside } from '../base/records.js';
+import { bookedAt, type DataRecord, isRecord, type Item, perStream, setAside } from '../base/records.js';
 import { stateful } from './stateful.js';
 
 export interface OrderOptions {
@@ -42,7 +42,7 @@ export function orderRecords({
       next(item) {
         if (!isRecord(item))
           return emit(
-            item.kind === 'set-aside' && item.time < newest ? { ...item, noticedAt: newest } : item,
+            item.kind === 'set-aside' && bookedAt(item) < newest ? { ...item, noticedAt: newest } : item,
           );
         if (item.time < newest - allowance) {
           const detail = `${newest - item.time} s behind the newest record; the allowance is ${allowance} s`;

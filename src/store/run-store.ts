@@ -1,55 +1,27 @@
-// The run's Level database. docs/store.md describes its keys and values.
-import { mkdir } from 'node:fs/promises';
-import { join } from 'node:path';
-import { Level } from 'level';
+// What a run keeps: its log, and what derives from it. docs/store.md describes the keys and values.
 import { InputError } from '../base/input-error.js';
-import { pack, unpack } from '../base/packing.js';
 import type { Arc } from '../base/records.js';
 import type { Solution } from '../estimator/solution.js';
+import { type Change, Database, type Table } from './database.js';
 import { type ArcFindings, type LoggedSegment, type SegmentSummary, summaryOf } from './summaries.js';
 
 export const STORE_FORMAT = 1;
-export const STORE_FOLDER = 'store';
-
-type Table = 'meta' | 'segment' | 'arc' | 'findings' | 'residuals' | 'solution';
-
-const keyOf = (table: Table, index: number | string): string =>
-  `${table}/${typeof index === 'number' ? String(index).padStart(10, '0') : index}`;
+export { STORE_FOLDER } from './database.js';
 
 export interface LogEntry {
   readonly segment: LoggedSegment;
   readonly findings?: ArcFindings;
 }
 
-async function openDatabase(folder: string): Promise<Level<string, Uint8Array>> {
-  await mkdir(folder, { recursive: true }).catch((error: unknown) => {
-    throw InputError.unreadable(folder, error);
-  });
-  // Arcs are noise to a compressor.
-  const database = new Level<string, Uint8Array>(join(folder, STORE_FOLDER), {
-    valueEncoding: 'view',
-    compression: false,
-  });
-  try {
-    await database.open();
-  } catch (error) {
-    const cause = ((error as Error).cause ?? error) as Error & { code?: string };
-    if (cause.code === 'LEVEL_LOCKED')
-      throw InputError.at(folder, undefined, 'another process is using this run');
-    throw new Error(`${folder}: the store cannot be opened: ${cause.message}`, { cause: error });
-  }
-  return database;
-}
-
 export class RunStore {
   private constructor(
     readonly folder: string,
-    private readonly database: Level<string, Uint8Array>,
+    readonly database: Database,
   ) {}
 
   /** Makes the run's folder and store if they are not there. Only one process can hold a store. */
   static async open(folder: string): Promise<RunStore> {
-    const store = new RunStore(folder, await openDatabase(folder));
+    const store = new RunStore(folder, await Database.open(folder));
     const format = await store.meta<number>('format');
     if (format === undefined) await store.putMeta('format', STORE_FORMAT);
     else if (format !== STORE_FORMAT) {
@@ -68,12 +40,12 @@ export class RunStore {
   }
 
   meta<T>(name: string): Promise<T | undefined> {
-    return this.get('meta', name);
+    return this.database.get('meta', name);
   }
 
   /** Once this resolves, it and all that was written before it is on the disk. */
   putMeta(name: string, value: unknown): Promise<void> {
-    return this.database.put(keyOf('meta', name), pack(value), { sync: true });
+    return this.database.write([{ table: 'meta', key: name, value }], { sync: true });
   }
 
   /** One batch: a segment is stored with its arc, its flags and its end, where the input resumes, or not at all. */
@@ -86,22 +58,22 @@ export class RunStore {
   }
 
   arc(index: number): Promise<Arc | undefined> {
-    return this.get('arc', index);
+    return this.database.get('arc', index);
   }
 
   /** By epoch of the segment's arc, from the latest pass. */
   residuals(index: number): Promise<Float32Array | undefined> {
-    return this.get('residuals', index);
+    return this.database.get('residuals', index);
   }
 
   async entry(index: number): Promise<LogEntry | undefined> {
-    const segment = await this.get<LoggedSegment>('segment', index);
-    return segment && { segment, findings: await this.get('findings', index) };
+    const segment = await this.database.get<LoggedSegment>('segment', index);
+    return segment && { segment, findings: await this.database.get('findings', index) };
   }
 
   async *entries(): AsyncGenerator<LogEntry> {
-    for await (const [index, segment] of this.all<LoggedSegment>('segment')) {
-      yield { segment, findings: segment.arc && (await this.get('findings', index)) };
+    for await (const [index, segment] of this.database.all<LoggedSegment>('segment')) {
+      yield { segment, findings: segment.arc && (await this.database.get('findings', index)) };
     }
   }
 
@@ -119,37 +91,32 @@ export class RunStore {
   }
 
   solution(index: number): Promise<Solution | undefined> {
-    return this.get('solution', index);
+    return this.database.get('solution', index);
   }
 
-  async count(table: 'segment' | 'solution'): Promise<number> {
-    const [last] = await this.database.keys({ ...this.range(table), reverse: true, limit: 1 }).all();
-    return last === undefined ? 0 : Number(last.slice(table.length + 1)) + 1;
+  count(table: 'segment' | 'solution'): Promise<number> {
+    return this.database.count(table);
   }
 
-  private range(table: Table): { gt: string; lt: string } {
-    // '0' follows '/'.
-    return { gt: `${table}/`, lt: `${table}0` };
+  /** Takes back all but the first `kept` segments, the solutions that rest on them, and the `meta` entries named. */
+  async truncate(kept: number, meta: readonly string[]): Promise<void> {
+    const removals: Change[] = meta.map((key) => ({ table: 'meta', key }));
+    const end = (await this.entry(kept - 1))?.segment.until ?? -Infinity;
+    for (let key = (await this.count('segment')) - 1; key >= kept; key--) {
+      for (const table of ['segment', 'arc', 'findings', 'residuals'] as const) removals.push({ table, key });
+    }
+    for (
+      let key = (await this.count('solution')) - 1;
+      ((await this.solution(key))?.time ?? -Infinity) > end;
+      key--
+    )
+      removals.push({ table: 'solution', key });
+    await this.database.write(removals, { sync: true });
   }
 
-  private async *all<T>(table: Table): AsyncGenerator<[number, T]> {
-    for await (const [key, value] of this.database.iterator(this.range(table)))
-      yield [Number(key.slice(table.length + 1)), unpack<T>(value)];
-  }
-
-  private async get<T>(table: Table, index: number | string): Promise<T | undefined> {
-    const value: Uint8Array | undefined = await this.database.get(keyOf(table, index));
-    return value && unpack<T>(value);
-  }
-
-  private putAll(index: number, values: Partial<Record<Table, unknown>>): Promise<void> {
-    const present = Object.entries(values).filter(([, value]) => value !== undefined);
-    return this.database.batch(
-      present.map(([table, value]) => ({
-        type: 'put',
-        key: keyOf(table as Table, index),
-        value: pack(value),
-      })),
+  private putAll(key: number, values: Partial<Record<Table, unknown>>): Promise<void> {
+    return this.database.write(
+      Object.entries(values).map(([table, value]) => ({ table: table as Table, key, value })),
     );
   }
 }

@@ -12,12 +12,13 @@ export function checkStage(ledger: Ledger, observable: Observable): ArcStage {
   return {
     concurrency: CONCURRENCY,
     solution$: EMPTY,
-    start: async () => -Infinity,
+    start: async () => ledger.assessedUntil,
     take: (arc: Arc) =>
       ledger.assess(arc, {
         quality: { sigma: roughness(arc, observable), orbitAgreement: orbitAgreement(arc) },
         dropped: [],
       }),
+    inputEnded: () => undefined,
     finish: async () => undefined,
     stop: () => undefined,
   };

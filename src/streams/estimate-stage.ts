@@ -1,13 +1,15 @@
 import { ReplaySubject } from 'rxjs';
-import { InputError } from '../base/input-error.js';
+import { InputError, isInputError } from '../base/input-error.js';
+import { handledLater } from '../base/jobs.js';
 import type { Arc } from '../base/records.js';
-import type { ArcOutcome } from '../estimator/arc/arc-equations.js';
-import { type ArcArchive, Estimation } from '../estimator/estimation.js';
+import { Estimation } from '../estimator/estimation.js';
 import type { Problem } from '../estimator/problem.js';
 import type { Solution } from '../estimator/solution.js';
 import { toIso } from '../moon/time.js';
 import type { ArcStage, StageHost } from './arc-stage.js';
-import type { Assessment, Ledger } from './ledger.js';
+import { Checkpointer } from './checkpointer.js';
+import type { Ledger } from './ledger.js';
+import { assessmentOf, ledgerArchive } from './ledger-archive.js';
 import { Pacer } from './pacer.js';
 import type { WorkerPool } from './worker-pool.js';
 
@@ -21,39 +23,33 @@ export interface EstimateOptions {
   readonly passes?: number;
   /** See LIVE_SHARE. With 0 there is no live solution. */
   readonly liveShare: number;
+  /** Seconds. An endless run makes its later passes whenever mission time reaches a multiple of this. */
+  readonly refinePeriod?: number;
+  /** Hears of trouble that does not end the run. */
+  warn(message: string): void;
 }
 
-function assessmentOf(arc: Arc, outcome: ArcOutcome): Assessment {
-  if (outcome.unfit !== undefined) {
-    const epochs = [...arc.rate.keys()].filter((epoch) => !Number.isNaN(arc.rate[epoch]));
-    return {
-      quality: undefined,
-      dropped: epochs.map((epoch) => ({ epoch, reason: 'unfit-arc', detail: outcome.unfit })),
-    };
-  }
-  const { sigma, weightSigma, residualRms, spikes, residuals } = outcome.quality;
-  return {
-    quality: { sigma, weightSigma, residual: residualRms },
-    dropped: spikes.map(({ epoch, size }) => ({
-      epoch,
-      reason: 'spike',
-      detail: `${Math.round(size)} local sigmas`,
-    })),
-    residuals,
-  };
-}
+/** Periods count from the midnight before J2000. */
+const MIDNIGHT = -43_200;
 
-/** Feeds arcs to the estimation, keeps a live solution, and runs the later passes. */
+/** Feeds arcs to the estimation, keeps a live solution and checkpoints, and runs the later passes. */
 export class EstimateStage implements ArcStage {
   readonly concurrency: number;
   readonly solution$ = new ReplaySubject<Solution>(1);
   readonly estimation: Estimation;
-  /** Set once `finish` is through. */
+  readonly checkpoints: Checkpointer;
+  /** Of the last round of later passes. */
   result?: Solution;
   private host!: StageHost;
   private readonly liveSolves: Pacer;
   private solutionsStored = 0;
+  /** The time of the last stored solution. Catching up with the log adds no earlier ones to the timeline. */
+  private solvedUntil = -Infinity;
   private firstUnfit?: string;
+  /** Arcs enter the estimation one after another, and wait here while later passes run. */
+  private admission: Promise<unknown> = Promise.resolve();
+  /** Resolves once the findings of all arcs admitted so far are stored. */
+  private assessed: Promise<unknown> = Promise.resolve();
 
   constructor(
     problem: Problem,
@@ -71,57 +67,109 @@ export class EstimateStage implements ArcStage {
       () => this.solveLive(),
       (error) => this.host.fail(error),
     );
+    this.checkpoints = new Checkpointer(ledger.store, this.estimation, {
+      logged: () => this.assessed,
+      warn: options.warn,
+      fail: (error) => this.host.fail(error),
+    });
   }
 
   async start(host: StageHost): Promise<number> {
+    const { store } = this.ledger;
     this.host = host;
-    this.solutionsStored = await this.ledger.store.count('solution');
-    return -Infinity;
+    this.solutionsStored = await store.count('solution');
+    const latest = await store.solution(this.solutionsStored - 1);
+    if (latest) {
+      this.solvedUntil = latest.time;
+      this.solution$.next(latest);
+    }
+    await this.checkpoints.restore(this.ledger.assessedUntil);
+    return this.estimation.state.time;
   }
 
   async take(arc: Arc): Promise<void> {
-    const outcome = await this.estimation.add(arc);
-    if (outcome.unfit !== undefined)
-      this.firstUnfit ??= `in the arc from ${toIso(arc.time)}, ${outcome.unfit}`;
-    await this.ledger.assess(arc, assessmentOf(arc, outcome));
-    if (this.options.liveShare > 0) this.liveSolves.request();
+    const { assessed } = await this.admit(async () => {
+      if (this.beginsPeriod(arc)) await this.refineMidway();
+      const added = this.add(arc);
+      this.assessed = handledLater(Promise.all([this.assessed, added]).then(() => undefined));
+      // Wrapped, so that the next arc does not wait for this one.
+      return { assessed: added };
+    });
+    await assessed;
+  }
+
+  inputEnded(): void {
+    // More input takes back the arcs that follow, so this is the checkpoint that it can go on from.
+    void this.admit(async () => this.checkpoints.endStream());
   }
 
   async finish(): Promise<void> {
-    await this.liveSolves.cancel();
-    if (this.estimation.state.weights.size === 0)
+    await this.admission;
+    await this.quiesce();
+    if (this.estimation.state.weights.size === 0) {
       throw new InputError(
         `no arc is fit for use: ${this.firstUnfit ?? 'flags.csv says why each record was set aside'}`,
       );
-    this.host.report({ phase: 'solving', pass: this.estimation.state.pass, progress: 1 });
-    const { passes } = this.options;
-    let latest: Solution | undefined;
-    for await (latest of this.estimation.refine(this.archive(), passes && passes - 1))
-      await this.publish(latest);
-    this.result = latest;
+    }
+    await this.refine();
   }
 
   stop(): void {
     void this.liveSolves.cancel();
+    this.checkpoints.stop();
   }
 
-  private archive(): ArcArchive {
-    const { ledger, host, estimation } = this;
-    let revised = 0;
-    return {
-      async *arcs() {
-        revised = 0;
-        for await (const arc of ledger.arcs(-Infinity, estimation.state.time)) {
-          for (let wait = host.waitWhilePaused(); wait; wait = host.waitWhilePaused()) await wait;
-          yield arc;
-        }
-      },
-      async revise(arc, outcome) {
-        await ledger.assess(arc, assessmentOf(arc, outcome));
-        const progress = ++revised / estimation.state.weights.size;
-        host.report({ phase: progress < 1 ? 'refining' : 'solving', pass: estimation.state.pass, progress });
-      },
-    };
+  private admit<T>(step: () => Promise<T>): Promise<T> {
+    const admitted = handledLater(this.admission.then(step));
+    this.admission = admitted;
+    return admitted;
+  }
+
+  private async add(arc: Arc): Promise<void> {
+    const outcome = await this.estimation.add(arc);
+    if (outcome.unfit !== undefined)
+      this.firstUnfit ??= `in the arc from ${toIso(arc.time)}, ${outcome.unfit}`;
+    await this.ledger.assess(arc, assessmentOf(arc, outcome));
+    if (this.options.liveShare > 0 && arc.time > this.solvedUntil) this.liveSolves.request();
+    this.checkpoints.requestStream();
+  }
+
+  private beginsPeriod(arc: Arc): boolean {
+    const { refinePeriod } = this.options;
+    const { lastStart } = this.estimation.state;
+    if (refinePeriod === undefined || lastStart === undefined) return false;
+    return (
+      Math.floor((arc.time - MIDNIGHT) / refinePeriod) > Math.floor((lastStart - MIDNIGHT) / refinePeriod)
+    );
+  }
+
+  private async quiesce(): Promise<void> {
+    await this.assessed;
+    await this.liveSolves.cancel();
+    await this.checkpoints.settle();
+  }
+
+  private async refineMidway(): Promise<void> {
+    await this.quiesce();
+    try {
+      await this.refine();
+      await this.host.conclude();
+    } catch (error) {
+      // Data that are too few so far do not end a run that will get more.
+      if (!isInputError(error)) throw error;
+      this.options.warn(`no later passes at ${toIso(this.estimation.state.time)}: ${error.message}`);
+    }
+    this.host.report({ phase: 'streaming', pass: this.estimation.state.pass, progress: 0 });
+  }
+
+  private async refine(): Promise<void> {
+    const { estimation, options } = this;
+    this.host.report({ phase: 'solving', pass: estimation.state.pass, progress: 1 });
+    const archive = ledgerArchive(this.ledger, estimation, this.host);
+    for await (const solution of estimation.refine(archive, options.passes && options.passes - 1)) {
+      await this.publish((this.result = solution));
+      await this.checkpoints.savePass();
+    }
   }
 
   private async solveLive(): Promise<number> {

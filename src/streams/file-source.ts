@@ -1,5 +1,6 @@
 import { InputError } from '../base/input-error.js';
-import type { SourceItem } from '../base/records.js';
+import { setAside, type SourceItem, streamOf } from '../base/records.js';
+import type { Warn } from '../formats/bytes.js';
 import { inspectLevel1b, type Level1bFile, readLevel1b } from '../formats/level1b.js';
 import { DAY, toIso } from '../moon/time.js';
 import { findFiles } from './find-files.js';
@@ -13,24 +14,40 @@ export interface TimeWindow {
   readonly to?: number;
 }
 
-type Warn = (message: string) => void;
+export interface InputFile extends Level1bFile {
+  /** Its records before this time came after the log had been closed there. */
+  readonly lateBefore?: number;
+}
 
 /** Seconds of orbit taken beyond the window, for the interpolation at its ends. */
-const ORBIT_MARGIN = 60;
+export const ORBIT_MARGIN = 60;
+
+/** Whether an item belongs to the run. */
+export function isWithin({ from = -Infinity, to = Infinity }: TimeWindow, item: SourceItem): boolean {
+  const margin = streamOf(item) === 'ranging' ? 0 : ORBIT_MARGIN;
+  return item.time >= from - margin && item.time < to + margin;
+}
 
 /** The file's records within the window, in time order. */
-export async function* fileRecords(
-  file: Level1bFile,
-  { from = -Infinity, to = Infinity }: TimeWindow,
-  warn: Warn,
-): AsyncGenerator<SourceItem[]> {
-  const margin = file.stream === 'ranging' ? 0 : ORBIT_MARGIN;
-  for await (const rows of sortRows(file.stream, readLevel1b(file, warn)))
-    yield rows.filter(({ time }) => time >= from - margin && time < to + margin);
+async function* fileRecords(file: InputFile, window: TimeWindow, warn: Warn): AsyncGenerator<SourceItem[]> {
+  const { lateBefore } = file;
+  const unlessLate = (item: SourceItem): SourceItem =>
+    item.time >= lateBefore!
+      ? item
+      : {
+          ...(item.kind === 'set-aside'
+            ? item
+            : setAside(item, 'late', 'its file was added to a run that had gone past it')),
+          noticedAt: lateBefore,
+        };
+  for await (const rows of sortRows(file.stream, readLevel1b(file, warn))) {
+    const within = rows.filter((item) => isWithin(window, item));
+    yield lateBefore === undefined ? within : within.map(unlessLate);
+  }
 }
 
 /** Where a spacecraft's day is there in both frames, the inertial file serves. */
-function withoutSpareOrbits(files: readonly Level1bFile[]): Level1bFile[] {
+export function withoutSpareOrbits(files: readonly Level1bFile[]): Level1bFile[] {
   const hasInertialTwin = (file: Level1bFile): boolean =>
     files.some(
       (other) =>
@@ -79,10 +96,10 @@ function spanOf(files: readonly Level1bFile[]): Source['span'] {
   };
 }
 
-export function fileSource(files: readonly Level1bFile[], window: TimeWindow, warn: Warn): Source {
+export function fileSource(files: readonly InputFile[], window: TimeWindow, warn: Warn): Source {
   const { start, end } = spanOf(files.filter(({ stream }) => stream === 'ranging'));
   const has = (stream: string): boolean => files.some((file) => file.stream === stream);
-  const laneOf = (file: Level1bFile): Lane => ({
+  const laneOf = (file: InputFile): Lane => ({
     start: file.start,
     open: () => fileRecords(file, window, warn),
   });
@@ -92,6 +109,11 @@ export function fileSource(files: readonly Level1bFile[], window: TimeWindow, wa
     isLunar: files.every(({ mission, frame }) => mission === 'GRAIL' && frame !== 'body-fixed'),
     simulated: files.some(({ simulated }) => simulated),
     // A header's end may be wrong, so a day's grace is given.
-    read: (from) => mergeByTime(files.filter((file) => (file.end ?? Infinity) + DAY >= from).map(laneOf)),
+    read: (from) =>
+      mergeByTime(
+        files
+          .filter((file) => Math.max((file.end ?? Infinity) + DAY, file.lateBefore ?? -Infinity) >= from)
+          .map(laneOf),
+      ),
   };
 }

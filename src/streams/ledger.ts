@@ -27,7 +27,10 @@ export class Ledger {
   readonly segment$ = new Subject<SegmentSummary>();
   /** The end of the last logged segment: where the input resumes. */
   frontier = -Infinity;
-  private length = 0;
+  /** Up to here every arc had its findings when the log was restored. */
+  assessedUntil = -Infinity;
+  /** The number of segments. */
+  length = 0;
   private lastWrite: Promise<unknown> = Promise.resolve();
   /** The index of each arc's segment, by the arc's start. */
   private readonly indices = new Map<number, number>();
@@ -40,9 +43,12 @@ export class Ledger {
 
   /** Takes over what an earlier process logged. */
   async restore(): Promise<void> {
+    let unbroken = true;
     for await (const { segment, findings } of this.store.entries()) {
       this.note(segment);
-      if (findings || !segment.arc) this.tally.add(summaryOf(segment, findings));
+      if (segment.arc && !findings) unbroken = false;
+      else this.tally.add(summaryOf(segment, findings));
+      if (unbroken && segment.arc) this.assessedUntil = segment.arc.end;
     }
   }
 

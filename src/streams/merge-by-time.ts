@@ -1,4 +1,4 @@
-import type { SourceItem } from '../base/records.js';
+import { bookedAt, type SourceItem } from '../base/records.js';
 
 /** One supply of records, roughly in time order: a file, or one stream of a feed. */
 export interface Lane {
@@ -14,6 +14,8 @@ interface Cursor {
 }
 
 const BATCH_SIZE = 2048;
+
+const nextTime = ({ batch, at }: Cursor): number => bookedAt(batch[at]);
 
 /** False once the lane has ended. */
 async function refill(cursor: Cursor): Promise<boolean> {
@@ -38,9 +40,8 @@ export async function* mergeByTime(lanes: readonly Lane[]): AsyncGenerator<Sourc
   try {
     while (open.length + unopened.length > 0) {
       let cursor: Cursor | undefined;
-      for (const other of open)
-        if (!cursor || other.batch[other.at].time < cursor.batch[cursor.at].time) cursor = other;
-      if (cursor && !(unopened.length > 0 && unopened[0].start <= cursor.batch[cursor.at].time)) {
+      for (const other of open) if (!cursor || nextTime(other) < nextTime(cursor)) cursor = other;
+      if (cursor && !(unopened.length > 0 && unopened[0].start <= nextTime(cursor))) {
         merged.push(cursor.batch[cursor.at++]);
       } else {
         cursor = { batches: unopened.shift()!.open()[Symbol.asyncIterator](), batch: [], at: 0 };

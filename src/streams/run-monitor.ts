@@ -1,5 +1,5 @@
 import { BehaviorSubject } from 'rxjs';
-import type { OrbitRecord, SourceItem } from '../base/records.js';
+import { bookedAt, type OrbitRecord, type SourceItem, type StreamName } from '../base/records.js';
 import type { Tally } from '../store/tally.js';
 import type { StageProgress } from './arc-stage.js';
 import type { GroundTrack } from './ground-track.js';
@@ -16,6 +16,7 @@ export class RunMonitor {
   private stage: StageProgress & { error?: string } = { phase: 'streaming', pass: 1, progress: 0 };
   private readonly orbits: Partial<Record<OrbitRecord['kind'], OrbitRecord>> = {};
   private readonly speedometer = new Speedometer();
+  private silent?: readonly StreamName[];
   private timer?: NodeJS.Timeout;
 
   constructor(
@@ -30,7 +31,7 @@ export class RunMonitor {
 
   see(item: SourceItem): void {
     if (item.kind === 'orbit-a' || item.kind === 'orbit-b') this.orbits[item.kind] = item;
-    this.reach(item.time);
+    this.reach(bookedAt(item));
   }
 
   reach(time: number): void {
@@ -43,6 +44,11 @@ export class RunMonitor {
     this.stage = stage;
     if (stage.phase === phase) this.refreshSoon();
     else this.refresh();
+  }
+
+  reportSilent(streams: readonly StreamName[]): void {
+    this.silent = streams;
+    this.refresh();
   }
 
   refreshSoon(): void {
@@ -72,6 +78,7 @@ export class RunMonitor {
       speed: clock.speed,
       reachedSpeed: flowing ? this.speedometer.read(time, performance.now()) : 0,
       spacecraft: this.spacecraft(),
+      silent: this.silent,
       arcs: this.tally.arcs,
       records: this.tally.records(),
     };

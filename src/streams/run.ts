@@ -1,5 +1,6 @@
 import { concatMap, lastValueFrom, map, type Observable, Subject, takeUntil, tap } from 'rxjs';
 import { handledLater, mapAhead } from '../base/jobs.js';
+import { bookedAt } from '../base/records.js';
 import { collectSegments, type Segment } from '../operators/collect-segments.js';
 import type { ArcStage } from './arc-stage.js';
 import { Credit } from './credit.js';
@@ -9,12 +10,10 @@ import { preprocess, type Preprocessing } from './preprocess.js';
 import { pulled } from './pulled.js';
 import { ReplayClock, type Speed } from './replay-clock.js';
 import { historyOf, type RunHistory } from './run-history.js';
+import { markFirmEnd } from './rewind.js';
 import { RunMonitor } from './run-monitor.js';
 import type { RunInfo, RunStatus, RunView, SegmentSummary, Solution } from './run-view.js';
-import type { Source } from './source.js';
-
-/** Seconds read again before the end of the log. No operator remembers further back. */
-const WARM_UP = 3600;
+import { type Source, WARM_UP } from './source.js';
 
 export interface RunParts {
   readonly info: RunInfo;
@@ -34,6 +33,7 @@ export class Run implements RunView {
   readonly segment$: Observable<SegmentSummary>;
   readonly history: RunHistory;
   private stepping = false;
+  private inputEnded = false;
   private readonly clock: ReplayClock;
   private readonly monitor: RunMonitor;
   /** Errors when the run is to end early. */
@@ -47,7 +47,15 @@ export class Run implements RunView {
     this.status$ = this.monitor.status$;
     this.solution$ = parts.stage.solution$;
     this.segment$ = parts.ledger.segment$;
-    this.segment$.subscribe(() => this.monitor.refreshSoon());
+    this.segment$.subscribe(({ until }) => {
+      this.monitor.refreshSoon();
+      if (!this.inputEnded) parts.source.live?.release(until);
+    });
+    parts.source.live?.ending$.subscribe(() => this.endInput());
+    parts.source.live?.silent$.subscribe({
+      next: (streams) => this.monitor.reportSilent(streams),
+      error: (error: unknown) => this.abort(error),
+    });
   }
 
   get status(): RunStatus {
@@ -79,15 +87,25 @@ export class Run implements RunView {
     this.monitor.refresh();
   }
 
+  /** Has an endless run finish with what it has read. False if the run is not reading an endless source. */
+  finishEarly(): boolean {
+    const { live } = this.parts.source;
+    if (!live || this.inputEnded) return false;
+    live.stopReading();
+    this.clock.setSpeed('max');
+    this.setPaused(false);
+    return true;
+  }
+
   /** Makes `execute` reject with `reason`. What is logged stays. */
   abort(reason: unknown): void {
     this.abort$.error(reason);
   }
 
-  /** `conclude` runs before the run counts as done. */
+  /** `conclude` writes the results: before the run counts as done, and now and then in an endless one. */
   async execute(conclude: () => Promise<void> = async () => undefined): Promise<void> {
     try {
-      await Promise.race([lastValueFrom(this.abort$), handledLater(this.work())]);
+      await Promise.race([lastValueFrom(this.abort$), handledLater(this.work(conclude))]);
       await conclude();
       await this.parts.ledger.store.putMeta('finishedAt', this.parts.ledger.frontier);
       this.monitor.report({ phase: 'done', pass: this.status.pass, progress: 1 });
@@ -102,6 +120,7 @@ export class Run implements RunView {
       throw error;
     } finally {
       this.parts.stage.stop();
+      this.parts.source.live?.stopReading();
     }
   }
 
@@ -111,13 +130,14 @@ export class Run implements RunView {
     this.monitor.refresh();
   }
 
-  private async work(): Promise<void> {
+  private async work(conclude: () => Promise<void>): Promise<void> {
     const { ledger, stage } = this.parts;
     await ledger.store.putMeta('info', this.info);
     await ledger.restore();
     const lastTaken = await stage.start({
       report: (progress) => this.monitor.report(progress),
       waitWhilePaused: () => this.clock.waitWhilePaused(),
+      conclude,
       fail: (error) => this.abort(error),
     });
     const caughtUp = mapAhead(ledger.arcs(lastTaken), stage.concurrency, (arc) =>
@@ -127,6 +147,15 @@ export class Run implements RunView {
     await lastValueFrom(this.stream(), { defaultValue: undefined });
     this.monitor.refresh();
     await stage.finish();
+  }
+
+  /** Runs before the operators give out what they hold. */
+  private endInput(): void {
+    const { source, ledger, stage } = this.parts;
+    if (this.inputEnded) return;
+    this.inputEnded = true;
+    if (source.live) markFirmEnd(ledger.store, ledger.length).catch((error: unknown) => this.abort(error));
+    stage.inputEnded();
   }
 
   private stream(): Observable<unknown> {
@@ -140,9 +169,11 @@ export class Run implements RunView {
     };
     return pulled(
       () => source.read(frontier - WARM_UP),
-      ({ time }) => credit.wait() ?? (time < frontier || this.stepping ? undefined : this.clock.wait(time)),
+      (item) =>
+        credit.wait() ??
+        (bookedAt(item) < frontier || this.stepping ? undefined : this.clock.wait(bookedAt(item))),
     ).pipe(
-      tap((item) => this.monitor.see(item)),
+      tap({ next: (item) => this.monitor.see(item), complete: () => this.endInput() }),
       preprocess(preprocessing, frontier),
       collectSegments(frontier),
       // The work starts at once, and credit bounds how much of it waits here to be taken in order.

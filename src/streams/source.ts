@@ -1,4 +1,20 @@
-import type { SourceItem } from '../base/records.js';
+import type { Observable } from 'rxjs';
+import type { SourceItem, StreamName } from '../base/records.js';
+
+/** Seconds read again before the end of the log, on resuming. No operator remembers further back. */
+export const WARM_UP = 3600;
+
+/** Of a source that waits for more. */
+export interface LiveControl {
+  /** The streams that have fallen silent, whenever that changes. Errors if the source fails. */
+  readonly silent$: Observable<readonly StreamName[]>;
+  /** Fires when a stream ends. What the others yield after that might have gone otherwise with more input. */
+  readonly ending$: Observable<void>;
+  /** The log is stored up to this time, and will not be taken back. */
+  release(until: number): void;
+  /** Ends the reading where it is. What has been received and not read stays for the next time. */
+  stopReading(): void;
+}
 
 /** Where a run's records come from. */
 export interface Source {
@@ -8,6 +24,7 @@ export interface Source {
   /** Whether its orbits are Moon-centred and inertial. */
   readonly isLunar: boolean;
   readonly simulated: boolean;
+  readonly live?: LiveControl;
   /** All streams merged by time. It may leave out what lies wholly before `from`. */
   read(from: number): AsyncIterable<readonly SourceItem[]>;
 }

@@ -1,0 +1,59 @@
+import { InputError } from '../base/input-error.js';
+import type { Level1bFile } from '../formats/level1b.js';
+import type { RunStore } from '../store/run-store.js';
+import { fileSource, type TimeWindow } from '../streams/file-source.js';
+import { findFiles } from '../streams/find-files.js';
+import { resumeFiles } from '../streams/resume-files.js';
+import type { Source } from '../streams/source.js';
+import { openLiveInput } from './live-input.js';
+import { describeSettings, type RunSettings } from './run-folder.js';
+import { type CheckOptions, timeWindowOf } from './run-options.js';
+import { toIso } from '../moon/time.js';
+import { warn } from './terminal.js';
+
+export interface OpenInput {
+  readonly source: Source;
+  close?(): Promise<unknown>;
+}
+
+/** A run's records. They are opened against its store, which knows what was read before. */
+export interface RunInput {
+  readonly title: string;
+  /** What of it shapes the result. */
+  readonly settings: RunSettings;
+  open(store: RunStore): Promise<OpenInput>;
+}
+
+/** `find` lists the files of a run that does not wait for more, and refuses what it cannot use. */
+export async function runInput(
+  inputs: readonly string[],
+  options: CheckOptions,
+  find: (window: TimeWindow) => Promise<Level1bFile[]>,
+): Promise<RunInput> {
+  if (inputs.length === 0 && (options.follow || !options.listen))
+    throw new InputError('give a file or folder to read; only --listen can do without');
+  const window = timeWindowOf(options);
+  const live = options.follow || options.listen;
+  const title = inputs.join(', ') || 'Live feed';
+  const settings = describeSettings(['from', 'follow'], {
+    from: window.from === undefined ? undefined : toIso(window.from),
+    follow: live ? 'on (or --listen)' : 'off',
+  });
+  if (live) {
+    // A mistyped folder is refused, not waited for.
+    await findFiles(inputs, () => undefined);
+    return { title, settings, open: (store) => openLiveInput(inputs, options, store) };
+  }
+  const files = await find(window);
+  return {
+    title,
+    settings,
+    open: async (store) => ({
+      source: fileSource(
+        await resumeFiles(store, files, window, options.allowanceSeconds, warn),
+        window,
+        warn,
+      ),
+    }),
+  };
+}

@@ -1,0 +1,104 @@
+import { mkdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { Level } from 'level';
+import { InputError } from '../base/input-error.js';
+import { handledLater } from '../base/jobs.js';
+import { pack, unpack } from '../base/packing.js';
+import type { StreamName } from '../base/records.js';
+
+export const STORE_FOLDER = 'store';
+
+export type Table =
+  'meta' | 'segment' | 'arc' | 'findings' | 'residuals' | 'solution' | `inbox/${StreamName}`;
+
+/** Without a value, a removal. */
+export interface Change {
+  readonly table: Table;
+  readonly key: number | string;
+  readonly value?: unknown;
+}
+
+const keyOf = (table: Table, key: number | string): string =>
+  `${table}/${typeof key === 'number' ? String(key).padStart(10, '0') : key}`;
+
+// '0' follows '/'.
+const rangeOf = (table: Table): { gt: string; lt: string } => ({ gt: `${table}/`, lt: `${table}0` });
+
+const causeOf = (error: unknown): Error & { code?: string } => ((error as Error).cause ?? error) as Error;
+
+/** Tables of packed values in a Level database. */
+export class Database {
+  private lastWrite: Promise<void> = Promise.resolve();
+
+  private constructor(
+    private readonly folder: string,
+    private readonly level: Level<string, Uint8Array>,
+  ) {}
+
+  static async open(folder: string): Promise<Database> {
+    await mkdir(folder, { recursive: true }).catch((error: unknown) => {
+      throw InputError.unreadable(folder, error);
+    });
+    // Arcs are noise to a compressor.
+    const level = new Level<string, Uint8Array>(join(folder, STORE_FOLDER), {
+      valueEncoding: 'view',
+      compression: false,
+    });
+    try {
+      await level.open();
+    } catch (error) {
+      if (causeOf(error).code === 'LEVEL_LOCKED')
+        throw InputError.at(folder, undefined, 'another process is using this run');
+      throw new Error(`${folder}: the store cannot be opened: ${causeOf(error).message}`, { cause: error });
+    }
+    return new Database(folder, level);
+  }
+
+  async close(): Promise<void> {
+    await this.lastWrite.catch(() => undefined);
+    await this.level.close();
+  }
+
+  /**
+   * All of the changes or none, after those of earlier calls. Once a write has failed so do all later ones:
+   * LevelDB would accept them, and lose them behind the torn record when it is next opened.
+   */
+  write(changes: readonly Change[], { sync = false }: { sync?: boolean } = {}): Promise<void> {
+    const operations = changes.map(({ table, key, value }) =>
+      value === undefined
+        ? ({ type: 'del', key: keyOf(table, key) } as const)
+        : ({ type: 'put', key: keyOf(table, key), value: pack(value) } as const),
+    );
+    const written = this.lastWrite.then(() =>
+      this.level.batch(operations, { sync }).catch((error: unknown) => {
+        const advice = 'Once there is room, the same command goes on from what is stored';
+        throw new Error(
+          `${this.folder}: the store cannot be written (${causeOf(error).message}). ${advice}`,
+          { cause: error },
+        );
+      }),
+    );
+    return (this.lastWrite = handledLater(written));
+  }
+
+  async get<T>(table: Table, key: number | string): Promise<T | undefined> {
+    const value: Uint8Array | undefined = await this.level.get(keyOf(table, key));
+    return value && unpack<T>(value);
+  }
+
+  /** Of a table whose keys are counters. */
+  async *all<T>(table: Table): AsyncGenerator<[number, T]> {
+    for await (const [key, value] of this.level.iterator(rangeOf(table)))
+      yield [Number(key.slice(table.length + 1)), unpack<T>(value)];
+  }
+
+  /** The first or last counter in a table. */
+  async edge(table: Table, which: 'first' | 'last'): Promise<number | undefined> {
+    const [key] = await this.level.keys({ ...rangeOf(table), reverse: which === 'last', limit: 1 }).all();
+    return key === undefined ? undefined : Number(key.slice(table.length + 1));
+  }
+
+  async count(table: Table): Promise<number> {
+    return ((await this.edge(table, 'last')) ?? -1) + 1;
+  }
+}

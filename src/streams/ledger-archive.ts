@@ -1,0 +1,45 @@
+// Between the estimator's outcomes and the ledger.
+import type { Arc } from '../base/records.js';
+import type { ArcOutcome } from '../estimator/arc/arc-equations.js';
+import type { ArcArchive, Estimation } from '../estimator/estimation.js';
+import type { StageHost } from './arc-stage.js';
+import type { Assessment, Ledger } from './ledger.js';
+
+export function assessmentOf(arc: Arc, outcome: ArcOutcome): Assessment {
+  if (outcome.unfit !== undefined) {
+    const epochs = [...arc.rate.keys()].filter((epoch) => !Number.isNaN(arc.rate[epoch]));
+    return {
+      quality: undefined,
+      dropped: epochs.map((epoch) => ({ epoch, reason: 'unfit-arc', detail: outcome.unfit })),
+    };
+  }
+  const { sigma, weightSigma, residualRms, spikes, residuals } = outcome.quality;
+  return {
+    quality: { sigma, weightSigma, residual: residualRms },
+    dropped: spikes.map(({ epoch, size }) => ({
+      epoch,
+      reason: 'spike',
+      detail: `${Math.round(size)} local sigmas`,
+    })),
+    residuals,
+  };
+}
+
+/** The logged arcs that the estimation holds, for its later passes. */
+export function ledgerArchive(ledger: Ledger, estimation: Estimation, host: StageHost): ArcArchive {
+  let revised = 0;
+  return {
+    async *arcs() {
+      revised = 0;
+      for await (const arc of ledger.arcs(-Infinity, estimation.state.time)) {
+        for (let wait = host.waitWhilePaused(); wait; wait = host.waitWhilePaused()) await wait;
+        yield arc;
+      }
+    },
+    async revise(arc, outcome) {
+      await ledger.assess(arc, assessmentOf(arc, outcome));
+      const progress = ++revised / estimation.state.weights.size;
+      host.report({ phase: progress < 1 ? 'refining' : 'solving', pass: estimation.state.pass, progress });
+    },
+  };
+}

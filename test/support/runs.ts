@@ -1,0 +1,52 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect } from 'vitest';
+import { ebbflow } from './command.js';
+import { errorsOf } from './mission.js';
+import { readModel, readResults } from './results.js';
+
+/** A small problem whose solution needs no constraint and several passes. */
+export const SMALL_RUN = ['--headless', '--degree', '5', '--forces', 'earth'];
+export const PATIENCE = { timeout: 120_000, interval: 20 };
+
+/** Simulates days with every kind of fault into a folder, and gives the files' paths in order. */
+export async function dirtyDays(folder: string, days: number) {
+  const { status } = await ebbflow(
+    'simulate',
+    '--days',
+    days,
+    '--degree',
+    5,
+    '--sampling',
+    20,
+    '--forces',
+    'earth',
+    '--faults',
+    'all',
+    '--out',
+    folder,
+  );
+  expect(status).toBe(0);
+  return readdirSync(folder, { recursive: true, encoding: 'utf8' })
+    .filter((name) => name.endsWith('.asc'))
+    .sort()
+    .map((name) => join(folder, name));
+}
+
+/** The same flags, arcs and counts, and the same solution to a thousandth of a sigma. */
+export async function expectSameRun(out: string, undisturbed: string) {
+  const [ours, theirs] = [out, undisturbed].map(readResults);
+  const brief = ({ flags, arcs, summary }) => ({
+    flags: flags.map(({ time, stream, reason }) => `${time} ${stream} ${reason}`),
+    arcs: arcs.map(({ start, end, epochs }) => `${start} ${end} ${epochs}`),
+    records: summary.records,
+    count: summary.arcs,
+  });
+  expect(brief(ours)).toEqual(brief(theirs));
+  const [solution, expected] = await Promise.all(
+    [out, undisturbed].map((folder) => readModel(join(folder, 'solution.gfc'))),
+  );
+  expect(errorsOf(solution, expected).sigmasRms).toBeLessThan(1e-3);
+  // An arc lost or added twice would show here.
+  expect(solution.errors.c.at(-1) / expected.errors.c.at(-1)).toBeCloseTo(1, 4);
+}
