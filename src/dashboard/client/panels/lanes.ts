@@ -6,7 +6,7 @@ import type { ColourName } from '../colours.js';
 import { STREAM_LABELS } from '../format.js';
 
 /** A stream has a gap in a segment that lacks more than so many records at its usual rate. */
-const GAP_RECORDS = 6;
+const GAP_RECORDS = 2.5;
 /** The weight of an arc, as a share of the median's, down to which each colour holds. */
 const WEIGHT_COLOURS = [
   [1 / 2, 'accent'],

@@ -17,6 +17,8 @@ const REST_MS = { live: 700, past: 100 };
 const WINDOWS = [600, HOUR, 6 * HOUR, DAY, 7 * DAY, Infinity];
 /** Above and below a line, as a share of its span. */
 const MARGIN = 0.15;
+/** Flagged values widen a chart's scale only within so many spans of its line. */
+const NEAR_SPANS = 3;
 const MILLI = 1e-3;
 const KILOMETRE: Unit = { name: 'km', size: 1000 };
 const NO_ORBITS = 'The input holds no lunar orbits';
@@ -91,15 +93,21 @@ function stripData(series: Series, channel: Channel, { size }: Unit): ChartData 
   const [used, flagged] = lines;
   const known = used.filter((value) => value !== null);
   const xRange: Range = [series.from, series.until];
-  if (known.length === 0) return flagged.some((value) => value !== null) ? { x, lines, xRange } : undefined;
+  if (known.length === 0)
+    return flagged.some((value) => value !== null) ? { x, lines: [flagged, used], xRange } : undefined;
   // A blunder would flatten the line, so it is drawn at the chart's edge.
-  const [least, greatest] = [Math.min(...known), Math.max(...known)];
+  const [low, high] = [Math.min(...known), Math.max(...known)];
+  const near = flagged.filter(
+    (value): value is number =>
+      value !== null && Math.max(low - value, value - high) <= NEAR_SPANS * (high - low),
+  );
+  const [least, greatest] = [Math.min(low, ...near), Math.max(high, ...near)];
   const margin = MARGIN * (greatest - least || Math.abs(greatest) || 1);
   const yRange: Range = [least - margin, greatest + margin];
   const held = flagged.map((value) =>
     value === null ? null : Math.max(yRange[0], Math.min(yRange[1], value)),
   );
-  return { x, lines: [used, held], xRange, yRange };
+  return { x, lines: [held, used], xRange, yRange };
 }
 
 export function mountStrips(scene$: Observable<Scene>, change: ChangeView): void {
@@ -111,8 +119,9 @@ export function mountStrips(scene$: Observable<Scene>, change: ChangeView): void
       x: { kind: 'time', bare: i < STRIPS.length - 1 },
       y: { kind: 'linear', width: 4.2 },
       lines: [
-        { label: 'Used', colour: strip.colour, width: 1.2 },
+        // The dots lie beneath, or a long window's would bury the line.
         { label: 'Flagged', colour: 'flag', dots: true },
+        { label: 'Used', colour: strip.colour, width: 1.2 },
       ],
       onClick: (time, reach) => change(viewOfTime(latest.segments, Math.round(time), reach)),
     });
