@@ -50,12 +50,16 @@ export async function present(
 ): Promise<void> {
   const dashboard = options.headless ? undefined : await serve(run, options);
   const bar = new ProgressBar();
-  const progress = run.status$.subscribe((status) => status.phase !== 'done' && bar.update(status.progress, progressLabel(status)));
+  const progress = run.status$.subscribe(
+    (status) => status.phase !== 'done' && bar.update(status.progress, progressLabel(status)),
+  );
   const stop = stopRequest();
   void stop.requested.then(() => {
     stop.forget();
-    if (run.finishEarly()) say('Finishing with the records read so far. A second Ctrl-C stops at once; nothing is lost.');
-    else run.abort(new Error('stopped before the end; the same command with the same --out goes on from here'));
+    if (run.finishEarly())
+      say('Finishing with the records read so far. A second Ctrl-C stops at once; nothing is lost.');
+    else
+      run.abort(new Error('stopped before the end; the same command with the same --out goes on from here'));
   });
   try {
     await run.execute(async () => {
