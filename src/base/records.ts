@@ -45,6 +45,7 @@ export const REASONS = {
   'position-step': 'the position lies off the curve through its neighbours',
   'no-orbit': 'an orbit is missing at this time',
   'off-grid': 'its time is off the sampling of its arc',
+  manoeuvre: 'a thruster fired',
   'short-arc': 'too few records lie between two breaks to make an arc',
   spike: 'its residual stands out from what any gravity field could explain',
   'unfit-arc': 'no lunar orbit fits the positions of its arc',

@@ -7,6 +7,7 @@ import { catalogue } from '../streams/file-source.js';
 import { GroundTrack } from '../streams/ground-track.js';
 import { Ledger } from '../streams/ledger.js';
 import { Run } from '../streams/run.js';
+import { describeManoeuvres, loadManoeuvres } from './load-manoeuvres.js';
 import { addOptions, resolveOptions } from './options.js';
 import { present, speedOf } from './present.js';
 import { printReport, writeSummary, writeTables } from './report.js';
@@ -40,8 +41,10 @@ async function conclude(ledger: Ledger, { observable }: CheckOptions, simulated:
 
 async function check(inputs: readonly string[], options: CheckOptions): Promise<void> {
   const input = await runInput(inputs, options, (window) => catalogue(inputs, window, warn));
+  const manoeuvres = await loadManoeuvres(options);
   const settings = {
     ...describeSettings([...Object.keys(ARC_OPTIONS), 'observable'], options),
+    ...describeManoeuvres(manoeuvres),
     ...input.settings,
   };
   const store = await openRun(options.out ?? (await newRunFolder('check')), 'check', settings);
@@ -67,7 +70,7 @@ async function check(inputs: readonly string[], options: CheckOptions): Promise<
         frame: sky.description.frame,
       },
       source,
-      preprocessing: preprocessingOf(options, source.hasOrbits),
+      preprocessing: preprocessingOf(options, source.hasOrbits, manoeuvres),
       ledger,
       stage: checkStage(ledger, observable),
       ground,

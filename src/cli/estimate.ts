@@ -11,6 +11,7 @@ import type { RunInfo } from '../streams/run-view.js';
 import type { Source } from '../streams/source.js';
 import { WorkerPool } from '../streams/worker-pool.js';
 import { headOf, writeEstimate } from './estimate-results.js';
+import { describeManoeuvres, loadManoeuvres } from './load-manoeuvres.js';
 import { loadProblem } from './load-problem.js';
 import { gigabytes, requireMemory } from './memory-check.js';
 import { present, speedOf } from './present.js';
@@ -70,7 +71,8 @@ function infoOf(
 export async function estimate(input: EstimateInput, options: EstimateOptions): Promise<void> {
   const problem = await loadProblem(options);
   const sky = new Sky(problem.kernels);
-  const settings = { ...settingsOf(options, problem), ...input.settings };
+  const manoeuvres = await loadManoeuvres(options);
+  const settings = { ...settingsOf(options, problem), ...describeManoeuvres(manoeuvres), ...input.settings };
   const memory = requireMemory(problem, threadsOf(options), options.maxMemory);
   const pool = new WorkerPool(threadsOf(options), options.algebra);
   const store = await openRun(options.out ?? (await newRunFolder('replay')), 'replay', settings);
@@ -95,7 +97,7 @@ export async function estimate(input: EstimateInput, options: EstimateOptions): 
     const run = new Run({
       info,
       source,
-      preprocessing: preprocessingOf(options, true),
+      preprocessing: preprocessingOf(options, true, manoeuvres),
       ledger,
       stage,
       ground,

@@ -27,11 +27,23 @@ export async function loadProblem(options: ProblemOptions): Promise<Problem> {
   if (!forces.includes('tides') && (estimate.includes('k2') || estimate.includes('k3'))) {
     throw new InputError('Love numbers are not determined without the tides: add tides to --forces');
   }
+  const { mass, area, reflectivity, timeBias, empirical, sigmaEmpirical, whiten } = options;
+  if (empirical.includes('radiation') && !forces.includes('radiation'))
+    throw new InputError('--empirical radiation scales the radiation model: add radiation to --forces');
+  if (whiten && weights === 'fixed')
+    throw new InputError('--whiten estimates the noise, so it needs --weights vce');
   const whole = options.prior === undefined ? degreeTwoMoon() : await readLunarModel(options.prior);
   if (options.priorDegree !== undefined && options.priorDegree > whole.degree)
     warn(`--prior-degree is ${options.priorDegree}, but the prior ends at degree ${whole.degree}`);
   return {
     settings: {
+      mass,
+      area,
+      reflectivity,
+      timeBias,
+      empirical,
+      sigmaEmpirical,
+      whiten,
       degree,
       estimate,
       observable,

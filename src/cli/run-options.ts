@@ -2,10 +2,12 @@ import { availableParallelism } from 'node:os';
 import { z } from 'zod';
 import { InputError } from '../base/input-error.js';
 import { CALIBRATION_FLAG, OBSERVABLES } from '../base/records.js';
+import { EMPIRICAL_KINDS } from '../estimator/problem.js';
 import { PARAMETER_NAMES } from '../estimator/unknowns.js';
 import { DEFAULT_FEED_PORT } from '../feed/protocol.js';
 import { ALGEBRA_CHOICES } from '../linalg/choose-algebra.js';
 import { MAX_FIELD_DEGREE } from '../moon/field.js';
+import type { Manoeuvre } from '../operators/manoeuvres.js';
 import type { Preprocessing } from '../streams/preprocess.js';
 import { FORCE_OPTIONS } from './force-options.js';
 import {
@@ -52,10 +54,28 @@ export const INPUT_OPTIONS = {
 
 export const LIVE_OPTIONS = {
   follow: { help: 'wait for the files to grow, and for more to appear', schema: toggle, default: false },
-  listen: { help: 'accept records from a ws feed, on --host and with --token', schema: toggle, default: false },
-  feedPort: { value: 'n', help: 'the port of --listen; 0 for any free one', schema: integerIn(0, 65_535), default: DEFAULT_FEED_PORT },
-  silenceSeconds: { value: 'n', help: 'how long a live stream may keep the run waiting before it counts as silent', schema: positiveNumber, default: 30 },
-  idleSeconds: { value: 'n', help: 'end a live input once nothing has arrived for so long. By default never', schema: numberIn(2, 1e9) },
+  listen: {
+    help: 'accept records from a ws feed, on --host and with --token',
+    schema: toggle,
+    default: false,
+  },
+  feedPort: {
+    value: 'n',
+    help: 'the port of --listen; 0 for any free one',
+    schema: integerIn(0, 65_535),
+    default: DEFAULT_FEED_PORT,
+  },
+  silenceSeconds: {
+    value: 'n',
+    help: 'how long a live stream may keep the run waiting before it counts as silent',
+    schema: positiveNumber,
+    default: 30,
+  },
+  idleSeconds: {
+    value: 'n',
+    help: 'end a live input once nothing has arrived for so long. By default never',
+    schema: numberIn(2, 1e9),
+  },
 } as const satisfies OptionSpecs;
 
 export const ARC_OPTIONS = {
@@ -97,6 +117,18 @@ export const ARC_OPTIONS = {
     schema: z.string({ error: FLAG_MASK_ERROR }).regex(/^[01]{8}$/, { error: FLAG_MASK_ERROR }),
     default: CALIBRATION_FLAG.toString(2).padStart(8, '0'),
   },
+  manoeuvres: {
+    value: 'file',
+    help: 'times at which arcs are cut: a start and perhaps an end on each line',
+    schema: text,
+    isPath: true,
+  },
+  findManoeuvres: {
+    value: 'when',
+    help: 'whether arcs are also cut where the range acceleration shows a momentum dump: on or off',
+    schema: oneOf(['on', 'off']),
+    default: 'on',
+  },
 } as const satisfies OptionSpecs;
 
 export const DASHBOARD_OPTIONS = {
@@ -107,7 +139,11 @@ export const DASHBOARD_OPTIONS = {
   },
   headless: { help: 'no dashboard; exit when done', schema: toggle, default: false },
   host: { value: 'address', help: 'where the dashboard listens', schema: text, default: '127.0.0.1' },
-  port: { value: 'n', help: "the dashboard's port. By default 4738, or a free one if that is taken", schema: integerIn(0, 65_535) },
+  port: {
+    value: 'n',
+    help: "the dashboard's port. By default 4738, or a free one if that is taken",
+    schema: integerIn(0, 65_535),
+  },
   token: {
     value: 'secret',
     help: 'what a viewer must present. Off loopback one is made if none is given',
@@ -151,6 +187,29 @@ export const MODEL_OPTIONS = {
     schema: listOf(PARAMETER_NAMES),
     default: [],
   },
+  timeBias: {
+    value: 's',
+    help: 'the true time of a ranging record less its tag',
+    schema: numberIn(-1, 1),
+    default: 0,
+  },
+  empirical: {
+    value: 'list',
+    help: `accelerations that each arc estimates for itself: ${EMPIRICAL_KINDS.join(', ')} (a factor on that model)`,
+    schema: listOf(EMPIRICAL_KINDS),
+    default: [],
+  },
+  sigmaEmpirical: {
+    value: 'm/s²',
+    help: 'a-priori sigma of the constant and once-per-rev accelerations',
+    schema: numberIn(1e-13, 1e-3),
+    default: 1e-8,
+  },
+  whiten: {
+    help: "estimate the ranging noise's spectrum from the residuals, and weight by it in the next pass",
+    schema: toggle,
+    default: false,
+  },
   sigmaPosition: {
     value: 'm',
     help: 'sigma of a position coordinate',
@@ -184,7 +243,11 @@ export const MODEL_OPTIONS = {
 
 export const MACHINE_OPTIONS = {
   threads: { value: 'n', help: 'worker threads. By default one for each core', schema: integerIn(1, 256) },
-  maxMemory: { value: 'GB', help: "refuse a run that would need more. By default the machine's memory", schema: positiveNumber },
+  maxMemory: {
+    value: 'GB',
+    help: "refuse a run that would need more. By default the machine's memory",
+    schema: positiveNumber,
+  },
   algebra: {
     value: 'kind',
     help: 'dense algebra: system (BLAS and LAPACK), wasm, or auto',
@@ -195,7 +258,9 @@ export const MACHINE_OPTIONS = {
 
 export const CHECK_OPTIONS = {
   ...RUN_OPTIONS,
-  ...INPUT_OPTIONS, ...LIVE_OPTIONS, ...ARC_OPTIONS,
+  ...INPUT_OPTIONS,
+  ...LIVE_OPTIONS,
+  ...ARC_OPTIONS,
   ...DASHBOARD_OPTIONS,
 } as const;
 
@@ -219,15 +284,19 @@ export const REPLAY_OPTIONS = {
   },
   ...ESTIMATE_OPTIONS,
   ...LIVE_OPTIONS,
-  refineDays: { value: 'n', help: 'days of mission time between the later passes of a live run', schema: numberIn(0.01, 1e4), default: 7 },
+  refineDays: {
+    value: 'n',
+    help: 'days of mission time between the later passes of a live run',
+    schema: numberIn(0.01, 1e4),
+    default: 7,
+  },
 } as const satisfies OptionSpecs;
 
 export type EstimateOptions = OptionValues<typeof ESTIMATE_OPTIONS>;
 export type CheckOptions = OptionValues<typeof CHECK_OPTIONS>;
 export type ReplayOptions = OptionValues<typeof REPLAY_OPTIONS>;
 
-export const threadsOf = ({ threads }: { threads?: number }): number =>
-  threads ?? availableParallelism();
+export const threadsOf = ({ threads }: { threads?: number }): number => threads ?? availableParallelism();
 
 export function timeWindowOf({ from, to }: Pick<CheckOptions, 'from' | 'to'>): {
   from?: number;
@@ -241,6 +310,7 @@ export function timeWindowOf({ from, to }: Pick<CheckOptions, 'from' | 'to'>): {
 export function preprocessingOf(
   options: OptionValues<typeof ARC_OPTIONS>,
   withOrbits: boolean,
+  listed: readonly Manoeuvre[] = [],
 ): Preprocessing {
   return {
     order: { allowance: options.allowanceSeconds },
@@ -253,7 +323,11 @@ export function preprocessingOf(
       rejectFlags: Number.parseInt(options.rejectFlags, 2),
     },
     orbitBlunders: { limit: options.maxPositionStep },
-    arcs: { length: 60 * options.arcMinutes, bridge: options.bridgeSeconds },
+    arcs: {
+      length: 60 * options.arcMinutes,
+      bridge: options.bridgeSeconds,
+      manoeuvres: { listed, search: options.findManoeuvres === 'on' },
+    },
     withOrbits,
   };
 }

@@ -75,6 +75,29 @@ export const SIMULATE_OPTIONS = {
     default: 1e-7,
   },
   ...FAULT_OPTIONS,
+  noiseCorner: {
+    value: 'Hz',
+    help: 'colours the ranging noise: below this its power rises as 1/f²',
+    schema: numberIn(0, 0.5),
+    default: 0,
+  },
+  orbitError: {
+    value: 'm',
+    help: 'RMS of a smooth error in each coordinate',
+    schema: numberIn(0, 1e4),
+    default: 0,
+  },
+  timeBias: {
+    value: 's',
+    help: 'the true time of a ranging record less its tag',
+    schema: numberIn(-1, 1),
+    default: 0,
+  },
+  dumpDays: {
+    value: 'n',
+    help: 'mean days between momentum dumps, listed in manoeuvres.csv. By default there are none',
+    schema: numberIn(0.01, 1000),
+  },
   state: {
     value: 'x,y,z,vx,vy,vz',
     help: 'start of spacecraft A: Moon-centred ICRF, m and m/s (default: a polar orbit about 55 km high)',

@@ -6,6 +6,7 @@ import { type GravityField, withDegree } from '../moon/field.js';
 import { ForceModel } from '../moon/forces.js';
 import { Sky } from '../moon/sky.js';
 import { DAY } from '../moon/time.js';
+import { planDumps } from '../simulator/disturbances.js';
 import { planFaults } from '../simulator/fault-plan.js';
 import { formation, type InitialOrbit } from '../simulator/formation.js';
 import { mappingOrbit } from '../simulator/mapping-orbit.js';
@@ -65,5 +66,21 @@ export async function planSimulation(options: PlanOptions): Promise<Simulation> 
     acceleration: options.noiseAcceleration,
   };
   const faults = planFaults(faultRatesOf(options), { epochs: epochsOf(duration, sampling), sampling, seed });
-  return { model, start, state, duration, sampling, noise, seed, faults };
+  const { noiseCorner, orbitError, timeBias, dumpDays } = options;
+  const dumps =
+    dumpDays === undefined ? [] : planDumps(dumpDays, epochsOf(duration, sampling), sampling, seed);
+  return {
+    model,
+    start,
+    state,
+    duration,
+    sampling,
+    noise,
+    seed,
+    faults,
+    noiseCorner,
+    orbitError,
+    timeBias,
+    dumps,
+  };
 }

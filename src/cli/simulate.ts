@@ -1,10 +1,11 @@
 import type { Command } from 'commander';
+import { csvRow } from '../formats/csv.js';
 import { formatGfc } from '../formats/gfc.js';
 import { formatDay } from '../formats/level1b-writer.js';
 import { toIso } from '../moon/time.js';
 import { simulateDays, type Simulation } from '../simulator/simulation.js';
 import { writeWhole } from '../store/result-files.js';
-import { addOptions, resolveOptions } from './options.js';
+import { addOptions, flagOf, resolveOptions } from './options.js';
 import { faultRatesOf, FAULTS_FILE, faultsCsv } from './simulate-faults.js';
 import { claimFolder, writeDay } from './simulate-folder.js';
 import { SIMULATE_OPTIONS, type SimulateOptions } from './simulate-options.js';
@@ -27,6 +28,11 @@ function settingsOf(options: SimulateOptions, { state, noise, model }: Simulatio
     k2: String(options.k2),
     k3: String(options.k3),
     ...Object.fromEntries(Object.entries(noise).map(([name, sigma]) => [`noise_${name}`, String(sigma)])),
+    ...Object.fromEntries(
+      (['mass', 'area', 'reflectivity', 'noiseCorner', 'orbitError', 'timeBias', 'dumpDays'] as const).map(
+        (name) => [flagOf(name).slice(2).replaceAll('-', '_'), String(options[name] ?? 'none')],
+      ),
+    ),
     faults_per_day:
       Object.entries(faultRatesOf(options))
         .map(([kind, rate]) => `${kind}=${rate}`)
@@ -35,6 +41,16 @@ function settingsOf(options: SimulateOptions, { state, noise, model }: Simulatio
     state_b: stateOf(3),
     gzip: String(options.gzip),
   };
+}
+
+function manoeuvresCsv({ start, sampling, dumps = [] }: Simulation): string[] {
+  const rows = dumps.map(({ first, end, craft, acceleration }) => [
+    start + first * sampling,
+    start + end * sampling,
+    'AB'[craft],
+    ...acceleration,
+  ]);
+  return [['start', 'end', 'spacecraft', 'radial', 'along_track', 'cross_track'], ...rows].map(csvRow);
 }
 
 /** Writes the true field, the list of faults, and then the day folders. */
@@ -49,6 +65,7 @@ async function simulate(options: SimulateOptions): Promise<void> {
     if (records === 0) {
       await claimFolder(out, formatGfc(truth, settingsOf(options, simulation)));
       if (options.faults.length > 0) await writeWhole(out, FAULTS_FILE, [faultsCsv(simulation)]);
+      if (options.dumpDays !== undefined) await writeWhole(out, 'manoeuvres.csv', manoeuvresCsv(simulation));
     }
     const files = formatDay(day, simulation.noise);
     await writeDay(out, files, options.gzip);

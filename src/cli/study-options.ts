@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { MAX_FIELD_DEGREE } from '../moon/field.js';
 import { CLONE_OPTIONS } from './clone.js';
 import { FORCE_OPTIONS } from './force-options.js';
-import { integerIn, type OptionSpecs, type OptionValues, text } from './options.js';
+import { integerIn, type OptionSpecs, type OptionValues, text, texts } from './options.js';
 import { ARC_OPTIONS, MACHINE_OPTIONS, MODEL_OPTIONS, RUN_OPTIONS } from './run-options.js';
 import { SIMULATE_OPTIONS } from './simulate-options.js';
 
@@ -40,12 +40,15 @@ export const STUDY_RUN_OPTIONS = {
   trueForces: { help: 'the forces that are simulated', schema: FORCE_OPTIONS.forces.schema },
   trueK2: { help: 'the k2 that is simulated', schema: FORCE_OPTIONS.k2.schema },
   trueK3: { help: 'the k3 that is simulated', schema: FORCE_OPTIONS.k3.schema },
+  trueReflectivity: { help: 'the reflectivity that is simulated', schema: FORCE_OPTIONS.reflectivity.schema },
+  trueTimeBias: { help: 'the time bias that is simulated', schema: SIMULATE_OPTIONS.timeBias.schema },
 } as const satisfies OptionSpecs;
 export type StudyRunOptions = OptionValues<typeof STUDY_RUN_OPTIONS>;
 
 /** Flags that win over the scenario in every run. They have no defaults of their own. */
 export const OVERRIDES = {
   truth: SIMULATE_OPTIONS.truth,
+  prior: { value: 'file', help: `the a-priori field: ${PRIOR_NAMES.join(', ')} or a file`, schema: text },
   degree: { ...MODEL_OPTIONS.degree, default: undefined },
   days: { ...SIMULATE_OPTIONS.days, default: undefined },
   sampling: { ...SIMULATE_OPTIONS.sampling, default: undefined },
@@ -59,6 +62,7 @@ export const OVERRIDES = {
 
 export const STUDY_OPTIONS = {
   ...OVERRIDES,
+  run: { value: 'name', help: 'make only the run of this name; may repeat', schema: texts, repeats: true },
   out: {
     value: 'dir',
     help: 'folder for the tables and the report. By default a new one under runs/',

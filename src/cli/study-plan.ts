@@ -3,6 +3,7 @@ import { degreeTwoMoon, type GravityField, withDegree } from '../moon/field.js';
 import type { Recovery } from '../study/closed-loop.js';
 import type { Truth } from '../study/score.js';
 import { cloneOf } from './clone.js';
+import { loadManoeuvres } from './load-manoeuvres.js';
 import { loadProblem } from './load-problem.js';
 import { readLunarModel } from './lunar-model.js';
 import { preprocessingOf } from './run-options.js';
@@ -25,6 +26,8 @@ function missionOf(options: StudyRunOptions): PlanOptions {
     forces: options.trueForces ?? options.forces,
     k2: options.trueK2 ?? options.k2,
     k3: options.trueK3 ?? options.k3,
+    reflectivity: options.trueReflectivity ?? options.reflectivity,
+    timeBias: options.trueTimeBias ?? options.timeBias,
   };
 }
 
@@ -53,10 +56,10 @@ export async function planRun(options: StudyRunOptions): Promise<RunPlan> {
   });
   return {
     mission,
-    truth: { field, parameters: { k2: mission.k2, k3: mission.k3 } },
+    truth: { field, parameters: { k2: mission.k2, k3: mission.k3, 'time-bias': mission.timeBias } },
     priorName: `${prior.name}, to degree ${prior.degree}`,
     problem: { ...problem, prior },
-    preprocessing: preprocessingOf(options, true),
+    preprocessing: preprocessingOf(options, true, await loadManoeuvres(options)),
     passes,
   };
 }

@@ -79,7 +79,8 @@ export function readStudy(given: string, overrides: Written): Scenario {
     const own = Object.fromEntries(written.filter(([option]) => !(option in overrides)));
     try {
       const options = resolveOptions(STUDY_RUN_OPTIONS, { ...shared, ...own });
-      if (!PRIOR_NAMES.includes(options.prior)) options.prior = resolve(dirname(file), options.prior);
+      if (!PRIOR_NAMES.includes(options.prior) && !('prior' in overrides))
+        options.prior = resolve(dirname(file), options.prior);
       return { name, own, options };
     } catch (error) {
       throw inRun(file, name, error);

@@ -9,6 +9,7 @@ import { degreeRms } from '../moon/spectrum.js';
 import { writeWhole } from '../store/result-files.js';
 import { WorkerPool } from '../streams/worker-pool.js';
 import { recover, simulateArcs } from '../study/closed-loop.js';
+import { sideErrors } from '../study/hemispheres.js';
 import { reportHtml } from '../study/report.js';
 import { errorOf, type RunResult, type Score, score, type StudyResult } from '../study/score.js';
 import { degreesCsv, readableTable, tableCsv } from '../study/tables.js';
@@ -50,13 +51,15 @@ async function resultOf(run: PlannedRun, arcs: readonly Arc[], pool: WorkerPool)
   const onArc = (pass: number, share: number): void => bar.update(share, `${name}, pass ${pass}`);
   for await (const solution of recover(arcs, run, pool, onArc)) scores.push(score(solution, truth));
   bar.clear();
+  const priorError = errorOf(problem.prior, truth.field, degree);
   const own = inWords(run.own).map((pair) => `${pair.join(' ')}; `);
   return {
     name,
     settings: `${own.join('')}true field: ${truth.field.name}, to degree ${truth.field.degree}; prior: ${run.priorName}`,
     radius: truth.field.radius,
     signal: degreeRms(withDegree(truth.field, degree)),
-    priorError: degreeRms(errorOf(problem.prior, truth.field, degree)),
+    priorError: degreeRms(priorError),
+    priorSides: sideErrors(priorError, truth.field.radius),
     scores,
   };
 }
@@ -103,7 +106,14 @@ async function study(given: string, flags: Readonly<Record<string, unknown>>): P
     Object.fromEntries(Object.entries(flags).filter(([name]) => name in OVERRIDES)),
   );
   const runs: PlannedRun[] = [];
-  for (const run of scenario.runs) {
+  const unknown = options.run?.find((name) => !scenario.runs.some((run) => run.name === name));
+  if (unknown !== undefined)
+    throw InputError.at(
+      scenario.file,
+      undefined,
+      `has no run "${unknown}"; there are ${scenario.runs.map(({ name }) => `"${name}"`).join(', ')}`,
+    );
+  for (const run of scenario.runs.filter(({ name }) => options.run?.includes(name) ?? true)) {
     try {
       const plan = await planRun(run.options);
       requireMemory(plan.problem, threadsOf(options), options.maxMemory);

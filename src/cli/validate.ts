@@ -12,6 +12,7 @@ import { toIso } from '../moon/time.js';
 import { writeWhole } from '../store/result-files.js';
 import { WorkerPool } from '../streams/worker-pool.js';
 import { FORCE_OPTIONS } from './force-options.js';
+import { loadManoeuvres } from './load-manoeuvres.js';
 import { loadProblem } from './load-problem.js';
 import { readLunarModel } from './lunar-model.js';
 import {
@@ -96,7 +97,7 @@ async function validate(inputs: readonly string[], options: ValidateOptions): Pr
   const pool = new WorkerPool(threadsOf(options), options.algebra);
   const bar = new ProgressBar();
   const arcs = await lastValueFrom(
-    judgeArcs(source, preprocessingOf(options, true), models, pool).pipe(
+    judgeArcs(source, preprocessingOf(options, true, await loadManoeuvres(options)), models, pool).pipe(
       tap((arc) => bar.update((arc.end - start) / (end - start), toIso(arc.end))),
       toArray(),
     ),

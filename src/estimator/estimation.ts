@@ -1,16 +1,19 @@
 import { InputError, isInputError } from '../base/input-error.js';
-import { mapAhead, type Remote } from '../base/jobs.js';
+import type { Remote } from '../base/jobs.js';
 import { type Arc, arcEnd } from '../base/records.js';
-import type { Matrix } from '../linalg/matrix.js';
+import { selenoidRms } from '../moon/spectrum.js';
 import { NormalAccumulator, type Totals } from './accumulator.js';
-import type { ArcOutcome, ArcRequest } from './arc/arc-equations.js';
-import { arcLayout } from './arc/layout.js';
+import type { ArcOutcome } from './arc/arc-equations.js';
 import type { EstimatorJobs } from './jobs.js';
-import { type Linearisation, linearise, type Problem } from './problem.js';
+import { addArcRows, type ArcArchive, type ArcSetting, LaterPass } from './later-pass.js';
+import { isWhite, type NoiseShape, reshape, type SpectrumSums } from './noise-spectrum.js';
+import { linearise, type Problem } from './problem.js';
 import { type Solution, solutionOf } from './solution.js';
 import { type Adjustment, Solver } from './solver.js';
 import { Unknowns } from './unknowns.js';
 import { type ArcWeight, hasMoved, haveSettled, type Weights } from './weights.js';
+
+export type { ArcArchive };
 
 /** The passes end here if they have not converged, unless a number is asked for. */
 export const MAX_PASSES = 12;
@@ -18,6 +21,8 @@ export const MAX_PASSES = 12;
 const CONVERGED_STEP = 0.3;
 /** An old matrix is kept as long as each step is at most this share of the one before. */
 const MIN_CONTRACTION = 0.3;
+/** m RMS of selenoid. Orbits move about as much, and a matrix from further off can make the steps diverge. */
+const MATRIX_REACH = { range: 0.1, rate: 10, acceleration: 30 } as const;
 /** Under the true matrix a step cannot gain more than the sum of squares. */
 const IMPOSSIBLE_GAIN = 1.1;
 /** Residuals show the noise, not the solution's error, once a step gains less than this share of them, */
@@ -31,14 +36,6 @@ const PROBES = 4;
 /** They give a map of the formal error to about a fifth at each point. */
 const ERROR_DRAWS = 12;
 
-/** The stored arcs, as later passes need them. */
-export interface ArcArchive {
-  /** In time order, the same arcs that were added. */
-  arcs(): AsyncIterable<Arc>;
-  /** Takes an arc's new outcome. */
-  revise(arc: Arc, outcome: ArcOutcome): Promise<void>;
-}
-
 /** All that an estimation knows beside its normal equations. */
 export interface EstimationState {
   /** Passes made, the streaming one included. */
@@ -49,8 +46,12 @@ export interface EstimationState {
   /** The start and end of the last arc added. */
   lastStart?: number;
   time: number;
-  /** Whether the matrix stems from the same linearisation as the right-hand side. */
+  /** The same for the matrix, and whether the two are one. */
+  matrixLinearisedAt: Float64Array;
   matrixIsFresh: boolean;
+  /** The colour of the noise in the equations, and what the last pass found left of it. */
+  noise: readonly NoiseShape[];
+  spectra: readonly SpectrumSums[];
   /** The step that led to `linearisedAt`, in sigmas; unset if the weights or the arcs have changed since. */
   lastStep?: number;
   /** Passes made since the last arc was added. */
@@ -72,25 +73,28 @@ export class Estimation {
   /** Whether the last `refine` ended because nothing changed any more. */
   converged = false;
   private readonly solver: Solver;
-  private model: Linearisation;
+  private setting: ArcSetting;
   private liveSigma0 = 1;
 
   /** Up to `arcsAhead` arcs are under way at once in a later pass. */
   constructor(
     readonly problem: Problem,
-    private readonly jobs: Remote<EstimatorJobs>,
+    jobs: Remote<EstimatorJobs>,
     private readonly arcsAhead: number,
   ) {
     this.unknowns = new Unknowns(problem.settings.degree, problem.settings.estimate);
     this.equations = new NormalAccumulator(this.unknowns.size, jobs);
     this.solver = new Solver(this.unknowns, this.equations, jobs);
-    this.model = linearise(problem);
+    this.setting = { equations: this.equations, jobs, model: linearise(problem) };
     this.state = {
       pass: 1,
       linearisedAt: new Float64Array(this.unknowns.size),
       weights: new Map(),
       time: -Infinity,
+      matrixLinearisedAt: new Float64Array(this.unknowns.size),
       matrixIsFresh: true,
+      noise: [],
+      spectra: [],
       refinements: 0,
     };
   }
@@ -103,9 +107,10 @@ export class Estimation {
       lastStep: undefined,
       refinements: 0,
     });
-    return this.addRows({ arc }, 1, ({ quality }) => {
+    return addArcRows(this.setting, { arc }, 1, ({ quality }) => {
       if (quality)
         this.state.weights.set(arc.time, {
+          step: arc.step,
           inMatrix: quality.weightSigma,
           current: quality.weightSigma,
           estimated: quality.sigma,
@@ -142,12 +147,14 @@ export class Estimation {
    * `laterPasses` are made. No arc may be added meanwhile.
    */
   async *refine(archive: ArcArchive, laterPasses: number = MAX_PASSES - 1): AsyncGenerator<Solution> {
+    const { weights } = this.problem.settings;
     let adjustment = await this.solve();
     for (;;) {
       const step = Math.sqrt(adjustment.gain / this.unknowns.size) / Math.max(1, adjustment.sigma0);
       const { state } = this;
       const settled =
-        this.problem.settings.weights === 'fixed' || (state.refinements > 0 && haveSettled(state.weights));
+        weights === 'fixed' ||
+        (state.refinements > 0 && haveSettled(state.weights) && state.spectra.every(isWhite));
       this.converged = step < CONVERGED_STEP && settled;
       yield await this.solution(adjustment);
       if (this.converged || state.refinements >= laterPasses) return;
@@ -155,26 +162,35 @@ export class Estimation {
       const slow =
         !state.matrixIsFresh &&
         step > Math.max(CONVERGED_STEP, MIN_CONTRACTION * (state.lastStep ?? Infinity));
+      const { noise } = state;
       state.lastStep = this.reweight(adjustment) && !settled ? undefined : step;
-      const probes =
-        this.problem.settings.weights === 'vce' ? await this.solver.drawProbes(PROBES) : undefined;
+      const probes = weights === 'vce' ? await this.solver.drawProbes(PROBES) : undefined;
       state.linearisedAt = adjustment.correction;
       state.pass++;
       state.refinements++;
       this.relinearise();
-      // The range's matrix from a wrong prior is so far off that steps under it can diverge.
-      const rangeMatrixIsStale = this.problem.settings.observable === 'range' && state.refinements === 1;
+      const pass = new LaterPass(this.setting, archive, state.weights, this.arcsAhead, probes);
       // Under a constraint the directions that the data leave open must be those of the right-hand side.
-      const cheap =
-        slow || adjustment.constrained || rangeMatrixIsStale
-          ? undefined
-          : await this.passWithOldMatrix(archive, probes);
-      adjustment = cheap ?? (await this.passWithNewMatrix(archive, probes));
+      const needsNewMatrix: boolean =
+        slow || adjustment.constrained || state.noise !== noise || this.isOutOfReach();
+      adjustment =
+        (needsNewMatrix ? undefined : await this.underOldMatrix(pass)) ?? (await this.underNewMatrix(pass));
+      state.spectra = pass.spectra;
     }
   }
 
   private relinearise(): void {
-    this.model = linearise(this.problem, { unknowns: this.unknowns, correction: this.state.linearisedAt });
+    const { linearisedAt: correction, noise } = this.state;
+    this.setting = {
+      ...this.setting,
+      model: linearise(this.problem, { unknowns: this.unknowns, correction, noise }),
+    };
+  }
+
+  private isOutOfReach(): boolean {
+    const { linearisedAt, matrixLinearisedAt } = this.state;
+    const moved = this.unknowns.toCoefficients(linearisedAt.map((value, i) => value - matrixLinearisedAt[i]));
+    return selenoidRms(moved, this.problem.prior.radius) > MATRIX_REACH[this.problem.settings.observable];
   }
 
   private async solution(adjustment: Adjustment): Promise<Solution> {
@@ -194,7 +210,7 @@ export class Estimation {
     });
   }
 
-  /** Takes up the estimated sigmas, if the residuals behind them can be trusted. */
+  /** Takes up the estimated sigmas and spectra, if the residuals behind them can be trusted. */
   private reweight({ gain }: Adjustment): boolean {
     const { refinements, weights } = this.state;
     const trusted =
@@ -202,40 +218,34 @@ export class Estimation {
     if (this.problem.settings.weights === 'fixed' || refinements === 0 || !trusted) return false;
     // The residuals were those before the step.
     const shrinking = Math.sqrt(1 - Math.min(NOISE_LIKE_GAIN, gain / this.equations.totals.squares));
-    for (const weight of weights.values()) weight.current = shrinking * weight.estimated;
+    const factors = new Map<number, number>();
+    for (const sums of this.state.spectra.filter((one) => !isWhite(one))) {
+      const { noise } = this.state;
+      const { shape, sigmaFactor } = reshape(
+        noise.find(({ step }) => step === sums.step),
+        sums,
+      );
+      this.state.noise = [...noise.filter(({ step }) => step !== sums.step), shape];
+      factors.set(sums.step, sigmaFactor);
+    }
+    for (const weight of weights.values())
+      weight.current = shrinking * (factors.get(weight.step) ?? 1) * weight.estimated;
     return true;
   }
 
-  /** `note` sees the outcome before the batch that holds the rows counts as filled. */
-  private addRows(
-    request: ArcRequest,
-    sign: 1 | -1,
-    note?: (outcome: ArcOutcome) => void,
-  ): Promise<ArcOutcome> {
-    const { model } = this;
-    const fill = async (rows: Matrix): Promise<ArcOutcome> => {
-      const outcome = await this.jobs.arcEquations({ ...request, model, rows });
-      note?.(outcome);
-      return outcome;
-    };
-    return this.equations.addRows(arcLayout(request.arc, model.settings).rows, fill, sign);
-  }
-
-  private async passWithNewMatrix(archive: ArcArchive, probes?: Matrix): Promise<Adjustment> {
-    this.equations.matrix.clear();
-    await this.pass(archive, probes, () => true);
-    this.state.matrixIsFresh = true;
+  private async underNewMatrix(pass: LaterPass): Promise<Adjustment> {
+    await pass.withNewMatrix();
+    Object.assign(this.state, { matrixIsFresh: true, matrixLinearisedAt: this.state.linearisedAt });
     return this.solve();
   }
 
-  /** Renews the right-hand side, and the rows of arcs whose weight has moved. Undefined if that will not do. */
-  private async passWithOldMatrix(archive: ArcArchive, probes?: Matrix): Promise<Adjustment | undefined> {
+  /** Renews only the rows of arcs whose weight has moved. Undefined if that will not do. */
+  private async underOldMatrix(pass: LaterPass): Promise<Adjustment | undefined> {
     const { weights } = this.state;
     const moved = new Set([...weights.keys()].filter((time) => hasMoved(weights.get(time)!)));
     if (moved.size > MAX_CORRECTED_SHARE * weights.size) return undefined;
     const { arcs } = this.equations.totals;
-    if (moved.size > 0) await this.removeRows(archive, moved);
-    await this.pass(archive, probes, (arc) => moved.has(arc.time));
+    await pass.withOldMatrix(moved);
     this.state.matrixIsFresh = false;
     const { totals } = this.equations;
     if (totals.arcs !== arcs) return undefined;
@@ -250,43 +260,5 @@ export class Estimation {
       if (isInputError(error)) return undefined;
       throw error;
     }
-  }
-
-  private async removeRows(archive: ArcArchive, times: ReadonlySet<number>): Promise<void> {
-    for await (const arc of archive.arcs()) {
-      if (times.has(arc.time))
-        await this.addRows({ arc, sigma: this.state.weights.get(arc.time)!.inMatrix }, -1);
-    }
-  }
-
-  private async pass(
-    archive: ArcArchive,
-    probes: Matrix | undefined,
-    needsRows: (arc: Arc) => boolean,
-  ): Promise<void> {
-    const { weights } = this.state;
-    await this.equations.settled(() => this.equations.resetTotals());
-    const evaluate = async (arc: Arc): Promise<{ arc: Arc; outcome?: ArcOutcome }> => {
-      const weight = weights.get(arc.time);
-      if (!weight) return { arc };
-      const request = { arc, sigma: weight.current, probes };
-      return {
-        arc,
-        outcome: await (needsRows(arc)
-          ? this.addRows(request, 1)
-          : this.jobs.arcEquations({ ...request, model: this.model })),
-      };
-    };
-    for await (const { arc, outcome } of mapAhead(archive.arcs(), this.arcsAhead, evaluate)) {
-      if (!outcome) continue;
-      if (outcome.unfit === undefined) {
-        const weight = weights.get(arc.time)!;
-        weight.estimated = outcome.quality.sigma;
-        if (needsRows(arc)) weight.inMatrix = weight.current;
-        else this.equations.addContribution(outcome.contribution);
-      } else weights.delete(arc.time);
-      await archive.revise(arc, outcome);
-    }
-    await this.equations.settled(() => undefined);
   }
 }

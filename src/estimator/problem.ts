@@ -3,7 +3,10 @@ import type { Observable } from '../base/records.js';
 import type { ChebyshevSegment } from '../moon/chebyshev.js';
 import { type GravityField, withDegree } from '../moon/field.js';
 import type { ForceSettings } from '../moon/forces.js';
+import type { NoiseShape } from './noise-spectrum.js';
 import type { ParameterName, Unknowns } from './unknowns.js';
+
+export const EMPIRICAL_KINDS = ['constant', 'once-per-rev', 'radiation'] as const;
 
 /** Every choice that shapes the equations. Plain data. */
 export interface EstimatorSettings extends ForceSettings {
@@ -16,6 +19,13 @@ export interface EstimatorSettings extends ForceSettings {
   readonly sigmaRanging: number;
   readonly weights: 'vce' | 'fixed';
   readonly kaula: 'auto' | 'on' | 'off';
+  /** Seconds: the true time of a ranging record less its tag. */
+  readonly timeBias?: number;
+  /** The accelerations that each arc estimates for itself, and their a-priori sigma in m/s². */
+  readonly empirical?: readonly (typeof EMPIRICAL_KINDS)[number][];
+  readonly sigmaEmpirical?: number;
+  /** Whether later passes estimate the colour of the ranging noise, and weight by it. */
+  readonly whiten?: boolean;
 }
 
 export interface Problem {
@@ -31,6 +41,8 @@ export interface Linearisation {
   readonly settings: EstimatorSettings;
   readonly field: GravityField;
   readonly kernels: readonly ChebyshevSegment[];
+  /** The noise of a sampling that is not here is white. */
+  readonly noise: readonly NoiseShape[];
 }
 
 /** The settings with the estimated parameters' corrections added. */
@@ -43,13 +55,14 @@ export function correctedSettings(
     ...settings,
     k2: settings.k2 + unknowns.parameter(correction, 'k2'),
     k3: settings.k3 + unknowns.parameter(correction, 'k3'),
+    timeBias: (settings.timeBias ?? 0) + unknowns.parameter(correction, 'time-bias'),
   };
 }
 
 /** At the prior, or at the prior plus a correction of the unknowns. */
 export function linearise(
   { settings, prior, kernels }: Problem,
-  at?: { unknowns: Unknowns; correction: Float64Array },
+  at?: { unknowns: Unknowns; correction: Float64Array; noise: readonly NoiseShape[] },
 ): Linearisation {
   const field = at
     ? at.unknowns.toCoefficients(at.correction, withDegree(prior, Math.max(prior.degree, settings.degree)))
@@ -59,5 +72,6 @@ export function linearise(
     settings: at ? correctedSettings(settings, at.unknowns, at.correction) : settings,
     field: { ...field, c: sharedCopy(field.c), s: sharedCopy(field.s), errors: undefined },
     kernels,
+    noise: at?.noise ?? [],
   };
 }

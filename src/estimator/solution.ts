@@ -35,7 +35,8 @@ export function solutionOf(
   probes: Matrix,
   extent: Pick<Solution, 'time' | 'pass' | 'arcs'>,
 ): Solution {
-  const values = correctedSettings(settings, unknowns, correction);
+  const { k2, k3, timeBias = 0 } = correctedSettings(settings, unknowns, correction);
+  const values = { k2, k3, 'time-bias': timeBias };
   return {
     ...extent,
     field: {

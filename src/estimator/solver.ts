@@ -14,7 +14,7 @@ const SMALLEST_PIVOT = 1e-14;
 /** A constraint is at least this share of the diagonal, or the matrix's rounding would drown it. */
 const SMALLEST_CONSTRAINT = 1e-12;
 /** What holds the parameters while Kaula's rule holds the coefficients. */
-const PARAMETER_SIGMAS: Readonly<Record<ParameterName, number>> = { k2: 0.02, k3: 0.02 };
+const PARAMETER_SIGMAS: Readonly<Record<ParameterName, number>> = { k2: 0.02, k3: 0.02, 'time-bias': 1 };
 /** Beyond this σ₀ the data are too heavy for the constraint, and it is scaled to match. */
 const SIGMA0_OUT_OF_SCALE = 2;
 

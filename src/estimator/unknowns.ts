@@ -1,7 +1,7 @@
 import { type Coefficients, coefficientIndex, zeroCoefficients } from '../moon/field.js';
 import { lowestDegree } from '../moon/partials.js';
 
-export const PARAMETER_NAMES = ['k2', 'k3'] as const;
+export const PARAMETER_NAMES = ['k2', 'k3', 'time-bias'] as const;
 export type ParameterName = (typeof PARAMETER_NAMES)[number];
 
 export interface CoefficientUnknown {

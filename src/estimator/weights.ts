@@ -9,6 +9,8 @@ const SETTLED_WORST = 0.2;
 
 /** The ranging sigmas of one arc. */
 export interface ArcWeight {
+  /** The arc's sampling, which says whose noise spectrum it shares. */
+  readonly step: number;
   /** With which its rows stand in the normal matrix. */
   inMatrix: number;
   /** For its next right-hand side. */

@@ -50,13 +50,20 @@ export class Householder {
     return { solution, residuals: turned };
   }
 
-  /** How many of the unknowns the first `rows` rows determine: the sum of their leverages. */
-  leverage(rows: number): number {
+  /** An orthonormal basis of the columns. A row's sum of squares is its leverage. */
+  columnBasis(): Matrix {
     const q = matrix(this.r.rows, this.rank);
     for (let k = 0; k < this.rank; k++) q.data[k * (this.rank + 1)] = 1;
     this.turnBack(q);
-    const top = q.data.subarray(0, rows * this.rank);
-    return dot(top, top);
+    return q;
+  }
+
+  /** Rows that `eliminate` gave, in the original rows again. */
+  restore(reduced: Matrix): Matrix {
+    const whole = matrix(this.r.rows, reduced.columns);
+    whole.data.set(reduced.data, this.rank * reduced.columns);
+    this.turnBack(whole);
+    return whole;
   }
 
   private turnBack(b: Matrix): void {

@@ -11,6 +11,9 @@ export const MOON_C22 = 3.46354993722e-5;
 export const LOVE_K2 = 0.0213;
 export const LOVE_K3 = 0.0073;
 
+/** In orbit: kg, mean cross-section in m², and a usual reflectivity. */
+export const GRAIL = { mass: 214, area: 5.5, reflectivity: 1.3 } as const;
+
 /** m, IAU 2012. */
 export const ASTRONOMICAL_UNIT = 149_597_870_700;
 

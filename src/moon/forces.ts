@@ -1,12 +1,13 @@
-import { BODIES, type BodyName, PLANETS } from './constants.js';
+import { BODIES, type BodyName, GRAIL, PLANETS } from './constants.js';
 import type { GravityField } from './field.js';
 import { Gravity } from './gravity.js';
 import { ACCELERATION_SIZE, addPointMass, addThirdBody } from './point-mass.js';
+import { addMoonlight, addSunlight } from './radiation.js';
 import { rotate, rotateBack, rotateTensorBack, type Rotation } from './rotation.js';
 import type { Sky } from './sky.js';
 import { addSolidTide } from './tides.js';
 
-export const FORCE_NAMES = ['earth', 'sun', 'planets', 'tides'] as const;
+export const FORCE_NAMES = ['earth', 'sun', 'planets', 'tides', 'radiation'] as const;
 export type ForceName = (typeof FORCE_NAMES)[number];
 
 /** What acts beside the static field. */
@@ -14,6 +15,10 @@ export interface ForceSettings {
   readonly forces: readonly ForceName[];
   readonly k2: number;
   readonly k3: number;
+  /** For the radiation: kg, m², and the push as a multiple of that on a black body. GRAIL's by default. */
+  readonly mass?: number;
+  readonly area?: number;
+  readonly reflectivity?: number;
   /** Highest degree in the gradient tensor; by default the field's. */
   readonly gradientDegree?: number;
 }
@@ -34,6 +39,9 @@ export class ForceModel {
   private readonly bodies: Attractor[] = [];
   private readonly thirdBodies: Attractor[];
   private readonly tideRaisers: Attractor[];
+  private readonly sun?: Attractor;
+  /** m²/kg */
+  private readonly response: number;
   private readonly fixed = new Float64Array(3);
 
   constructor(
@@ -46,6 +54,9 @@ export class ForceModel {
     this.gravity = new Gravity(field, settings.gradientDegree);
     this.thirdBodies = [...when('earth', ['Earth']), ...when('sun', ['Sun']), ...when('planets', PLANETS)];
     this.tideRaisers = when('tides', TIDE_RAISERS);
+    [this.sun] = when('radiation', ['Sun']);
+    const { mass = GRAIL.mass, area = GRAIL.area, reflectivity = GRAIL.reflectivity } = settings;
+    this.response = (reflectivity * area) / mass;
   }
 
   setTime(time: number): void {
@@ -54,7 +65,7 @@ export class ForceModel {
   }
 
   /**
-   * Writes a force buffer (point-mass.ts). The tensor leaves out the solid tides, which are 1e-7 of it.
+   * Writes a force buffer (point-mass.ts). The tensor leaves out solid tides and radiation, 1e-7 of it.
    */
   evaluate(position: ArrayLike<number>, out: Float64Array): Float64Array {
     const fixed = rotate(this.orientation, position, this.fixed);
@@ -64,6 +75,7 @@ export class ForceModel {
     for (const body of this.thirdBodies) addThirdBody(body.gm, body.position, position, out);
     this.addTide(2, this.settings.k2, position, out);
     this.addTide(3, this.settings.k3, position, out);
+    this.addRadiation(position, out);
     // The largest term goes last, so that the small ones are not rounded one by one.
     addPointMass(this.field.gm * this.field.c[0], position[0], position[1], position[2], out);
     return out;
@@ -73,6 +85,12 @@ export class ForceModel {
   addTide(degree: 2 | 3, love: number, position: ArrayLike<number>, out: Float64Array): void {
     for (const body of this.tideRaisers)
       addSolidTide(degree, love, body.gm, this.field.radius, body.position, position, out);
+  }
+
+  addRadiation(position: ArrayLike<number>, out: Float64Array): void {
+    if (!this.sun) return;
+    addSunlight(this.response, this.sun.position, position, out);
+    addMoonlight(this.response, this.sun.position, position, out);
   }
 
   private track(name: BodyName): Attractor {

@@ -1,6 +1,7 @@
 import type { MonoTypeOperatorFunction } from 'rxjs';
 import { type Arc, type Epoch, type Item, PHASE_BREAK_FLAG, setAside } from '../base/records.js';
 import { median } from '../base/statistics.js';
+import { firstManoeuvre, type ManoeuvreOptions } from './manoeuvres.js';
 import { LONGEST_STEP } from './sampling.js';
 import { stateful } from './stateful.js';
 
@@ -9,6 +10,7 @@ export interface ArcOptions {
   readonly length: number;
   /** Seconds of missing records that an arc may bridge. */
   readonly bridge: number;
+  readonly manoeuvres?: ManoeuvreOptions;
   /** The fewest records that make an arc. */
   readonly minEpochs?: number;
 }
@@ -58,51 +60,68 @@ function toArc(epochs: readonly Epoch[], step: number): Arc {
   return arc;
 }
 
+/** The epochs at the front that could be one arc, and those among them that are off its sampling. */
+function longestRun(
+  open: readonly Epoch[],
+  { length, bridge }: ArcOptions,
+): { step: number; kept: Epoch[]; offGrid: Epoch[] } {
+  const step = open.length > 1 ? samplingOf(open) : length;
+  const start = open[0].time;
+  const onGrid = (i: number): boolean =>
+    Math.abs(open[i].time - start - step * Math.round((open[i].time - start) / step)) < TAG_TOLERANCE;
+  const isStep = (i: number): boolean =>
+    i >= open.length || Math.abs(open[i].time - open[i - 1].time - step) < TAG_TOLERANCE;
+  const samplingChanges = (i: number): boolean =>
+    !isStep(i) && !Array.from({ length: CHANGED_INTERVALS }, (_, j) => isStep(i + j)).includes(true);
+  const kept = [open[0]];
+  const offGrid: Epoch[] = [];
+  let taken = 1;
+  for (; taken < open.length; taken++) {
+    const { time } = open[taken];
+    if (
+      time - start >= length ||
+      time - kept.at(-1)!.time > step + bridge + TAG_TOLERANCE ||
+      samplingChanges(taken)
+    )
+      break;
+    if (onGrid(taken) && time - kept.at(-1)!.time > step / 2) kept.push(open[taken]);
+    else if (taken + 1 < open.length && onGrid(taken + 1)) offGrid.push(open[taken]);
+    else break;
+  }
+  return { step, kept, offGrid };
+}
+
 /**
  * Gathers epochs into evenly sampled arcs. An arc closes at its full length, at a phase break, at a gap too
- * long to bridge, and where the sampling changes. A watermark follows each arc.
+ * long to bridge, at a manoeuvre, and where the sampling changes. A watermark follows each arc.
  *
  *     in    0 5 10 15 20 25 90 95      (length 20, bridge 5, at least 2 epochs)
  *     out   [0 5 10 15] [20 25] [90 95]
  */
-export function closeArcs({
-  length,
-  bridge,
-  minEpochs = MIN_ARC_EPOCHS,
-}: ArcOptions): MonoTypeOperatorFunction<Item> {
+export function closeArcs(options: ArcOptions): MonoTypeOperatorFunction<Item> {
+  const { length, bridge, manoeuvres, minEpochs = MIN_ARC_EPOCHS } = options;
   return stateful<Item, Item>((emit) => {
     const open: Epoch[] = [];
 
     /** Takes the longest arc off the front of the open epochs. */
     function cut(): void {
-      const step = open.length > 1 ? samplingOf(open) : length;
-      const start = open[0].time;
-      const onGrid = (i: number): boolean =>
-        Math.abs(open[i].time - start - step * Math.round((open[i].time - start) / step)) < TAG_TOLERANCE;
-      const isStep = (i: number): boolean =>
-        i >= open.length || Math.abs(open[i].time - open[i - 1].time - step) < TAG_TOLERANCE;
-      const samplingChanges = (i: number): boolean =>
-        !isStep(i) && !Array.from({ length: CHANGED_INTERVALS }, (_, j) => isStep(i + j)).includes(true);
-      const kept = [open[0]];
-      let taken = 1;
-      for (; taken < open.length; taken++) {
-        const { time, ranging } = open[taken];
-        if (
-          time - start >= length ||
-          time - kept.at(-1)!.time > step + bridge + TAG_TOLERANCE ||
-          samplingChanges(taken)
-        )
-          break;
-        if (onGrid(taken) && time - kept.at(-1)!.time > step / 2) kept.push(open[taken]);
-        else if (taken + 1 < open.length && onGrid(taken + 1))
-          emit(setAside(ranging, 'off-grid', `the sampling is ${step} s`));
-        else break;
+      const { step, kept, offGrid } = longestRun(open, options);
+      const whole = toArc(kept, step);
+      const manoeuvre = manoeuvres && firstManoeuvre(whole, manoeuvres);
+      const usable = manoeuvre ? kept.filter(({ time }) => time < manoeuvre.start) : kept;
+      // What follows a manoeuvre stays open, and begins an arc of full length.
+      const end = Math.min(kept.at(-1)!.time, manoeuvre?.end ?? Infinity);
+      for (const epoch of open.splice(0, open.findLastIndex(({ time }) => time <= end) + 1)) {
+        const { time, ranging } = epoch;
+        if (manoeuvre && time >= manoeuvre.start)
+          emit(
+            setAside(ranging, 'manoeuvre', manoeuvre.listed ? 'listed' : 'found in the range acceleration'),
+          );
+        else if (offGrid.includes(epoch)) emit(setAside(ranging, 'off-grid', `the sampling is ${step} s`));
+        else if (usable.length < minEpochs)
+          emit(setAside(ranging, 'short-arc', `${usable.length} records; an arc needs ${minEpochs}`));
       }
-      open.splice(0, taken);
-      if (kept.length >= minEpochs) emit(toArc(kept, step));
-      else
-        for (const { ranging } of kept)
-          emit(setAside(ranging, 'short-arc', `${kept.length} records; an arc needs ${minEpochs}`));
+      if (usable.length >= minEpochs) emit(manoeuvre ? toArc(usable, step) : whole);
       if (open.length > 0) emit({ kind: 'watermark', time: open[0].time });
     }
 

@@ -46,7 +46,10 @@ export class Flight {
     this.integrator = new Integrator(accelerationOf(model, start), state, interval / this.steps, POINTS);
   }
 
-  advance(): void {
-    for (let step = 0; step < this.steps; step++) this.integrator.advance();
+  advance(thrust?: Float64Array): void {
+    for (let step = 0; step < this.steps; step++) {
+      this.integrator.advance();
+      if (thrust) this.integrator.thrust(thrust);
+    }
   }
 }

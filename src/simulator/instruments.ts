@@ -1,6 +1,7 @@
 // What the spacecraft report of their true motion.
 import { Random } from '../base/random.js';
 import type { Observable, OrbitRecord, RangingRecord, Vector } from '../base/records.js';
+import { ORBITAL_RATE, rangingNoise, smoothError } from './disturbances.js';
 import type { Integrator, State } from './integrator.js';
 
 /** Standard deviations of white noise, SI. */
@@ -10,8 +11,6 @@ export type NoiseLevels = Readonly<Record<Observable | 'position', number>>;
 export type SimulatedRanging = RangingRecord & { readonly timeOfFlight: Vector; readonly antenna: Vector };
 export type SimulatedOrbit = OrbitRecord & { readonly velocity: Vector };
 
-/** rad/s, of a low lunar orbit. */
-const ORBITAL_RATE = 9.2e-4;
 /** Metres. */
 const LARGEST_BIAS = 100_000;
 // Of the archive's size, and far above the noise, so that a reader which forgets them fails. Not a physical model.
@@ -25,7 +24,11 @@ function correction({ mean, amplitude, frequency }: typeof ANTENNA, time: number
 }
 
 /** The true range, rate and acceleration between an integrator's two spacecraft. */
-export function rangingOf({ position, positionRemainder, velocity, acceleration }: Integrator): Vector {
+export function rangingOf(
+  { position, positionRemainder, velocity, acceleration: gravity }: Integrator,
+  thrust?: Float64Array,
+): Vector {
+  const acceleration = thrust ? gravity.map((value, i) => value + thrust[i]) : gravity;
   let square = 0;
   let closing = 0;
   let bending = 0;
@@ -49,9 +52,12 @@ function whiteNoise(seed: number, purpose: string, sigma: number): () => number 
 export function rangingInstrument(
   seed: number,
   noise: NoiseLevels,
+  sampling: number,
+  corner?: number,
 ): (time: number, truth: Vector) => SimulatedRanging {
   const bias = Math.round(new Random(seed, 'range bias').uniform(0, LARGEST_BIAS));
-  const errorOf = (name: Observable): (() => number) => whiteNoise(seed, `${name} noise`, noise[name]);
+  const errorOf = (name: Observable): (() => number) =>
+    rangingNoise(seed, `${name} noise`, noise[name], sampling, corner);
   const error = { range: errorOf('range'), rate: errorOf('rate'), acceleration: errorOf('acceleration') };
   return (time, [range, rate, acceleration]) => ({
     kind: 'ranging',
@@ -70,17 +76,19 @@ export function orbitInstrument(
   seed: number,
   noise: NoiseLevels,
   craft: 0 | 1,
+  orbitError?: number,
 ): (time: number, truth: State) => SimulatedOrbit {
   const kind = craft === 0 ? 'orbit-a' : 'orbit-b';
   const positionError = whiteNoise(seed, `${kind} position noise`, noise.position);
   const velocityError = whiteNoise(seed, `${kind} velocity noise`, noise.position * ORBITAL_RATE);
+  const [dx, dy, dz] = ['x', 'y', 'z'].map((axis) => smoothError(seed, `${kind} ${axis} error`, orbitError));
   const i = 3 * craft;
   return (time, { position, velocity }) => ({
     kind,
     time,
-    x: position[i] + positionError(),
-    y: position[i + 1] + positionError(),
-    z: position[i + 2] + positionError(),
+    x: position[i] + positionError() + dx(time),
+    y: position[i + 1] + positionError() + dy(time),
+    z: position[i + 2] + positionError() + dz(time),
     velocity: [
       velocity[i] + velocityError(),
       velocity[i + 1] + velocityError(),

@@ -82,6 +82,14 @@ export class Integrator implements State {
     }
   }
 
+  /** Adds what a steady further acceleration did over the last step. It stays out of the polynomial, which would ring at its ends. */
+  thrust(acceleration: Float64Array): void {
+    acceleration.forEach((value, i) => {
+      addCompensated(this.position, this.positionRemainder, i, (value * this.step ** 2) / 2);
+      addCompensated(this.velocity, this.velocityRemainder, i, value * this.step);
+    });
+  }
+
   /** A function that gives the state `seconds` before the latest step, which must lie within the history. */
   lookBack(seconds: number): () => State {
     const weights = this.weights(0, -seconds / this.step);

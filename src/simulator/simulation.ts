@@ -2,6 +2,7 @@ import { InputError } from '../base/input-error.js';
 import type { DataRecord, StreamName } from '../base/records.js';
 import type { ForceModel } from '../moon/forces.js';
 import { DAY, toIso } from '../moon/time.js';
+import { type Disturbances, thrustOf } from './disturbances.js';
 import { orbitInjector, rangingInjector } from './fault-injector.js';
 import type { Fault } from './fault-plan.js';
 import { Flight, radiusOf } from './flight.js';
@@ -15,7 +16,7 @@ import {
 } from './instruments.js';
 import type { State } from './integrator.js';
 
-export interface Simulation {
+export interface Simulation extends Disturbances {
   readonly model: ForceModel;
   /** The time of the first ranging record, and both spacecraft's state then. */
   readonly start: number;
@@ -62,11 +63,11 @@ function checkAboveSurface(state: State, { model, start }: Simulation, time: num
 
 /** Flies the pair, a day at each pull. An orbit record lies before the first ranging record and after the last. */
 export function* simulateDays(simulation: Simulation): Generator<SimulatedDay> {
-  const { model, start, sampling, seed, noise, faults = [] } = simulation;
-  const flight = new Flight(model, start, simulation.state, sampling);
-  const atOrbitTag = flight.integrator.lookBack(ORBIT_TAG_LEAD);
-  const measureRanging = rangingInstrument(seed, noise);
-  const measureOrbit = CRAFT.map((craft) => orbitInstrument(seed, noise, craft));
+  const { model, start, sampling, seed, noise, faults = [], dumps = [], timeBias = 0 } = simulation;
+  const flight = new Flight(model, start + timeBias, simulation.state, sampling);
+  const atOrbitTag = flight.integrator.lookBack(ORBIT_TAG_LEAD + timeBias);
+  const measureRanging = rangingInstrument(seed, noise, sampling, simulation.noiseCorner);
+  const measureOrbit = CRAFT.map((craft) => orbitInstrument(seed, noise, craft, simulation.orbitError));
   const reportRanging = rangingInjector(faults, seed, noise);
   const reportOrbit = [orbitInjector(faults, 'orbit-a'), orbitInjector(faults, 'orbit-b')];
   const epochs = epochsOf(simulation.duration, sampling);
@@ -83,8 +84,10 @@ export function* simulateDays(simulation: Simulation): Generator<SimulatedDay> {
       yield day;
       day = { ranging: [], orbits: [[], []] };
     }
-    day.ranging.push(...reportRanging(measureRanging(time, rangingOf(flight.integrator))));
-    flight.advance();
+    const dump = dumps.find(({ first, end }) => first <= epoch && epoch < end);
+    const thrust = dump && thrustOf(dump, flight.integrator);
+    day.ranging.push(...reportRanging(measureRanging(time, rangingOf(flight.integrator, thrust))));
+    flight.advance(thrust);
   }
   yield day;
 }

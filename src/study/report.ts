@@ -1,4 +1,5 @@
 // A study as one HTML file, with no script and nothing to fetch.
+import { SIDES } from './hemispheres.js';
 import { Markup, markup } from './markup.js';
 import { type Curve, degreePlot } from './plot.js';
 import type { RunResult, Score, StudyResult } from './score.js';
@@ -81,12 +82,32 @@ function plots(runs: readonly RunResult[]): Markup[] {
       values: actual.map((value, n) => value / formal[n]),
     };
   });
+  const gains = (side: (typeof SIDES)[number]): Curve[] =>
+    runs.map((run, i) => ({
+      label: run.name,
+      colour: colourOf(i),
+      line: 'solid',
+      values: Float64Array.from(
+        lastScore(run).sides.byDegree,
+        (error, n) => run.priorSides.byDegree[n][side] / error[side],
+      ),
+    }));
+  const priorsAreWrong = runs.every(({ priorSides }) => priorSides.total.near > 0);
   const first = errorCurves(runs, ({ scores }) => scores[0]);
   return [
     ...(iterated ? [degreePlot('Errors by degree, first pass', COEFFICIENT_AXIS, first)] : []),
     degreePlot(`Errors by degree${when}`, COEFFICIENT_AXIS, last),
     degreePlot(`The same as selenoid heights${when}`, 'RMS height of the degree (m)', heights),
     degreePlot(`True over formal error${when}`, 'ratio of degree RMS (1 is honest)', ratios),
+    ...(priorsAreWrong
+      ? SIDES.map((side) =>
+          degreePlot(
+            `Closer to the truth than the prior, ${side} side${when}`,
+            "the prior's error over the solution's",
+            gains(side),
+          ),
+        )
+      : []),
   ];
 }
 

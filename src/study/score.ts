@@ -4,6 +4,7 @@ import type { Estimate, Solution } from '../estimator/solution.js';
 import { Unknowns } from '../estimator/unknowns.js';
 import { coefficientIndex, difference, type GravityField, withDegree } from '../moon/field.js';
 import { degreeRms, selenoidRms } from '../moon/spectrum.js';
+import { sideErrors, type SideErrors } from './hemispheres.js';
 
 export interface Truth {
   readonly field: GravityField;
@@ -25,6 +26,7 @@ export interface Score {
   readonly spectrum: Errors<Float64Array>;
   /** m RMS, over the estimated degrees. */
   readonly selenoid: Errors<number>;
+  readonly sides: SideErrors;
   readonly largestError: number;
   /** The RMS of the coefficients' errors, each in its formal sigmas. */
   readonly inSigmas: number;
@@ -39,6 +41,7 @@ export interface RunResult {
   /** RMS per coefficient of the true field and of the prior's error, to the estimated degree. */
   readonly signal: Float64Array;
   readonly priorError: Float64Array;
+  readonly priorSides: SideErrors;
   /** By pass. */
   readonly scores: readonly Score[];
 }
@@ -67,6 +70,7 @@ export function score({ field, pass, arcs, sigma0, constrained, parameters }: So
     constrained,
     spectrum: { actual: degreeRms(actual), formal: degreeRms(formal) },
     selenoid: { actual: selenoidRms(actual, field.radius), formal: selenoidRms(formal, field.radius) },
+    sides: sideErrors(actual, field.radius),
     largestError: pairs.reduce((largest, [error]) => Math.max(largest, error), 0),
     inSigmas: rms(pairs.map(([error, sigma]) => error / sigma)),
     parameters: Object.fromEntries(

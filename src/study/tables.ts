@@ -1,4 +1,5 @@
 import { csvRow } from '../formats/csv.js';
+import { SIDES } from './hemispheres.js';
 import type { RunResult, Score } from './score.js';
 
 export const FIRST_DEGREE = 2;
@@ -33,6 +34,12 @@ const COLUMNS: readonly Column[] = [
     value: (score) => score.selenoid.formal,
     format: exponential,
   },
+  ...SIDES.map((side): Column => ({
+    key: `selenoid_${side}`,
+    title: `${side} side (m)`,
+    value: (score) => score.sides.total[side],
+    format: exponential,
+  })),
   { key: 'error_in_sigmas', title: 'error / formal', value: (score) => score.inSigmas, format: digits(3) },
   {
     key: 'largest_error',
@@ -81,11 +88,29 @@ export function tableCsv(runs: readonly RunResult[]): string[] {
 
 /** The numbers behind the plots. */
 export function* degreesCsv(runs: readonly RunResult[]): Generator<string> {
-  yield csvRow(['run', 'pass', 'degree', 'signal', 'prior_error', 'error', 'formal_error']);
-  for (const { name, signal, priorError, scores } of runs) {
-    for (const { pass, spectrum } of scores) {
+  yield csvRow([
+    'run',
+    'pass',
+    'degree',
+    'signal',
+    'prior_error',
+    'error',
+    'formal_error',
+    ...SIDES.flatMap((side) => [`prior_${side}`, `error_${side}`]),
+  ]);
+  for (const { name, signal, priorError, priorSides, scores } of runs) {
+    for (const { pass, spectrum, sides } of scores) {
       for (let n = FIRST_DEGREE; n < signal.length; n++)
-        yield csvRow([name, pass, n, signal[n], priorError[n], spectrum.actual[n], spectrum.formal[n]]);
+        yield csvRow([
+          name,
+          pass,
+          n,
+          signal[n],
+          priorError[n],
+          spectrum.actual[n],
+          spectrum.formal[n],
+          ...SIDES.flatMap((side) => [priorSides.byDegree[n][side], sides.byDegree[n][side]]),
+        ]);
     }
   }
 }

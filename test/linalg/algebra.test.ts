@@ -120,5 +120,5 @@ test('Householder fits a line as the closed form does, and passes over a depende
   [0.1, 0.7, -1.7, 0.9].forEach((value, i) => expect(residuals[i]).toBeCloseTo(value, 12));
   expect(Math.hypot(...qr.eliminate(columnVector(y)).data)).toBeCloseTo(Math.hypot(...residuals), 12);
   // The leverage of x = 0 among 0 … 3 is 1/4 + 2.25/5.
-  expect(qr.leverage(1)).toBeCloseTo(0.7, 12);
+  expect(Math.hypot(...qr.columnBasis().data.subarray(0, 2)) ** 2).toBeCloseTo(0.7, 12);
 });

@@ -1,11 +1,14 @@
 // From an arc to its share of the normal equations. docs/method.md explains the steps.
 import type { Arc } from '../../base/records.js';
 import { sumOfSquares } from '../../base/statistics.js';
-import { block, clear, columnVector, matrix, type Matrix, rowVector } from '../../linalg/matrix.js';
-import { Unknowns } from '../unknowns.js';
-import { ArcFit, NOISE_FLOOR, UnfitArc, unlessUnfit } from './arc-fit.js';
-import { type ForceResponse, forceResponse } from './force-response.js';
-import { rangingResiduals } from './residuals.js';
+import { clear, columnVector, type Matrix } from '../../linalg/matrix.js';
+import { spectrumSums, type SpectrumSums } from '../noise-spectrum.js';
+import { ArcFit, UnfitArc, unlessUnfit } from './arc-fit.js';
+import { applyPartials, type ReducedRows } from './design.js';
+import { forceResponse } from './force-response.js';
+import type { LocalSystem } from './local-system.js';
+import { NOISE_FLOOR } from './ranging-screen.js';
+import { type RangingResiduals, rangingResiduals } from './residuals.js';
 import type { Spike } from './spikes.js';
 import type { Workbench } from './workbench.js';
 
@@ -38,6 +41,8 @@ export interface ArcQuality {
   /** By epoch, once the arc's own unknowns are fitted; NaN where no record is used. */
   readonly residuals: Float32Array;
   readonly residualRms: number;
+  /** With probes, where the noise's colour is estimated. */
+  readonly spectrum?: SpectrumSums;
 }
 
 export type ArcOutcome =
@@ -47,91 +52,92 @@ export type ArcOutcome =
 /** The variance component needs some redundancy to rest on. */
 const MIN_REDUNDANCY = 5;
 
-/** Yields the transposed partials G of the force at the nodes, some unknowns at a time, with their scale. */
-function* partialBlocks(
-  bench: Workbench,
-  { points, tides }: ForceResponse,
-): Generator<{ partials: Matrix; factor: number }> {
-  const { gm, radius } = bench.forces.field;
-  for (const data of bench.partials.blocks(points.map((value) => value / radius))) {
-    yield { partials: matrix(data.length / points.length, points.length, data), factor: gm / radius ** 2 };
-  }
-  for (const name of bench.settings.estimate) yield { partials: rowVector(tides[name]), factor: 1 };
-}
-
-/** With A = W G: writes A if asked to, and returns Aᵀl and the mean of |A z|² over the probes. */
-function applyPartials(
-  bench: Workbench,
-  response: ForceResponse,
-  operator: Matrix,
-  observations: Float64Array,
-  { rows, probes }: ArcRequest,
-): { rightSide: Float64Array; trace: number } {
-  const { algebra, settings } = bench;
-  const rightSide = new Float64Array(Unknowns.count(settings.degree, settings.estimate));
-  const forceWeights = matrix(1, operator.columns);
-  algebra.multiply(rowVector(observations), operator, forceWeights);
-  const probeForces = matrix(probes?.columns ?? 0, operator.columns);
-  let first = 0;
-  for (const { partials, factor } of partialBlocks(bench, response)) {
-    const side = rowVector(rightSide.subarray(first, first + partials.rows));
-    if (rows) {
-      const design = block(rows, 0, first, operator.rows, partials.rows);
-      algebra.multiply(operator, partials, design, { transposeB: true, factor });
-      algebra.multiply(rowVector(observations), design, side);
-    } else algebra.multiply(forceWeights, partials, side, { transposeB: true, factor });
-    if (probes)
-      algebra.multiply(block(probes, first, 0, partials.rows), partials, probeForces, {
-        transposeA: true,
-        factor,
-        add: true,
-      });
-    first += partials.rows;
-  }
-  if (rows) clear(block(rows, operator.rows, 0));
-  if (!probes) return { rightSide, trace: 0 };
-  const probeRows = matrix(operator.rows, probes.columns);
-  algebra.multiply(operator, probeForces, probeRows, { transposeB: true });
-  return { rightSide, trace: sumOfSquares(probeRows.data) / probes.columns };
-}
-
-function equationsOf(fit: ArcFit, request: ArcRequest): ArcOutcome {
-  const { settings } = fit.bench;
-  const weightSigma = request.sigma ?? (settings.weights === 'fixed' ? settings.sigmaRanging : fit.noise);
-  const system = fit.system(weightSigma);
+function reduce(fit: ArcFit, system: LocalSystem): ReducedRows {
+  const eliminated = (column: Float64Array): Float64Array => system.qr.eliminate(columnVector(column)).data;
   const response = forceResponse(fit, system);
-  const operator = system.qr.eliminate(response.operator);
-  const observations = system.qr.eliminate(columnVector(system.observations.slice())).data;
-  const { rightSide, trace } = applyPartials(fit.bench, response, operator, observations, request);
+  const reduced = {
+    ...response,
+    operator: system.qr.eliminate(response.operator),
+    observations: eliminated(system.observations.slice()),
+  };
+  if (!fit.bench.settings.estimate.includes('time-bias')) return reduced;
+  const [{ projection, sigma }] = system.groups;
+  const column = new Float64Array(system.observations.length);
+  column.set(projection.coordinates(fit.rangingSlope()).map((value) => value / sigma));
+  return { ...reduced, timeBias: eliminated(column) };
+}
+
+/**
+ * What the arc's own unknowns and the solution absorb of the ranging's noise, as vectors of its coordinates.
+ * Their squares sum to the trace in equation 5.51 of Klinger (2013), for the ranging alone.
+ */
+function absorbedBy(system: LocalSystem, probeRows: Matrix): Float64Array[] {
+  const count = system.groups[0].projection.basis.rows;
+  const columnsOf = ({ data, columns }: Matrix, factor: number): Float64Array[] =>
+    Array.from({ length: columns }, (_, j) =>
+      new Float64Array(count).map((__, k) => factor * data[k * columns + j]),
+    );
+  return [
+    ...columnsOf(system.qr.columnBasis(), 1),
+    ...columnsOf(system.qr.restore(probeRows), 1 / Math.sqrt(probeRows.columns)),
+  ];
+}
+
+/** Equations 5.49 to 5.51. Undefined where the arc has too little redundancy. */
+function varianceComponent(
+  { arc, bench: { settings } }: ArcFit,
+  system: LocalSystem,
+  ranging: RangingResiduals,
+  probeRows: Matrix,
+): Pick<ArcQuality, 'sigma' | 'spectrum'> | undefined {
+  const [{ projection }] = system.groups;
+  const absorbed = absorbedBy(system, probeRows);
+  const redundancy = absorbed.reduce((rest, vector) => rest - sumOfSquares(vector), projection.observedCount);
+  if (redundancy < MIN_REDUNDANCY) return undefined;
+  const sigma = Math.max(NOISE_FLOOR[settings.observable], Math.sqrt(ranging.squares / redundancy));
+  if (!settings.whiten) return { sigma };
+  const directions = [
+    ...absorbed.map((vector) => projection.series(vector)),
+    ...projection.droppedDirections(),
+  ];
+  return {
+    sigma,
+    spectrum: spectrumSums(
+      arc.step,
+      ranging.white.map((value) => value / sigma),
+      directions,
+    ),
+  };
+}
+
+function equationsOf(fit: ArcFit, { sigma, rows, probes }: ArcRequest): ArcOutcome {
+  const { bench, screen } = fit;
+  const weightSigma =
+    sigma ?? (bench.settings.weights === 'fixed' ? bench.settings.sigmaRanging : screen.noise);
+  const system = fit.system(weightSigma);
+  const reduced = reduce(fit, system);
+  const { rightSide, probeRows } = applyPartials(bench, reduced, rows, probes);
 
   const [{ projection }, ...positions] = system.groups;
   const ranging = rangingResiduals(system);
   const leftOverSquares = ranging.leftOverSquares / weightSigma ** 2;
-  const squares = leftOverSquares + sumOfSquares(observations);
+  const squares = leftOverSquares + sumOfSquares(reduced.observations);
   if (!Number.isFinite(squares + sumOfSquares(rightSide))) throw new UnfitArc('its equations are not finite');
   const positionRows = positions.reduce(
     (sum, group) => sum + group.projection.observedCount - group.projection.freedom,
     0,
   );
-  // Equations 5.49 to 5.51 of Klinger (2013), for the ranging alone
-  const partialRedundancy = projection.observedCount - system.qr.leverage(projection.basis.rows) - trace;
-  const component = Math.max(
-    NOISE_FLOOR[settings.observable],
-    Math.sqrt(ranging.squares / partialRedundancy),
-  );
+  const redundancy = projection.observedCount + positionRows + system.empirical.length - system.qr.rank;
+  const { residuals, residualRms } = ranging;
   return {
-    contribution: {
-      rightSide,
-      squares,
-      leftOverSquares,
-      redundancy: projection.observedCount + positionRows - system.qr.rank,
-    },
+    contribution: { rightSide, squares, leftOverSquares, redundancy },
     quality: {
       weightSigma,
-      sigma: request.probes && partialRedundancy >= MIN_REDUNDANCY ? component : fit.noise,
-      spikes: fit.spikes,
-      residuals: ranging.residuals,
-      residualRms: ranging.residualRms,
+      sigma: screen.noise,
+      ...(probes && varianceComponent(fit, system, ranging, probeRows)),
+      spikes: screen.spikes,
+      residuals,
+      residualRms,
     },
   };
 }

@@ -2,23 +2,21 @@ import type { Arc } from '../../base/records.js';
 import { median, rms, sumOfSquares } from '../../base/statistics.js';
 import { addScaled } from '../../linalg/matrix.js';
 import { FORCE_AND_TENSOR_SIZE as FORCE } from '../../moon/point-mass.js';
+import { empiricalUnknowns } from './empirical.js';
 import { fillGaps } from './fill-gaps.js';
 import { type ArcLayout, arcLayout } from './layout.js';
 import { LinearOrbit } from './linear-orbit.js';
 import { LocalSystem, type RowGroup } from './local-system.js';
+import { shifted } from './nodes.js';
 import { Projection } from './projection.js';
 import { modelRanging, type OrbitPair, positionSensitivity } from './ranging-model.js';
-import { dropSpikes, MIN_FREEDOM, type Spike } from './spikes.js';
+import { RangingScreen } from './ranging-screen.js';
 import type { Workbench } from './workbench.js';
 
-/** Noise below this is the arithmetic's, not the instrument's. */
-export const NOISE_FLOOR = { range: 1e-8, rate: 1e-10, acceleration: 1e-12 } as const;
 /** How often the observable is integrated from a force. */
 const INTEGRATIONS = { range: 2, rate: 1, acceleration: 0 } as const;
 /** The second derivative of gravity by position in a low lunar orbit, 3 GM/r⁴, in 1/(m s²). */
 const GRAVITY_CURVATURE = 1.5e-12;
-/** Spikes are sought in a narrow band where that is at most this much noisier than the full one. */
-const NARROW_BAND_NOISE = 2;
 /** A force of this size, in m/s², is more than the Moon's whole field beyond degree 2 can explain. */
 const UNEXPLAINED_FORCE = 5e-3;
 /** Positions may scatter by this many of their sigmas before an arc is given up. */
@@ -26,6 +24,8 @@ const UNEXPLAINED_SIGMAS = 100;
 /** In reference radii. The lowest ground is at 0.994. */
 const LOWEST_ORBIT = 0.99;
 const RANGING_ITERATIONS = 2;
+/** In epochs: the shift by which the ranging is differentiated in time. */
+const SMALL_SHIFT = 0.01;
 
 /** No lunar orbit goes through the arc's positions. */
 export class UnfitArc extends Error {}
@@ -43,30 +43,37 @@ export function unlessUnfit<T>(use: () => T): T | { readonly unfit: string } {
 /** Fits both orbits of an arc to its records in a given field, and screens its ranging. */
 export class ArcFit {
   readonly layout: ArcLayout;
-  readonly spikes: readonly Spike[];
-  /** The ranging noise according to the left-over, which no field of the estimated degree can change. */
-  readonly noise: number;
+  /** The true time of the first ranging record. The orbits are fitted at the ranging's true times. */
+  readonly start: number;
+  readonly screen: RangingScreen;
   private orbits: OrbitPair;
   private readonly points: readonly Float64Array[];
   private readonly biases: readonly Float64Array[];
   private readonly positionProjection: Projection;
-  private readonly rangingProjection: Projection;
 
   constructor(
     readonly arc: Arc,
     readonly bench: Workbench,
-    private readonly dropsSpikes: boolean = true,
+    dropsSpikes: boolean = true,
   ) {
+    const { step } = arc;
     const count = arc.range.length;
+    const { timeBias = 0 } = bench.settings;
     const { missing, biasStarts, positionVectors } = (this.layout = arcLayout(arc, bench.settings));
-    this.points = arc.positions!.map((positions) => fillGaps(positions, missing));
+    this.start = arc.time + timeBias;
+    this.points = arc.positions!.map((positions) =>
+      shifted(fillGaps(positions, missing), timeBias / step, 3),
+    );
     this.biases = biasStarts.map((start, b) => new Float64Array(count).fill(1, start, biasStarts[b + 1]));
     this.positionProjection = new Projection(bench.positionBasis(count, positionVectors), missing);
     this.orbits = this.orbitsNear(this.points);
     this.adjust(this.positionGroups());
     const scatter = this.checkPositions();
-    ({ projection: this.rangingProjection, spikes: this.spikes, noise: this.noise } = this.screen());
+    const { residuals } = this.rangingResiduals();
+    this.screen = new RangingScreen(bench, { count, step }, this.layout, this.biases, residuals);
+    if (dropsSpikes) this.screen.screenFullBand(residuals);
     this.adjustToRanging(scatter);
+    if (dropsSpikes) this.screen.screenNarrowly(this.rangingResiduals().residuals);
   }
 
   get pair(): OrbitPair {
@@ -75,7 +82,19 @@ export class ArcFit {
 
   /** Ranging first, with the given sigma. */
   system(sigma: number): LocalSystem {
-    return new LocalSystem([this.rangingGroup(sigma), ...this.positionGroups()], this.bench.algebra);
+    const { algebra, forces, settings } = this.bench;
+    return new LocalSystem(
+      this.groups(sigma),
+      algebra,
+      empiricalUnknowns(this.orbits, this.start, forces, settings),
+    );
+  }
+
+  /** The modelled ranging's derivative by time, which is that by the time bias. */
+  rangingSlope(): Float64Array {
+    const { values } = modelRanging(this.bench.settings.observable, this.orbits);
+    const [later, earlier] = [SMALL_SHIFT, -SMALL_SHIFT].map((shift) => shifted(values, shift, 1));
+    return later.map((value, i) => (value - earlier[i]) / (2 * SMALL_SHIFT * this.arc.step));
   }
 
   /** The observed positions less their noise. In a poor field they are far nearer the truth than the orbit is. */
@@ -100,7 +119,7 @@ export class ArcFit {
     const position = new Float64Array(3);
     const force = new Float64Array(FORCE);
     for (let i = 0; i < count; i++) {
-      model.setTime(this.arc.time + i * this.arc.step);
+      model.setTime(this.start + i * this.arc.step);
       for (let craft = 0; craft < 2; craft++) {
         for (let k = 0; k < 3; k++) position[k] = points[craft][3 * i + k];
         const radius = Math.sqrt(sumOfSquares(position));
@@ -151,8 +170,11 @@ export class ArcFit {
     return { residuals, sensitivities };
   }
 
-  private rangingGroup(sigma: number): RowGroup {
-    return { ...this.rangingResiduals(), projection: this.rangingProjection, sigma, biases: this.biases };
+  private groups(sigma: number): RowGroup[] {
+    return [
+      { ...this.rangingResiduals(), projection: this.screen.projection, sigma, biases: this.biases },
+      ...this.positionGroups(),
+    ];
   }
 
   private adjust(groups: readonly RowGroup[]): void {
@@ -175,50 +197,22 @@ export class ArcFit {
   }
 
   /**
-   * The full band needs no gravity solution, but hides spikes at an arc's first and last epochs. Once the field
-   * explains the band, a narrow one finds those too.
-   */
-  private screen(): { projection: Projection; spikes: Spike[]; noise: number } {
-    const { settings } = this.bench;
-    const floor = NOISE_FLOOR[settings.observable];
-    const { residuals } = this.rangingResiduals();
-    const project = (cycles: number, spikes: readonly Spike[] = []): Projection =>
-      new Projection(
-        this.bench.rangingBasis(residuals.length, cycles),
-        [...this.layout.missing, ...spikes.map(({ epoch }) => epoch)],
-        this.biases.slice(1),
-      );
-    const noiseOf = (projection: Projection): number =>
-      projection.freedom < MIN_FREEDOM
-        ? settings.sigmaRanging
-        : Math.max(floor, Math.sqrt(sumOfSquares(projection.leftOver(residuals)) / projection.freedom));
-
-    let projection = project(this.layout.cycles);
-    if (!this.dropsSpikes) return { projection, spikes: [], noise: noiseOf(projection) };
-    let spikes = dropSpikes(projection, residuals, 10 * floor);
-    if (noiseOf(project(0, spikes)) < NARROW_BAND_NOISE * noiseOf(projection)) {
-      spikes = dropSpikes(project(0), residuals, 10 * floor);
-      projection = project(this.layout.cycles, spikes);
-    }
-    return { projection, spikes, noise: noiseOf(projection) };
-  }
-
-  /**
    * Range is not linear in metres of cross-track error, so the point of linearisation should obey the ranging
    * too. But a poor field would let the ranging drag the orbit away, so it weighs less the worse it fits.
    */
   private adjustToRanging(scatter: number): void {
     const { count, step } = this.orbits[0];
     for (let iteration = 0; iteration < RANGING_ITERATIONS; iteration++) {
-      const system = this.system(this.noise);
-      const misfit = this.noise * Math.max(1, rms(system.qr.fit(system.observations).residuals));
+      const { noise } = this.screen;
+      const system = new LocalSystem(this.groups(noise), this.bench.algebra);
+      const misfit = noise * Math.max(1, rms(system.qr.fit(system.observations).residuals));
       // What the noise of the positions does to the ranging in second order, through the forces taken there
       const secondOrder =
         GRAVITY_CURVATURE *
         scatter ** 2 *
         ((count * step) / (2 * Math.PI)) ** INTEGRATIONS[this.bench.settings.observable];
       const [ranging, ...positions] = system.groups;
-      this.adjust([{ ...ranging, sigma: misfit ** 2 / this.noise }, ...positions]);
+      this.adjust([{ ...ranging, sigma: misfit ** 2 / noise }, ...positions]);
       if (iteration === 0 && secondOrder > misfit / 2)
         this.orbits = this.orbitsNear(this.orbits.map(({ position }) => position));
       else if (this.bench.settings.observable !== 'range') return;

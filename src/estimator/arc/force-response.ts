@@ -84,7 +84,7 @@ export function forceResponse(fit: ArcFit, system: LocalSystem): ForceResponse {
     for (let axis = 0; axis < 3; axis++) target[at + 2 * size * axis] = vector[axis];
   };
   places.forEach((place, node) => {
-    forces.setTime(arc.time + place * arc.step);
+    forces.setTime(fit.start + place * arc.step);
     smoothed.forEach((positions, craft) => {
       const column = craft * size + node;
       const position = vectorAt(positions, place);

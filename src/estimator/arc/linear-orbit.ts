@@ -43,6 +43,17 @@ export class LinearOrbit {
     this.settle();
   }
 
+  /** By epoch, the six constants that a further force has added to the orbit: it moves by Φ times them. */
+  constantsUnder(force: Float64Array): Float64Array {
+    const { responses } = this;
+    const rates = new Float64Array(6 * this.count);
+    for (let at = 0; at < force.length; at++) {
+      for (let j = 0, first = 6 * Math.floor(at / 3); j < 6; j++)
+        rates[first + j] += responses[6 * at + j] * force[at];
+    }
+    return integrate(rates, 6, this.step, AT_REST, new Float64Array(rates.length));
+  }
+
   private integrate(): void {
     integrate(this.acceleration, 3, this.step, this.initial.subarray(3), this.velocity);
     integrate(this.velocity, 3, this.step, this.initial, this.position);
@@ -70,9 +81,9 @@ export class LinearOrbit {
    * through Φ, so the orbit is far more accurate than Φ is.
    */
   private settle(): void {
-    const { count, position, points, forces, acceleration, responses } = this;
+    const { count, position, points, forces, acceleration } = this;
     const pull = new Float64Array(3);
-    const rates = new Float64Array(6 * count);
+    const defects = new Float64Array(3 * count);
     for (let i = 0, at = 0; i < count; i++, at += 3) {
       applyTensor(
         forces,
@@ -83,12 +94,11 @@ export class LinearOrbit {
         pull,
       );
       for (let k = 0; k < 3; k++) {
-        const defect = forces[i * FORCE + k] - acceleration[at + k] + pull[k];
-        acceleration[at + k] += defect;
-        for (let j = 0; j < 6; j++) rates[6 * i + j] += responses[18 * i + 6 * k + j] * defect;
+        defects[at + k] = forces[i * FORCE + k] - acceleration[at + k] + pull[k];
+        acceleration[at + k] += defects[at + k];
       }
     }
-    this.addResponse(integrate(rates, 6, this.step, AT_REST, new Float64Array(rates.length)), 6);
+    this.addResponse(this.constantsUnder(defects), 6);
   }
 
   /** Adds the orbit Φ · constants; they are the same for every epoch if `stride` is 0. */

@@ -1,6 +1,7 @@
 import type { Algebra } from '../../linalg/algebra.js';
 import { Householder } from '../../linalg/householder.js';
 import { block, matrix, type Matrix, rowOf, scale } from '../../linalg/matrix.js';
+import type { EmpiricalUnknown } from './empirical.js';
 import { ORBIT_UNKNOWNS } from './layout.js';
 import type { Projection } from './projection.js';
 import type { Sensitivity } from './ranging-model.js';
@@ -17,7 +18,27 @@ export interface RowGroup {
   readonly biases?: readonly Float64Array[];
 }
 
-/** An arc's weighted rows in its own unknowns: the initial states of A and B, then the biases. */
+/** A row for each unknown: what it does to the group's quantity, by epoch. */
+function responsesTo(empirical: readonly EmpiricalUnknown[], { sensitivities, residuals }: RowGroup): Matrix {
+  const responses = matrix(empirical.length, residuals.length);
+  empirical.forEach((pushes, j) => {
+    const series = rowOf(responses, j);
+    pushes.forEach((push, craft) => {
+      if (!push || !sensitivities[craft]) return;
+      const { byConstants, byForce } = sensitivities[craft];
+      for (let i = 0; i < series.length; i++) {
+        for (let at = 6 * i; at < 6 * i + 6; at++) series[i] += byConstants[at] * push.constants[at];
+        for (let at = 3 * i; byForce && at < 3 * i + 3; at++) series[i] += byForce[at] * push.force[at];
+      }
+    });
+  });
+  return responses;
+}
+
+/**
+ * An arc's weighted rows in its own unknowns: the initial states of A and B, the biases, and the empirical
+ * accelerations. Each of the last has a row of its own at the end, for its a-priori sigma.
+ */
 export class LocalSystem {
   readonly observations: Float64Array;
   /** Where each group's rows begin. */
@@ -27,22 +48,26 @@ export class LocalSystem {
   constructor(
     readonly groups: readonly RowGroup[],
     algebra: Algebra,
+    readonly empirical: readonly EmpiricalUnknown[] = [],
   ) {
     let rows = 0;
     for (const { projection } of groups) {
       this.firstRows.push(rows);
       rows += projection.basis.rows;
     }
-    const design = matrix(rows, ORBIT_UNKNOWNS + (groups[0].biases?.length ?? 0));
-    this.observations = new Float64Array(rows);
-    groups.forEach((group, g) =>
-      this.fill(
-        group,
-        block(design, this.firstRows[g], 0, group.projection.basis.rows),
-        this.firstRows[g],
-        algebra,
-      ),
-    );
+    const firstEmpirical = ORBIT_UNKNOWNS + (groups[0].biases?.length ?? 0);
+    const design = matrix(rows + empirical.length, firstEmpirical + empirical.length);
+    this.observations = new Float64Array(design.rows);
+    groups.forEach((group, g) => {
+      const { basis } = group.projection;
+      const own = block(design, this.firstRows[g], 0, basis.rows);
+      this.fill(group, own, this.firstRows[g], algebra);
+      algebra.multiply(basis, responsesTo(empirical, group), block(own, 0, firstEmpirical), {
+        transposeB: true,
+        factor: 1 / group.sigma,
+      });
+    });
+    empirical.forEach((_, j) => (rowOf(design, rows + j)[firstEmpirical + j] = 1));
     this.qr = new Householder(design);
   }
 

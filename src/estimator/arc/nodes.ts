@@ -35,11 +35,20 @@ export function chebyshevNodes(count: number, size: number): Nodes {
 
 const WINDOW = [0, 1, 2, 3, 4, 5, 6, 7];
 
-/** Interpolates a smooth series of x, y, z by epoch to a place between epochs. */
-export function vectorAt(series: Float64Array, place: number): Float64Array {
-  const start = Math.max(0, Math.min(Math.floor(place) - 3, series.length / 3 - WINDOW.length));
+/** Interpolates a series of `width` numbers an epoch to a place between epochs, or a little beyond the ends. */
+export function vectorAt(series: Float64Array, place: number, width: number = 3): Float64Array {
+  const start = Math.max(0, Math.min(Math.floor(place) - 3, series.length / width - WINDOW.length));
   const weights = lagrangeWeights(WINDOW, place - start, new Float64Array(WINDOW.length));
-  const vector = new Float64Array(3);
-  for (const j of WINDOW) for (let k = 0; k < 3; k++) vector[k] += weights[j] * series[3 * (start + j) + k];
+  const vector = new Float64Array(width);
+  for (const j of WINDOW)
+    for (let k = 0; k < width; k++) vector[k] += weights[j] * series[width * (start + j) + k];
   return vector;
+}
+
+/** The series as it is `epochs` later. */
+export function shifted(series: Float64Array, epochs: number, width: number): Float64Array {
+  if (epochs === 0) return series;
+  const later = new Float64Array(series.length);
+  for (let i = 0; i * width < series.length; i++) later.set(vectorAt(series, i + epochs, width), i * width);
+  return later;
 }

@@ -1,31 +1,48 @@
 import { addScaled, dot, matrix, type Matrix, rowOf, scale } from '../../linalg/matrix.js';
 import { orthogonalise } from './bases.js';
+import type { Whitener } from './whitener.js';
 
 /** A direction of the basis that keeps less than this length at the observed epochs is given up. */
 const VANISHED = 1e-7;
+/** An epoch whose error stays in the left-over by less than this share cannot be tested. */
+const MIN_REDUNDANCY = 1e-6;
 
 /**
  * Splits a series into its few coordinates in a basis and a left-over, counting observed epochs only. White
  * noise stays white in the coordinates, so they can stand in for the epochs in a least-squares problem.
+ * With a whitener all this happens to the whitened series, and the basis must be that of whitened series.
  */
 export class Projection {
-  /** Zero at epochs that are not observed, and orthonormal but for the directions that vanished with them. */
-  readonly basis: Matrix;
   readonly observed: Uint8Array;
+  /** Orthonormal but for the directions that vanished with the epochs dropped, and blind to those epochs. */
+  private readonly vectors: Matrix;
+  /** With a whitener: an orthonormal basis of what errors at the dropped epochs become. */
+  private readonly blind: Float64Array[] = [];
+  private functionals?: Matrix;
   private rank: number;
 
-  /** `further` vectors extend the basis. */
-  constructor(basis: Matrix, missing: Iterable<number>, further: readonly Float64Array[] = []) {
-    this.basis = matrix(basis.rows + further.length, basis.columns);
-    this.basis.data.set(basis.data);
+  /** `further` series extend the basis. */
+  constructor(
+    basis: Matrix,
+    missing: Iterable<number>,
+    further: readonly Float64Array[] = [],
+    private readonly whitener?: Whitener,
+  ) {
+    this.vectors = matrix(basis.rows + further.length, basis.columns);
+    this.vectors.data.set(basis.data);
     this.observed = new Uint8Array(basis.columns).fill(1);
     this.rank = basis.rows;
-    further.forEach((vector, k) => {
-      const added = rowOf(this.basis, basis.rows + k);
-      added.set(vector);
-      this.normalise(added, orthogonalise(added, matrix(basis.rows + k, basis.columns, this.basis.data)));
+    further.forEach((series, k) => {
+      const added = rowOf(this.vectors, basis.rows + k);
+      added.set(whitener?.whiten(series) ?? series);
+      this.normalise(added, orthogonalise(added, matrix(basis.rows + k, basis.columns, this.vectors.data)));
     });
     for (const epoch of missing) this.drop(epoch);
+  }
+
+  /** The rows that give the coordinates of a series. */
+  get basis(): Matrix {
+    return (this.functionals ??= this.whitener?.pullBack(this.vectors) ?? this.vectors);
   }
 
   get observedCount(): number {
@@ -39,45 +56,84 @@ export class Projection {
 
   /** Only one direction of the basis reaches the epoch, so only that one needs a new length. */
   drop(epoch: number): void {
-    const { data, rows, stride } = this.basis;
+    const error = this.impulse(epoch);
     this.observed[epoch] = 0;
-    const direction = Float64Array.from({ length: rows }, (_, k) => data[k * stride + epoch]);
+    this.functionals = undefined;
+    if (this.whitener) this.blind.push(error);
+    const direction = rowProducts(this.vectors, error);
     const reach = Math.sqrt(dot(direction, direction));
     if (reach === 0) return;
     scale(direction, 1 / reach);
     const before = this.series(direction);
-    const after = before.with(epoch, 0);
+    const after = this.withoutDropped(before.slice());
     this.rank--;
     this.normalise(after, Math.sqrt(dot(after, after)));
     addScaled(after, -1, before);
-    for (let k = 0; k < rows; k++) {
-      addScaled(rowOf(this.basis, k), direction[k], after);
-      data[k * stride + epoch] = 0;
-    }
+    direction.forEach((share, k) => addScaled(rowOf(this.vectors, k), share, after));
+    if (!this.whitener) for (let k = 0; k < this.vectors.rows; k++) rowOf(this.vectors, k)[epoch] = 0;
   }
 
   /** The series must be finite at every epoch. */
   coordinates(series: Float64Array): Float64Array {
-    return Float64Array.from({ length: this.basis.rows }, (_, k) => dot(rowOf(this.basis, k), series));
+    return rowProducts(this.basis, series);
   }
 
+  /** Whitened. */
   series(coordinates: Float64Array): Float64Array {
-    const series = new Float64Array(this.basis.columns);
-    coordinates.forEach((value, k) => addScaled(series, value, rowOf(this.basis, k)));
+    const series = new Float64Array(this.vectors.columns);
+    coordinates.forEach((value, k) => addScaled(series, value, rowOf(this.vectors, k)));
     return series;
   }
 
+  /** Whitened. */
   leftOver(series: Float64Array): Float64Array {
-    const inside = this.series(this.coordinates(series));
-    return inside.map((value, i) => (this.observed[i] ? series[i] - value : 0));
+    const rest = this.withoutDropped(this.whitener?.whiten(series) ?? series.slice());
+    addScaled(rest, -1, this.series(rowProducts(this.vectors, rest)));
+    return rest;
   }
 
-  /** For each epoch, the share of an error there that goes into the coordinates. */
-  leverages(): Float64Array {
+  /** A whitened series as it was before, with NaN at the epochs that are not observed. */
+  unwhitened(white: Float64Array): Float64Array {
+    return (this.whitener?.colour(white) ?? white).map((value, i) => (this.observed[i] ? value : NaN));
+  }
+
+  /** The whitened directions that were given up with the dropped epochs. */
+  droppedDirections(): Float64Array[] {
+    if (this.whitener) return this.blind;
+    return [...this.observed.keys()]
+      .filter((epoch) => !this.observed[epoch])
+      .map((epoch) => this.impulse(epoch));
+  }
+
+  /** For each epoch, how much of the left-over an error there would explain; noise gives its sigma. NaN where untestable. */
+  errorSizes(series: Float64Array): Float64Array {
+    const { whitener } = this;
+    const leftOver = this.leftOver(series);
+    const whole = whitener?.impulseSquares() ?? leftOver.map(() => 1);
+    const kept = whole.slice();
     const { data, rows, columns } = this.basis;
-    const sums = new Float64Array(columns);
-    for (let k = 0; k < rows; k++) for (let i = 0; i < columns; i++) sums[i] += data[k * columns + i] ** 2;
-    return sums;
+    for (let k = 0; k < rows; k++) for (let i = 0; i < columns; i++) kept[i] -= data[k * columns + i] ** 2;
+    for (const direction of this.blind)
+      whitener!.pullBackVector(direction).forEach((value, i) => (kept[i] -= value * value));
+    return (whitener?.pullBackVector(leftOver) ?? leftOver).map((value, i) =>
+      this.observed[i] && kept[i] > MIN_REDUNDANCY * whole[i] ? Math.abs(value) / Math.sqrt(kept[i]) : NaN,
+    );
+  }
+
+  /** Of unit length: what an error at the epoch becomes, less what the dropped epochs can explain. */
+  private impulse(epoch: number): Float64Array {
+    if (!this.whitener) return new Float64Array(this.observed.length).fill(1, epoch, epoch + 1);
+    const impulse = this.withoutDropped(this.withoutDropped(this.whitener.impulse(epoch)));
+    scale(impulse, 1 / Math.sqrt(dot(impulse, impulse)));
+    return impulse;
+  }
+
+  /** Changes the whitened series in place. */
+  private withoutDropped(white: Float64Array): Float64Array {
+    if (this.whitener)
+      for (const direction of this.blind) addScaled(white, -dot(white, direction), direction);
+    else for (let i = 0; i < white.length; i++) if (!this.observed[i]) white[i] = 0;
+    return white;
   }
 
   private normalise(vector: Float64Array, length: number): void {
@@ -85,4 +141,8 @@ export class Projection {
     scale(vector, kept ? 1 / length : 0);
     if (kept) this.rank++;
   }
+}
+
+function rowProducts(rows: Matrix, vector: Float64Array): Float64Array {
+  return new Float64Array(rows.rows).map((_, k) => dot(rowOf(rows, k), vector));
 }

@@ -1,5 +1,5 @@
 import type { Arc } from '../../base/records.js';
-import { sumOfSquares } from '../../base/statistics.js';
+import { rms, sumOfSquares } from '../../base/statistics.js';
 import { ArcFit, unlessUnfit } from './arc-fit.js';
 import type { LocalSystem } from './local-system.js';
 import type { Workbench } from './workbench.js';
@@ -8,7 +8,9 @@ export interface RangingResiduals {
   /** By epoch; NaN where no record is used. */
   readonly residuals: Float32Array;
   readonly residualRms: number;
-  /** Of all the residuals, and of the part that no field of the estimated degree can change. */
+  /** The same, whitened, and without NaN. */
+  readonly white: Float64Array;
+  /** Of all the whitened residuals, and of the part that no field of the estimated degree can change. */
   readonly squares: number;
   readonly leftOverSquares: number;
 }
@@ -20,15 +22,14 @@ export function rangingResiduals(system: LocalSystem): RangingResiduals {
   const { projection, residuals } = system.groups[0];
   const leftOver = projection.leftOver(residuals);
   const inBand = system.firstResiduals();
-  const fitted = projection.series(inBand);
   const leftOverSquares = sumOfSquares(leftOver);
-  const squares = leftOverSquares + sumOfSquares(inBand);
+  const white = projection.series(inBand).map((value, i) => value + leftOver[i]);
+  const series = projection.unwhitened(white);
   return {
-    residuals: Float32Array.from(
-      leftOver.map((value, i) => (projection.observed[i] ? value + fitted[i] : NaN)),
-    ),
-    residualRms: Math.sqrt(squares / projection.observedCount),
-    squares,
+    residuals: Float32Array.from(series),
+    residualRms: rms(series.filter((value) => !Number.isNaN(value))),
+    white,
+    squares: leftOverSquares + sumOfSquares(inBand),
     leftOverSquares,
   };
 }

@@ -10,25 +10,12 @@ const BLOCK = 24;
 const MAX_SPIKE_SHARE = 0.05;
 /** With fewer degrees of freedom the left-over says nothing reliable. */
 export const MIN_FREEDOM = 10;
-/** An epoch whose error stays in the left-over by less than this share cannot be tested. */
-const MIN_REDUNDANCY = 1e-6;
 
 export interface Spike {
   /** The epoch's index in its arc. */
   readonly epoch: number;
   /** In local sigmas. */
   readonly size: number;
-}
-
-/** The size of each left-over, scaled so that white noise is equally large everywhere. NaN where untestable. */
-function standardised(projection: Projection, residuals: Float64Array): Float64Array {
-  const leverages = projection.leverages();
-  return projection.leftOver(residuals).map((value, i) => {
-    const redundancy = 1 - leverages[i];
-    return projection.observed[i] && redundancy > MIN_REDUNDANCY
-      ? Math.abs(value) / Math.sqrt(redundancy)
-      : NaN;
-  });
 }
 
 /** By block: the largest of its own and its neighbours' scales, so that the onset of a noisy spell is no spike. */
@@ -47,7 +34,7 @@ function localSigmas(sizes: Float64Array, floor: number): number[] {
 export function dropSpikes(projection: Projection, residuals: Float64Array, noiseFloor: number): Spike[] {
   const spikes: Spike[] = [];
   while (projection.freedom >= MIN_FREEDOM && spikes.length < MAX_SPIKE_SHARE * residuals.length) {
-    const sizes = standardised(projection, residuals);
+    const sizes = projection.errorSizes(residuals);
     const sigmas = localSigmas(sizes, noiseFloor);
     let worst: Spike | undefined;
     sizes.forEach((size, epoch) => {

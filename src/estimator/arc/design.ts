@@ -1,0 +1,65 @@
+// The last step to an arc's design matrix, A = W G, and the products that need no A.
+import { block, clear, columnVector, dot, matrix, type Matrix, rowVector } from '../../linalg/matrix.js';
+import { Unknowns } from '../unknowns.js';
+import type { ForceResponse } from './force-response.js';
+import type { Workbench } from './workbench.js';
+
+/** An arc's rows once its own unknowns are eliminated. */
+export interface ReducedRows extends ForceResponse {
+  readonly observations: Float64Array;
+  /** The column of the time bias, if that is estimated. It is no force, and the last unknown. */
+  readonly timeBias?: Float64Array;
+}
+
+/** Yields the transposed partials G of the force at the nodes, some unknowns at a time, with their scale. */
+function* partialBlocks(
+  bench: Workbench,
+  { points, tides }: ForceResponse,
+): Generator<{ partials: Matrix; factor: number }> {
+  const { gm, radius } = bench.forces.field;
+  for (const data of bench.partials.blocks(points.map((value) => value / radius))) {
+    yield { partials: matrix(data.length / points.length, points.length, data), factor: gm / radius ** 2 };
+  }
+  for (const name of bench.settings.estimate)
+    if (name !== 'time-bias') yield { partials: rowVector(tides[name]), factor: 1 };
+}
+
+/** Writes A into `rows` if there are any, and returns Aᵀl and A times the probes. */
+export function applyPartials(
+  bench: Workbench,
+  reduced: ReducedRows,
+  rows?: Matrix,
+  probes?: Matrix,
+): { rightSide: Float64Array; probeRows: Matrix } {
+  const { algebra, settings } = bench;
+  const { operator, observations, timeBias } = reduced;
+  const rightSide = new Float64Array(Unknowns.count(settings.degree, settings.estimate));
+  const forceWeights = matrix(1, operator.columns);
+  algebra.multiply(rowVector(observations), operator, forceWeights);
+  const probeForces = matrix(probes?.columns ?? 0, operator.columns);
+  let first = 0;
+  for (const { partials, factor } of partialBlocks(bench, reduced)) {
+    const side = rowVector(rightSide.subarray(first, first + partials.rows));
+    if (rows) {
+      const design = block(rows, 0, first, operator.rows, partials.rows);
+      algebra.multiply(operator, partials, design, { transposeB: true, factor });
+      algebra.multiply(rowVector(observations), design, side);
+    } else algebra.multiply(forceWeights, partials, side, { transposeB: true, factor });
+    if (probes)
+      algebra.multiply(block(probes, first, 0, partials.rows), partials, probeForces, {
+        transposeA: true,
+        factor,
+        add: true,
+      });
+    first += partials.rows;
+  }
+  const probeRows = matrix(operator.rows, probeForces.rows);
+  algebra.multiply(operator, probeForces, probeRows, { transposeB: true });
+  if (timeBias) {
+    rightSide[first] = dot(timeBias, observations);
+    if (rows) timeBias.forEach((value, i) => (rows.data[i * rows.stride + first] = value));
+    if (probes) algebra.multiply(columnVector(timeBias), block(probes, first, 0), probeRows, { add: true });
+  }
+  if (rows) clear(block(rows, operator.rows, 0));
+  return { rightSide, probeRows };
+}

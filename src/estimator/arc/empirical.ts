@@ -1,0 +1,89 @@
+// Accelerations that each arc estimates for itself, to take up what the force model lacks.
+import { scale } from '../../linalg/matrix.js';
+import type { ForceModel } from '../../moon/forces.js';
+import { orbitDirections } from '../../moon/orbit-directions.js';
+import type { EstimatorSettings } from '../problem.js';
+import type { LinearOrbit } from './linear-orbit.js';
+import type { OrbitPair } from './ranging-model.js';
+
+/** Of the factor on the radiation model: what a sphere may miss of a real spacecraft. */
+const RADIATION_SIGMA = 0.3;
+
+/** A force on one spacecraft by epoch, and the change that it makes to the constants of the orbit. */
+export interface Push {
+  readonly force: Float64Array;
+  readonly constants: Float64Array;
+}
+
+/** One unknown, in units of its a-priori sigma: how it pushes A and B. */
+export type EmpiricalUnknown = readonly (Push | undefined)[];
+
+const pushOf = (orbit: LinearOrbit, force: Float64Array): Push => ({
+  force,
+  constants: orbit.constantsUnder(force),
+});
+
+/** The radial, along-track and cross-track directions by epoch. */
+function directionsOf({ count, position, velocity }: LinearOrbit): Float64Array[] {
+  const directions = [0, 1, 2].map(() => new Float64Array(3 * count));
+  for (let at = 0; at < 3 * count; at += 3) {
+    orbitDirections(position.subarray(at, at + 3), velocity.subarray(at, at + 3)).forEach((vector, d) =>
+      directions[d].set(vector, at),
+    );
+  }
+  return directions;
+}
+
+function ownForces(
+  orbit: LinearOrbit,
+  { empirical = [], sigmaEmpirical = 0 }: EstimatorSettings,
+): Float64Array[] {
+  if (!empirical.includes('constant') && !empirical.includes('once-per-rev')) return [];
+  const directions = directionsOf(orbit);
+  // Along the first epoch's radial and along-track directions: the cosine and sine of the angle flown
+  const [radial] = directions;
+  const wave =
+    (start: Float64Array) =>
+    (at: number): number =>
+      radial[at] * start[0] + radial[at + 1] * start[1] + radial[at + 2] * start[2];
+  const courses = [
+    ...(empirical.includes('constant') ? [(): number => 1] : []),
+    ...(empirical.includes('once-per-rev') ? directions.slice(0, 2).map(wave) : []),
+  ];
+  return courses.flatMap((course) =>
+    directions.map((direction) =>
+      direction.map((value, at) => sigmaEmpirical * value * course(at - (at % 3))),
+    ),
+  );
+}
+
+function radiationForces(orbits: OrbitPair, start: number, model: ForceModel): Float64Array[] {
+  const forces = orbits.map(({ count }) => new Float64Array(3 * count));
+  for (let i = 0, at = 0; i < orbits[0].count; i++, at += 3) {
+    model.setTime(start + i * orbits[0].step);
+    orbits.forEach(({ position }, craft) =>
+      model.addRadiation(position.subarray(at, at + 3), forces[craft].subarray(at, at + 3)),
+    );
+  }
+  for (const force of forces) scale(force, RADIATION_SIGMA);
+  return forces;
+}
+
+/** The twins share one factor on the radiation; the other accelerations are each one's own. */
+export function empiricalUnknowns(
+  orbits: OrbitPair,
+  start: number,
+  model: ForceModel,
+  settings: EstimatorSettings,
+): EmpiricalUnknown[] {
+  const unknowns: EmpiricalUnknown[] = orbits.flatMap((orbit, craft) =>
+    ownForces(orbit, settings).map((force) =>
+      orbits.map((_, other) => (other === craft ? pushOf(orbit, force) : undefined)),
+    ),
+  );
+  if (!settings.empirical?.includes('radiation')) return unknowns;
+  return [
+    ...unknowns,
+    radiationForces(orbits, start, model).map((force, craft) => pushOf(orbits[craft], force)),
+  ];
+}

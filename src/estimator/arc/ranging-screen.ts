@@ -1,0 +1,73 @@
+import { sumOfSquares } from '../../base/statistics.js';
+import type { ArcLayout } from './layout.js';
+import { Projection } from './projection.js';
+import { dropSpikes, MIN_FREEDOM, type Spike } from './spikes.js';
+import type { BasisKind, Workbench } from './workbench.js';
+
+/** Noise below this is the arithmetic's, not the instrument's. */
+export const NOISE_FLOOR = { range: 1e-8, rate: 1e-10, acceleration: 1e-12 } as const;
+/** Rounding has long tails, so spikes are measured against at least this many times the floor. */
+const SPIKE_FLOOR = 10;
+/** A narrower basis decides on the spikes if it leaves at most this many times the noise. */
+const NARROW_NOISE = 2;
+
+/** The projection of an arc's ranging, without its spikes. */
+export class RangingScreen {
+  projection: Projection;
+  spikes: readonly Spike[] = [];
+  /** According to the left-over, which no field of the estimated degree can change. */
+  noise: number;
+
+  /** `biases` are 1 where each range bias holds. */
+  constructor(
+    private readonly bench: Workbench,
+    private readonly shape: { count: number; step: number },
+    private readonly layout: ArcLayout,
+    private readonly biases: readonly Float64Array[],
+    residuals: Float64Array,
+  ) {
+    this.projection = this.project({ cycles: layout.cycles });
+    this.noise = this.noiseOf(this.projection, residuals);
+  }
+
+  /** Needs no gravity solution, but misses spikes at an arc's first and last epochs, which the band absorbs. */
+  screenFullBand(residuals: Float64Array): void {
+    this.spikes = dropSpikes(this.projection, residuals, SPIKE_FLOOR * this.floor);
+    if (this.spikes.length > 0) this.noise = this.noiseOf(this.projection, residuals);
+  }
+
+  /** Once field and orbits explain the band, a narrower basis finds those too. The narrowest that will do decides. */
+  screenNarrowly(residuals: Float64Array): void {
+    for (const kind of [{ polynomials: this.layout.positionVectors }, { cycles: 0 }]) {
+      const narrow = this.project(kind);
+      const spikes = dropSpikes(narrow, residuals, SPIKE_FLOOR * this.floor);
+      if (narrow.freedom < MIN_FREEDOM || !(this.noiseOf(narrow, residuals) < NARROW_NOISE * this.noise))
+        continue;
+      if (spikes.length + this.spikes.length === 0) return;
+      this.spikes = spikes;
+      this.projection = this.project({ cycles: this.layout.cycles }, spikes);
+      this.noise = this.noiseOf(this.projection, residuals);
+      return;
+    }
+  }
+
+  private get floor(): number {
+    return NOISE_FLOOR[this.bench.settings.observable];
+  }
+
+  private project(kind: BasisKind, spikes: readonly Spike[] = []): Projection {
+    const { count, step } = this.shape;
+    const dropped = [...this.layout.missing, ...spikes.map(({ epoch }) => epoch)];
+    return new Projection(
+      this.bench.rangingBasis(count, step, kind),
+      dropped,
+      this.biases.slice(1),
+      this.bench.whitener(count, step),
+    );
+  }
+
+  private noiseOf(projection: Projection, residuals: Float64Array): number {
+    if (projection.freedom < MIN_FREEDOM) return this.bench.settings.sigmaRanging;
+    return Math.max(this.floor, Math.sqrt(sumOfSquares(projection.leftOver(residuals)) / projection.freedom));
+  }
+}
