@@ -17,6 +17,7 @@ const CASES = {
   prior360: { degree: 60, days: 2, forceDegree: 360 },
   200: { degree: 200, days: 2 },
   check: { checkDays: [9, 90] },
+  feed: { feedDays: [9, 27] },
   '200-solve': { degree: 200, days: 1, after: 'solve', kaula: 'on', onlyByName: true },
 };
 
@@ -76,6 +77,17 @@ function benchCheck({ checkDays }) {
   }
 }
 
+function benchFeed({ feedDays }) {
+  for (const days of feedDays) {
+    const run = lastValue(
+      node(here('feed.js'), simulated(90), join(scratch, `feed-${days}`), dayAfter(days)),
+    );
+    console.log(
+      `feed, ${days} days: sent in ${run.fedSeconds.toFixed(1)} s, solved in ${run.seconds.toFixed(1)} s, peak memory ${gigabytes(run.peakBytes)}`,
+    );
+  }
+}
+
 function benchEstimate(name, { degree, days, forceDegree = degree, after, algebra, kaula }) {
   const input = simulated(14);
   // A prior that is good but not the truth, so that there is a later pass to make
@@ -125,6 +137,7 @@ try {
   console.log(`${cpus()[0].model}, ${THREADS} threads, Node ${process.versions.node}, simulated data`);
   for (const name of names) {
     if (CASES[name].checkDays) benchCheck(CASES[name]);
+    else if (CASES[name].feedDays) benchFeed(CASES[name]);
     else benchEstimate(name, CASES[name]);
   }
 } finally {
