@@ -2,7 +2,7 @@ import type { Arc } from '../../base/records.js';
 import { median, rms, sumOfSquares } from '../../base/statistics.js';
 import { addScaled } from '../../linalg/matrix.js';
 import { FORCE_AND_TENSOR_SIZE as FORCE } from '../../moon/point-mass.js';
-import { empiricalUnknowns } from './empirical.js';
+import { type EmpiricalUnknown, empiricalUnknowns, responsesTo } from './empirical.js';
 import { fillGaps } from './fill-gaps.js';
 import { type ArcLayout, arcLayout } from './layout.js';
 import { LinearOrbit } from './linear-orbit.js';
@@ -49,6 +49,7 @@ export class ArcFit {
   private orbits: OrbitPair;
   private readonly points: readonly Float64Array[];
   private readonly biases: readonly Float64Array[];
+  private readonly empirical: readonly EmpiricalUnknown[];
   private readonly positionProjection: Projection;
 
   constructor(
@@ -69,8 +70,13 @@ export class ArcFit {
     this.orbits = this.orbitsNear(this.points);
     this.adjust(this.positionGroups());
     const scatter = this.checkPositions();
-    const { residuals } = this.rangingResiduals();
-    this.screen = new RangingScreen(bench, { count, step }, this.layout, this.biases, residuals);
+    this.empirical = empiricalUnknowns(this.orbits, this.start, bench.forces, bench.settings);
+    const { residuals, sensitivities } = this.rangingResiduals();
+    // Neither a new bias nor the edge of the shadow is band-limited.
+    const sharp = this.biases.slice(1);
+    if (bench.settings.empirical?.includes('radiation'))
+      sharp.push(responsesTo(this.empirical.slice(-1), sensitivities, count).data);
+    this.screen = new RangingScreen(bench, { count, step }, this.layout, sharp, residuals);
     if (dropsSpikes) this.screen.screenFullBand(residuals);
     this.adjustToRanging(scatter);
     if (dropsSpikes) this.screen.screenNarrowly(this.rangingResiduals().residuals);
@@ -82,12 +88,7 @@ export class ArcFit {
 
   /** Ranging first, with the given sigma. */
   system(sigma: number): LocalSystem {
-    const { algebra, forces, settings } = this.bench;
-    return new LocalSystem(
-      this.groups(sigma),
-      algebra,
-      empiricalUnknowns(this.orbits, this.start, forces, settings),
-    );
+    return new LocalSystem(this.groups(sigma), this.bench.algebra, this.empirical);
   }
 
   /** The modelled ranging's derivative by time, which is that by the time bias. */

@@ -1,10 +1,10 @@
 // Accelerations that each arc estimates for itself, to take up what the force model lacks.
-import { scale } from '../../linalg/matrix.js';
+import { matrix, type Matrix, rowOf, scale } from '../../linalg/matrix.js';
 import type { ForceModel } from '../../moon/forces.js';
 import { orbitDirections } from '../../moon/orbit-directions.js';
 import type { EstimatorSettings } from '../problem.js';
 import type { LinearOrbit } from './linear-orbit.js';
-import type { OrbitPair } from './ranging-model.js';
+import type { OrbitPair, Sensitivity } from './ranging-model.js';
 
 /** Of the factor on the radiation model: what a sphere may miss of a real spacecraft. */
 const RADIATION_SIGMA = 0.3;
@@ -69,7 +69,7 @@ function radiationForces(orbits: OrbitPair, start: number, model: ForceModel): F
   return forces;
 }
 
-/** The twins share one factor on the radiation; the other accelerations are each one's own. */
+/** The twins share one factor on the radiation, which comes last; the other accelerations are each one's own. */
 export function empiricalUnknowns(
   orbits: OrbitPair,
   start: number,
@@ -86,4 +86,25 @@ export function empiricalUnknowns(
     ...unknowns,
     radiationForces(orbits, start, model).map((force, craft) => pushOf(orbits[craft], force)),
   ];
+}
+
+/** A row for each unknown: what it does to a quantity, by epoch. */
+export function responsesTo(
+  empirical: readonly EmpiricalUnknown[],
+  sensitivities: readonly (Sensitivity | undefined)[],
+  count: number,
+): Matrix {
+  const responses = matrix(empirical.length, count);
+  empirical.forEach((pushes, j) => {
+    const series = rowOf(responses, j);
+    pushes.forEach((push, craft) => {
+      if (!push || !sensitivities[craft]) return;
+      const { byConstants, byForce } = sensitivities[craft];
+      for (let i = 0; i < series.length; i++) {
+        for (let at = 6 * i; at < 6 * i + 6; at++) series[i] += byConstants[at] * push.constants[at];
+        for (let at = 3 * i; byForce && at < 3 * i + 3; at++) series[i] += byForce[at] * push.force[at];
+      }
+    });
+  });
+  return responses;
 }

@@ -59,7 +59,7 @@ function fastestTurn(positions: Float64Array): number {
 /** Faster than any orbit of the Moon, in rad/s: it bounds the work that nonsense can ask for. */
 const TURN_RATE_LIMIT = 1.5e-3;
 
-export function arcLayout(arc: Arc, { degree, observable }: EstimatorSettings): ArcLayout {
+export function arcLayout(arc: Arc, { degree, observable, empirical }: EstimatorSettings): ArcLayout {
   const values = arc[observable];
   const count = values.length;
   const epochs = Array.from(values.keys());
@@ -79,6 +79,10 @@ export function arcLayout(arc: Arc, { degree, observable }: EstimatorSettings): 
     nodes: Math.ceil(NODES_A_CYCLE * cycles) + SPARE_NODES,
     positionVectors,
     rows:
-      rangingVectors(count, cycles, observable) + biasStarts.length + 6 * positionVectors - ORBIT_UNKNOWNS,
+      rangingVectors(count, cycles, observable) +
+      biasStarts.length +
+      (empirical?.includes('radiation') ? 1 : 0) +
+      6 * positionVectors -
+      ORBIT_UNKNOWNS,
   };
 }

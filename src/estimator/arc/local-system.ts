@@ -1,7 +1,7 @@
 import type { Algebra } from '../../linalg/algebra.js';
 import { Householder } from '../../linalg/householder.js';
 import { block, matrix, type Matrix, rowOf, scale } from '../../linalg/matrix.js';
-import type { EmpiricalUnknown } from './empirical.js';
+import { type EmpiricalUnknown, responsesTo } from './empirical.js';
 import { ORBIT_UNKNOWNS } from './layout.js';
 import type { Projection } from './projection.js';
 import type { Sensitivity } from './ranging-model.js';
@@ -16,23 +16,6 @@ export interface RowGroup {
   readonly sigma: number;
   /** For each unknown bias, 1 at the epochs that it affects. Only the first group may have any. */
   readonly biases?: readonly Float64Array[];
-}
-
-/** A row for each unknown: what it does to the group's quantity, by epoch. */
-function responsesTo(empirical: readonly EmpiricalUnknown[], { sensitivities, residuals }: RowGroup): Matrix {
-  const responses = matrix(empirical.length, residuals.length);
-  empirical.forEach((pushes, j) => {
-    const series = rowOf(responses, j);
-    pushes.forEach((push, craft) => {
-      if (!push || !sensitivities[craft]) return;
-      const { byConstants, byForce } = sensitivities[craft];
-      for (let i = 0; i < series.length; i++) {
-        for (let at = 6 * i; at < 6 * i + 6; at++) series[i] += byConstants[at] * push.constants[at];
-        for (let at = 3 * i; byForce && at < 3 * i + 3; at++) series[i] += byForce[at] * push.force[at];
-      }
-    });
-  });
-  return responses;
 }
 
 /**
@@ -62,10 +45,15 @@ export class LocalSystem {
       const { basis } = group.projection;
       const own = block(design, this.firstRows[g], 0, basis.rows);
       this.fill(group, own, this.firstRows[g], algebra);
-      algebra.multiply(basis, responsesTo(empirical, group), block(own, 0, firstEmpirical), {
-        transposeB: true,
-        factor: 1 / group.sigma,
-      });
+      algebra.multiply(
+        basis,
+        responsesTo(empirical, group.sensitivities, basis.columns),
+        block(own, 0, firstEmpirical),
+        {
+          transposeB: true,
+          factor: 1 / group.sigma,
+        },
+      );
     });
     empirical.forEach((_, j) => (rowOf(design, rows + j)[firstEmpirical + j] = 1));
     this.qr = new Householder(design);

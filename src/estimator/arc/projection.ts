@@ -35,6 +35,7 @@ export class Projection {
     further.forEach((series, k) => {
       const added = rowOf(this.vectors, basis.rows + k);
       added.set(whitener?.whiten(series) ?? series);
+      scale(added, 1 / (Math.sqrt(dot(added, added)) || 1));
       this.normalise(added, orthogonalise(added, matrix(basis.rows + k, basis.columns, this.vectors.data)));
     });
     for (const epoch of missing) this.drop(epoch);

@@ -18,12 +18,12 @@ export class RangingScreen {
   /** According to the left-over, which no field of the estimated degree can change. */
   noise: number;
 
-  /** `biases` are 1 where each range bias holds. */
+  /** `sharp` are the courses of the arc's own unknowns that no band holds. */
   constructor(
     private readonly bench: Workbench,
     private readonly shape: { count: number; step: number },
     private readonly layout: ArcLayout,
-    private readonly biases: readonly Float64Array[],
+    private readonly sharp: readonly Float64Array[],
     residuals: Float64Array,
   ) {
     this.projection = this.project({ cycles: layout.cycles });
@@ -61,7 +61,7 @@ export class RangingScreen {
     return new Projection(
       this.bench.rangingBasis(count, step, kind),
       dropped,
-      this.biases.slice(1),
+      this.sharp,
       this.bench.whitener(count, step),
     );
   }
