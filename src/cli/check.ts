@@ -1,22 +1,35 @@
 import type { Command } from 'commander';
-import { UNITS } from '../base/records.js';
+import { type Observable, UNITS } from '../base/records.js';
 import { median } from '../base/statistics.js';
 import { Sky } from '../moon/sky.js';
 import { checkStage } from '../streams/check-stage.js';
-import { catalogue } from '../streams/file-source.js';
 import { GroundTrack } from '../streams/ground-track.js';
 import { Ledger } from '../streams/ledger.js';
 import { Run } from '../streams/run.js';
 import { describeManoeuvres, loadManoeuvres } from './load-manoeuvres.js';
-import { addOptions, resolveOptions } from './options.js';
+import { requireObservable } from './input-rules.js';
+import { filesToCheck } from './lunar-files.js';
+import { addOptions, type OptionValues, resolveOptions } from './options.js';
 import { present, speedOf } from './present.js';
 import { printReport, writeSummary, writeTables } from './report.js';
 import { describeSettings, newRunFolder, openRun } from './run-folder.js';
-import { ARC_OPTIONS, CHECK_OPTIONS, type CheckOptions, preprocessingOf } from './run-options.js';
+import { ARC_OPTIONS, CHECK_OPTIONS, preprocessingOf } from './run-options.js';
 import { type OpenInput, runInput } from './run-input.js';
-import { say, warn } from './terminal.js';
+import { say } from './terminal.js';
 
-async function conclude(ledger: Ledger, { observable }: CheckOptions, simulated: boolean): Promise<void> {
+const OPTIONS = {
+  ...CHECK_OPTIONS,
+  observable: {
+    ...CHECK_OPTIONS.observable,
+    help: `${CHECK_OPTIONS.observable.help}. By default the rate, or else one that the input has`,
+    default: undefined,
+  },
+} as const;
+type Options = Omit<OptionValues<typeof CHECK_OPTIONS>, 'observable'> & { observable?: Observable };
+
+const PREFERRED: readonly Observable[] = ['rate', 'range', 'acceleration'];
+
+async function conclude(ledger: Ledger, observable: Observable, simulated: boolean): Promise<void> {
   const sigmas: number[] = [];
   const agreements: number[] = [];
   for await (const { arc } of ledger.store.summaries()) {
@@ -39,11 +52,15 @@ async function conclude(ledger: Ledger, { observable }: CheckOptions, simulated:
   ]);
 }
 
-async function check(inputs: readonly string[], options: CheckOptions): Promise<void> {
-  const input = await runInput(inputs, options, (window) => catalogue(inputs, window, warn));
+async function check(inputs: readonly string[], options: Options): Promise<void> {
+  const input = await runInput(inputs, options, filesToCheck);
+  const {
+    observable = PREFERRED.find((name) => !input.files.some(({ lacks }) => lacks?.includes(name))) ?? 'rate',
+  } = options;
+  for (const file of input.files) requireObservable(file, observable);
   const manoeuvres = await loadManoeuvres(options);
   const settings = {
-    ...describeSettings([...Object.keys(ARC_OPTIONS), 'observable'], options),
+    ...describeSettings([...Object.keys(ARC_OPTIONS), 'observable'], { ...options, observable }),
     ...describeManoeuvres(manoeuvres),
     ...input.settings,
   };
@@ -57,7 +74,6 @@ async function check(inputs: readonly string[], options: CheckOptions): Promise<
     const ground = source.hasOrbits && source.isLunar ? new GroundTrack(sky) : undefined;
     const ledger = new Ledger(store, ground);
     const { span, simulated } = source;
-    const { observable } = options;
     const run = new Run({
       info: {
         mode: 'check',
@@ -76,7 +92,7 @@ async function check(inputs: readonly string[], options: CheckOptions): Promise<
       ground,
       speed: speedOf(options),
     });
-    await present(run, options, () => conclude(ledger, options, simulated));
+    await present(run, options, () => conclude(ledger, observable, simulated));
   } finally {
     await opened?.close?.();
     await store.close();
@@ -87,8 +103,8 @@ export function addCheckCommand(program: Command): void {
   const command = program
     .command('check')
     .description('check the quality of the data, with no estimation and no model')
-    .argument('[input...]', 'Level-1B files, or folders that hold them');
-  addOptions(command, CHECK_OPTIONS).action((inputs: string[], flags: Record<string, unknown>) =>
-    check(inputs, resolveOptions(CHECK_OPTIONS, flags)),
+    .argument('[input...]', 'Level-1B or CSV files, or folders that hold them');
+  addOptions(command, OPTIONS).action((inputs: string[], flags: Record<string, unknown>) =>
+    check(inputs, resolveOptions(OPTIONS, flags)),
   );
 }

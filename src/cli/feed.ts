@@ -4,6 +4,8 @@ import { produce } from '../feed/producer.js';
 import { DEFAULT_FEED_PORT } from '../feed/protocol.js';
 import { toIso } from '../moon/time.js';
 import { fileSource } from '../streams/file-source.js';
+import { FORCE_OPTIONS } from './force-options.js';
+import { inputRules } from './input-rules.js';
 import { lunarFiles } from './lunar-files.js';
 import {
   addOptions,
@@ -14,7 +16,7 @@ import {
   text,
   toggle,
 } from './options.js';
-import { DASHBOARD_OPTIONS, INPUT_OPTIONS, timeWindowOf } from './run-options.js';
+import { DASHBOARD_OPTIONS, INPUT_OPTIONS } from './run-options.js';
 import { ProgressBar, say, warn } from './terminal.js';
 
 const FEED_OPTIONS = {
@@ -29,6 +31,7 @@ const FEED_OPTIONS = {
   token: { value: 'secret', help: "the run's --token", schema: text },
   speed: { ...DASHBOARD_OPTIONS.speed, help: 'mission seconds a second, or max', default: 'max' },
   ...INPUT_OPTIONS,
+  kernel: { ...FORCE_OPTIONS.kernel, help: 'the SPICE .bpc kernel that turns Moon-fixed orbits to ICRF' },
   producer: {
     value: 'name',
     help: 'the name under which the run counts these records. By default one made from the files',
@@ -44,12 +47,12 @@ const FEED_OPTIONS = {
 } as const satisfies OptionSpecs;
 
 async function feed(inputs: readonly string[], options: OptionValues<typeof FEED_OPTIONS>): Promise<void> {
-  const window = timeWindowOf(options);
-  const files = await lunarFiles(inputs, window);
-  const source = fileSource(files, window, warn);
+  const rules = await inputRules(options, warn);
+  const files = await lunarFiles(inputs, rules);
+  const source = fileSource(files, rules);
   // The same files get the same name, so a feed that is started again goes on where it was.
   const content = JSON.stringify([
-    window,
+    rules.window,
     files.map(({ stream, start, end, declaredRecords }) => [stream, start, end, declaredRecords]),
   ]);
   const { start, end } = source.span;
@@ -70,7 +73,7 @@ export function addFeedCommand(program: Command): void {
   const command = program
     .command('feed')
     .description('play Level-1B files into a run that was started with --listen')
-    .argument('<input...>', 'Level-1B files, or folders that hold them');
+    .argument('<input...>', 'Level-1B or CSV files, or folders that hold them');
   addOptions(command, FEED_OPTIONS).action((inputs: string[], flags: Record<string, unknown>) =>
     feed(inputs, resolveOptions(FEED_OPTIONS, flags)),
   );

@@ -8,9 +8,9 @@ import { FileFollower } from '../streams/file-follower.js';
 import { Inbox } from '../streams/inbox.js';
 import { inboxSource } from '../streams/inbox-source.js';
 import { rewindToFirmEnd } from '../streams/rewind.js';
-import { requireLunar } from './lunar-files.js';
+import type { InputRules } from './input-rules.js';
 import type { OpenInput } from './run-input.js';
-import { type CheckOptions, timeWindowOf } from './run-options.js';
+import type { InputCommandOptions } from './run-options.js';
 import { say, warn } from './terminal.js';
 
 const POLL_MS = 250;
@@ -19,7 +19,7 @@ const POLL_MS = 250;
 async function watch(
   inbox: Inbox,
   follower: FileFollower,
-  { follow, idleSeconds }: CheckOptions,
+  { follow, idleSeconds }: InputCommandOptions,
   signal: AbortSignal,
 ): Promise<void> {
   if (!follow) await follower.sweep(true);
@@ -36,10 +36,11 @@ async function watch(
 /** Resolves once there is a first record, which tells where the run begins. */
 export async function openLiveInput(
   inputs: readonly string[],
-  options: CheckOptions,
+  options: InputCommandOptions,
+  rules: InputRules,
   store: RunStore,
 ): Promise<OpenInput> {
-  const window = timeWindowOf(options);
+  const { window } = rules;
   const inbox = await Inbox.open(store.database, (await store.meta('finishedAt')) !== undefined);
   await rewindToFirmEnd(store);
   const failure$ = new ReplaySubject<never>();
@@ -52,7 +53,7 @@ export async function openLiveInput(
   const watching = new AbortController();
   const watched = watch(
     inbox,
-    new FileFollower(inputs, inbox, requireLunar, warn),
+    new FileFollower(inputs, inbox, (file) => rules.requireLunar(file), rules),
     options,
     watching.signal,
   ).catch(fail);

@@ -3,6 +3,7 @@ import type { Problem } from '../estimator/problem.js';
 import { readKernels } from '../formats/spice.js';
 import { degreeTwoMoon, withDegree } from '../moon/field.js';
 import { readLunarModel } from './lunar-model.js';
+import { inRunConventions } from './model-conventions.js';
 import type { OptionValues } from './options.js';
 import type { RUN_OPTIONS, MODEL_OPTIONS } from './run-options.js';
 import { warn } from './terminal.js';
@@ -32,7 +33,16 @@ export async function loadProblem(options: ProblemOptions): Promise<Problem> {
     throw new InputError('--empirical radiation scales the radiation model: add radiation to --forces');
   if (whiten && weights === 'fixed')
     throw new InputError('--whiten estimates the noise, so it needs --weights vce');
-  const whole = options.prior === undefined ? degreeTwoMoon() : await readLunarModel(options.prior);
+  const kernels = await readKernels(options.kernel);
+  const whole =
+    options.prior === undefined
+      ? degreeTwoMoon()
+      : inRunConventions(
+          options.prior,
+          await readLunarModel(options.prior),
+          { settings: options, kernels },
+          warn,
+        );
   if (options.priorDegree !== undefined && options.priorDegree > whole.degree)
     warn(`--prior-degree is ${options.priorDegree}, but the prior ends at degree ${whole.degree}`);
   return {
@@ -57,6 +67,6 @@ export async function loadProblem(options: ProblemOptions): Promise<Problem> {
       gradientDegree,
     },
     prior: withDegree(whole, Math.min(whole.degree, options.priorDegree ?? Infinity)),
-    kernels: await readKernels(options.kernel),
+    kernels,
   };
 }

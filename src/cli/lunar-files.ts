@@ -1,31 +1,52 @@
 import { InputError } from '../base/input-error.js';
-import type { Level1bFile } from '../formats/level1b.js';
-import { catalogue, type TimeWindow } from '../streams/file-source.js';
-import { warn } from './terminal.js';
+import type { SampledFile } from '../formats/data-file.js';
+import { catalogue } from '../streams/catalogue.js';
+import { looksEcliptic, orbitFault } from '../streams/orbit-checks.js';
+import { craftOf, pairFindings } from '../streams/pair-checks.js';
+import type { InputRules } from './input-rules.js';
 
-export function requireLunar({ path, mission, frame }: Level1bFile): void {
-  if (mission !== 'GRAIL')
-    throw InputError.at(
-      path,
-      undefined,
-      `${mission} orbits the Earth: its files can be checked, but give no lunar gravity field`,
+const missingCraft = (files: readonly SampledFile[]): string[] =>
+  (['orbit-a', 'orbit-b'] as const)
+    .filter((wanted) => !files.some(({ stream }) => stream === wanted))
+    .map(craftOf);
+
+const noOrbitOf = (inputs: readonly string[], craft: string): string =>
+  `${inputs.join(', ')}: holds no orbit file (GNI1B, GNV1B or CSV) of spacecraft ${craft} for the time of the ranging`;
+
+function warnOfEcliptic(files: readonly SampledFile[], { roughSky, warn }: InputRules): void {
+  const file = files.find((candidate) => candidate.isLunar && looksEcliptic(candidate, roughSky));
+  if (file)
+    warn(
+      `${file.path}: the orbit would be polar if its frame were the ecliptic, but is not in ICRF, the frame in which it is read`,
     );
-  if (frame === 'body-fixed')
-    throw InputError.at(path, undefined, 'the orbit is Moon-fixed; the inertial one (GNI1B) is needed');
 }
 
 /** The files of the inputs, which must hold the ranging and both orbits of a lunar mission. */
-export async function lunarFiles(inputs: readonly string[], window: TimeWindow): Promise<Level1bFile[]> {
-  const files = await catalogue(inputs, window, warn);
-  files.forEach(requireLunar);
-  for (const craft of ['A', 'B']) {
-    if (!files.some(({ stream }) => stream === `orbit-${craft.toLowerCase()}`)) {
-      throw InputError.at(
-        inputs.join(', '),
-        undefined,
-        `holds no orbit file (GNI1B) of spacecraft ${craft} for the time of the ranging`,
-      );
-    }
-  }
+export async function lunarFiles(inputs: readonly string[], rules: InputRules): Promise<SampledFile[]> {
+  const files = await catalogue(inputs, rules);
+  for (const file of files) rules.requireLunar(file);
+  const [craft] = missingCraft(files);
+  if (craft) throw new InputError(noOrbitOf(inputs, craft));
+  const { faults, doubts } = pairFindings(files);
+  if (faults.length > 0) throw new InputError(faults[0]);
+  for (const doubt of doubts) rules.warn(doubt);
+  warnOfEcliptic(files, rules);
+  return files;
+}
+
+/** For `check`, which takes any mission and only warns of what `lunarFiles` refuses. */
+export async function filesToCheck(inputs: readonly string[], rules: InputRules): Promise<SampledFile[]> {
+  const files = await catalogue(inputs, rules);
+  const missing = missingCraft(files);
+  if (missing.length === 1) rules.warn(noOrbitOf(inputs, missing[0]));
+  const orbitFaults = files.flatMap((file) => {
+    const fault = file.isLunar ? orbitFault(file, rules.roughSky) : undefined;
+    return fault === undefined ? [] : `${file.path}: ${fault}`;
+  });
+  const { faults, doubts } = pairFindings(files);
+  // What is wrong with an orbit shows again when it is set beside the others.
+  const findings = orbitFaults.length > 0 ? orbitFaults.slice(0, 1) : [...faults, ...doubts];
+  for (const finding of findings) rules.warn(finding);
+  if (findings.length === 0) warnOfEcliptic(files, rules);
   return files;
 }

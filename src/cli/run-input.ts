@@ -1,13 +1,15 @@
 import { InputError } from '../base/input-error.js';
-import type { Level1bFile } from '../formats/level1b.js';
+import type { SampledFile } from '../formats/data-file.js';
 import type { RunStore } from '../store/run-store.js';
-import { fileSource, type TimeWindow } from '../streams/file-source.js';
+import { fileSource } from '../streams/file-source.js';
 import { findFiles } from '../streams/find-files.js';
 import { resumeFiles } from '../streams/resume-files.js';
 import type { Source } from '../streams/source.js';
+import { CSV_OPTIONS } from './input-options.js';
+import { type InputRules, inputRules } from './input-rules.js';
 import { openLiveInput } from './live-input.js';
 import { describeSettings, type RunSettings } from './run-folder.js';
-import { type CheckOptions, timeWindowOf } from './run-options.js';
+import type { InputCommandOptions } from './run-options.js';
 import { toIso } from '../moon/time.js';
 import { warn } from './terminal.js';
 
@@ -26,34 +28,34 @@ export interface RunInput {
 
 /** `find` lists the files of a run that does not wait for more, and refuses what it cannot use. */
 export async function runInput(
-  inputs: readonly string[],
-  options: CheckOptions,
-  find: (window: TimeWindow) => Promise<Level1bFile[]>,
-): Promise<RunInput> {
+  named: readonly string[],
+  options: InputCommandOptions,
+  find: (inputs: readonly string[], rules: InputRules) => Promise<SampledFile[]>,
+): Promise<RunInput & { readonly files: readonly SampledFile[] }> {
+  const inputs = named.length > 0 ? named : options.input;
   if (inputs.length === 0 && (options.follow || !options.listen))
     throw new InputError('give a file or folder to read; only --listen can do without');
-  const window = timeWindowOf(options);
+  const rules = await inputRules(options, warn);
+  const { window } = rules;
   const live = options.follow || options.listen;
   const title = inputs.join(', ') || 'Live feed';
-  const settings = describeSettings(['from', 'follow'], {
+  const settings = describeSettings(['from', 'follow', ...Object.keys(CSV_OPTIONS)], {
+    ...options,
     from: window.from === undefined ? undefined : toIso(window.from),
     follow: live ? 'on (or --listen)' : 'off',
   });
   if (live) {
     // A mistyped folder is refused, not waited for.
     await findFiles(inputs, () => undefined);
-    return { title, settings, open: (store) => openLiveInput(inputs, options, store) };
+    return { title, settings, files: [], open: (store) => openLiveInput(inputs, options, rules, store) };
   }
-  const files = await find(window);
+  const files = await find(inputs, rules);
   return {
     title,
     settings,
+    files,
     open: async (store) => ({
-      source: fileSource(
-        await resumeFiles(store, files, window, options.allowanceSeconds, warn),
-        window,
-        warn,
-      ),
+      source: fileSource(await resumeFiles(store, files, window, options.allowanceSeconds, warn), rules),
     }),
   };
 }

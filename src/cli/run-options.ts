@@ -10,6 +10,7 @@ import { MAX_FIELD_DEGREE } from '../moon/field.js';
 import type { Manoeuvre } from '../operators/manoeuvres.js';
 import type { Preprocessing } from '../streams/preprocess.js';
 import { FORCE_OPTIONS } from './force-options.js';
+import { CSV_OPTIONS, INPUT_PATHS } from './input-options.js';
 import {
   integerIn,
   isoTime,
@@ -50,6 +51,7 @@ export const RUN_OPTIONS = {
 export const INPUT_OPTIONS = {
   from: { value: 'time', help: 'first time used, as an ISO date or date-time (TDB)', schema: isoTime },
   to: { value: 'time', help: 'end of the time used, exclusive', schema: isoTime },
+  ...CSV_OPTIONS,
 } as const satisfies OptionSpecs;
 
 export const LIVE_OPTIONS = {
@@ -258,6 +260,7 @@ export const MACHINE_OPTIONS = {
 
 export const CHECK_OPTIONS = {
   ...RUN_OPTIONS,
+  input: INPUT_PATHS,
   ...INPUT_OPTIONS,
   ...LIVE_OPTIONS,
   ...ARC_OPTIONS,
@@ -275,6 +278,7 @@ export const ESTIMATE_OPTIONS = {
 
 export const REPLAY_OPTIONS = {
   ...RUN_OPTIONS,
+  input: INPUT_PATHS,
   ...INPUT_OPTIONS,
   reference: {
     value: 'file',
@@ -294,6 +298,7 @@ export const REPLAY_OPTIONS = {
 
 export type EstimateOptions = OptionValues<typeof ESTIMATE_OPTIONS>;
 export type CheckOptions = OptionValues<typeof CHECK_OPTIONS>;
+export type InputCommandOptions = Omit<CheckOptions, 'observable'> & Partial<Pick<CheckOptions, 'observable'>>;
 export type ReplayOptions = OptionValues<typeof REPLAY_OPTIONS>;
 
 export const threadsOf = ({ threads }: { threads?: number }): number => threads ?? availableParallelism();

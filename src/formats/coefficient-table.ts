@@ -1,5 +1,5 @@
 import { type Coefficients, coefficientIndex, scaleDegrees, zeroCoefficients } from '../moon/field.js';
-import { parseNumber, quoted } from './fields.js';
+import { notANumber, parseNumber } from './fields.js';
 import { LIMITS } from './limits.js';
 
 const NAMES = ['degree', 'order', 'C', 'S', 'sigma of C', 'sigma of S'];
@@ -18,9 +18,9 @@ function normalise(value: number, n: number, m: number): number {
 export class CoefficientTable {
   /** The highest so far. */
   degree = -1;
-  private readonly values = zeroCoefficients(LIMITS.modelDegree);
-  private readonly errors = zeroCoefficients(LIMITS.modelDegree);
-  private readonly seen = new Uint8Array(this.values.c.length);
+  private values = zeroCoefficients(0);
+  private errors = zeroCoefficients(0);
+  private seen = new Uint8Array(1);
   private hasErrors = false;
 
   constructor(private readonly normalised: boolean) {
@@ -33,7 +33,7 @@ export class CoefficientTable {
       return `expected degree, order, C and S, found ${fields.length} fields`;
     const [n, m, ...given] = fields.slice(0, NAMES.length).map(parseNumber);
     const bad = [n, m, ...given].findIndex(Number.isNaN);
-    if (bad >= 0) return `the ${NAMES[bad]} is not a number: ${quoted(fields[bad])}`;
+    if (bad >= 0) return `the ${NAMES[bad]} is ${notANumber(fields[bad])}`;
     if (!Number.isInteger(n) || !Number.isInteger(m) || m < 0 || m > n)
       return `there is no coefficient of degree ${n} and order ${m}`;
     if (n > LIMITS.modelDegree) return `degree ${n} is above the limit of ${LIMITS.modelDegree}`;
@@ -41,6 +41,7 @@ export class CoefficientTable {
     if (numbers.some((value) => Math.abs(value) >= ABSURD_COEFFICIENT))
       return `the coefficient of degree ${n} and order ${m}, or its sigma, is impossibly large`;
     const [c, s, sigmaC = 0, sigmaS = 0] = numbers;
+    if (n > this.values.degree) this.grow(Math.min(2 * n, LIMITS.modelDegree));
     const i = coefficientIndex(n, m);
     if (this.seen[i] && (this.values.c[i] !== c || this.values.s[i] !== s))
       return `degree ${n} and order ${m} came before, with other values`;
@@ -58,12 +59,20 @@ export class CoefficientTable {
   missing(degree: number, order: number): number {
     let count = 0;
     for (let n = 2; n <= degree; n++)
-      for (let m = 0; m <= Math.min(n, order); m++) count += 1 - this.seen[coefficientIndex(n, m)];
+      for (let m = 0; m <= Math.min(n, order); m++) count += 1 - (this.seen[coefficientIndex(n, m)] ?? 0);
     return count;
   }
 
   result(): Coefficients & { errors?: Coefficients } {
     const cut = (all: Coefficients): Coefficients => scaleDegrees(all, this.degree, () => 1);
     return { ...cut(this.values), errors: this.hasErrors ? cut(this.errors) : undefined };
+  }
+
+  private grow(degree: number): void {
+    const { seen } = this;
+    this.values = scaleDegrees(this.values, degree, () => 1);
+    this.errors = scaleDegrees(this.errors, degree, () => 1);
+    this.seen = new Uint8Array(this.values.c.length);
+    this.seen.set(seen);
   }
 }

@@ -31,3 +31,6 @@ export function splitFields(line: string): string[] {
 /** Text from a file, short enough for a message. */
 export const quoted = (text: string): string =>
   JSON.stringify(text.length > QUOTED_LENGTH ? `${text.slice(0, QUOTED_LENGTH)}…` : text);
+
+export const notANumber = (text: string): string =>
+  `not a number: ${quoted(text)}${/\d,\d/.test(text) ? '; write a decimal point, and no comma' : ''}`;

@@ -8,6 +8,7 @@ import { GFC } from './gfc.js';
 import { LIMITS } from './limits.js';
 import { readLines } from './lines.js';
 import type { ModelFormat, ModelHeader } from './model-format.js';
+import { statedFrame } from './model-frame.js';
 import { SHADR } from './shadr.js';
 
 const FORMATS = [GFC, COF, SHADR];
@@ -70,5 +71,5 @@ export async function readGravityModel(path: string, warn: Warn): Promise<Gravit
       `${path}: is shorter than its header says: ${missing} of the rows to degree ${degree} are missing, and count as 0`,
     );
   const { name = basename(path).replace(/(\.\w{1,3})?(\.gz)?$/i, ''), gm, radius, tideSystem } = header;
-  return { name, gm, radius, tideSystem, ...table.result() };
+  return { name, gm, radius, tideSystem, frame: statedFrame(headerLines), ...table.result() };
 }

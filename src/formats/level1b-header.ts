@@ -10,6 +10,8 @@ export type OrbitFrame = 'inertial' | 'body-fixed';
 
 export interface Level1bHeader {
   stream: StreamName;
+  product: string;
+  version: number;
   /** Ranging has none. */
   frame: OrbitFrame | undefined;
   mission: Mission;
@@ -29,10 +31,10 @@ const PRODUCTS: Readonly<Record<string, Product>> = {
 };
 
 /** The YAML header holds no product code. */
-const TITLES: readonly (readonly [RegExp, Product])[] = [
-  [/Level-1B K-Band Ranging/i, 'ranging'],
-  [/Level-1B Intermediate GPS Navigation/i, 'inertial'],
-  [/Level-1B GPS Navigation/i, 'body-fixed'],
+const TITLES: readonly (readonly [RegExp, string])[] = [
+  [/Level-1B K-Band Ranging/i, 'KBR1B'],
+  [/Level-1B Intermediate GPS Navigation/i, 'GNI1B'],
+  [/Level-1B GPS Navigation/i, 'GNV1B'],
 ];
 
 export const isHeaderEnd = (line: string): boolean =>
@@ -49,30 +51,39 @@ function entriesOf(lines: readonly string[]): Map<string, string> {
   return entries;
 }
 
-function productOf(entries: ReadonlyMap<string, string>): Product | undefined {
+function codeOf(entries: ReadonlyMap<string, string>): string | undefined {
   for (const key of entries.keys()) {
     const code = /^FILE TYPE IP(\w{5})F$/.exec(key)?.[1];
-    if (code !== undefined) return PRODUCTS[code];
+    if (code !== undefined) return code;
   }
   if (!entries.has('NUM_RECORDS')) return undefined;
   return TITLES.find(([pattern]) => pattern.test(entries.get('TITLE') ?? ''))?.[1];
 }
 
+const streamOfLetter = (letter: string | undefined): StreamName | undefined =>
+  letter === undefined ? undefined : /[AC]/i.test(letter) ? 'orbit-a' : 'orbit-b';
+
+/** The spacecraft in a name such as gni1b_2012_03_01_a_04.asc. */
+export const streamByName = (path: string): StreamName | undefined =>
+  streamOfLetter(/_([A-D])_\d+\./i.exec(basename(path))?.[1]);
+
 function orbitStream(path: string, satellite: string): StreamName {
-  const letter =
-    /^GRA(?:IL|CE)(?:-FO)?[\s_-]*([A-D])$/i.exec(satellite)?.[1] ??
-    /_([A-D])_\d+\./i.exec(basename(path))?.[1];
-  if (letter === undefined) {
+  const stream =
+    streamOfLetter(/^GRA(?:IL|CE)(?:-FO)?[\s_-]*([A-D])$/i.exec(satellite)?.[1]) ?? streamByName(path);
+  if (stream === undefined) {
     const cause = `neither the header (${quoted(satellite)}) nor the file's name tells the spacecraft, A or B`;
     throw InputError.at(path, undefined, cause);
   }
-  return /[AC]/i.test(letter) ? 'orbit-a' : 'orbit-b';
+  return stream;
 }
+
+const versionIn = (name: string): string | undefined => /_[A-DXY]_(\d+)\./i.exec(name)?.[1];
 
 /** Undefined for anything but a ranging or orbit product. */
 export function parseHeader(path: string, lines: readonly string[]): Level1bHeader | undefined {
   const entries = entriesOf(lines);
-  const product = productOf(entries);
+  const code = codeOf(entries) ?? '';
+  const product = PRODUCTS[code];
   if (product === undefined) return undefined;
   const text = (...prefixes: string[]): string =>
     [...entries].find(([key]) => prefixes.some((prefix) => key.startsWith(prefix)))?.[1] ?? '';
@@ -86,6 +97,8 @@ export function parseHeader(path: string, lines: readonly string[]): Level1bHead
   const satellite = entries.get('PLATFORM') ?? text('SATELLITE NAME');
   return {
     stream: product === 'ranging' ? product : orbitStream(path, satellite),
+    product: code,
+    version: Number(versionIn(basename(path)) ?? versionIn(text('FILENAME')) ?? 0),
     frame: product === 'ranging' ? undefined : product,
     mission: entries.has('NUM_RECORDS') ? 'GRACE-FO' : /^GRACE/i.test(satellite) ? 'GRACE' : 'GRAIL',
     simulated: /SIMULATED/i.test(text('PRODUCER AGENCY')),

@@ -2,7 +2,7 @@
 // cut off inside such a value always lacks a column.
 import type { DataRecord, OrbitRecord, RangingRecord, StreamName } from '../base/records.js';
 import { DAY } from '../moon/time.js';
-import { parseNumber, quoted } from './fields.js';
+import { notANumber, parseNumber, quoted } from './fields.js';
 
 /** A record, or the cause why the row is none. */
 export type RowResult = DataRecord | string;
@@ -42,8 +42,10 @@ function readQuantities(fields: readonly string[], quantities: readonly Column[]
     for (const { index, name, absurd } of quantities[k]) {
       const value = parseNumber(fields[index]);
       if (!(Math.abs(value) < absurd)) {
-        const fault = Number.isNaN(value) ? 'not a number' : 'impossibly large';
-        return `the ${name} (column ${index + 1}) is ${fault}: ${quoted(fields[index])}`;
+        const fault = Number.isNaN(value)
+          ? notANumber(fields[index])
+          : `impossibly large: ${quoted(fields[index])}`;
+        return `the ${name} (column ${index + 1}) is ${fault}`;
       }
       sums[k] += value;
     }
@@ -77,7 +79,7 @@ function orbitRow(kind: OrbitRecord['kind'], time: number, fields: readonly stri
 export function parseRow(stream: StreamName, fields: readonly string[]): RowResult {
   const most = stream === 'ranging' ? MOST_RANGING_COLUMNS : COLUMNS;
   if (fields.length < COLUMNS || fields.length > most)
-    return `expected ${most === COLUMNS ? most : `${COLUMNS} to ${most}`} columns between blanks, found ${fields.length}`;
+    return `expected ${most === COLUMNS ? most : `${COLUMNS} to ${most}`} columns between blanks, found ${fields.length}${fields[0].includes(';') ? '; semicolons do not part Level-1B columns' : ''}`;
   const time = parseNumber(fields[0]);
   if (!isPlausibleTime(time))
     return `the time is not seconds past J2000 in the years 1990 to 2100: ${quoted(fields[0])}`;

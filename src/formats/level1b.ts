@@ -2,81 +2,68 @@ import { basename } from 'node:path';
 import { InputError } from '../base/input-error.js';
 import type { SourceItem } from '../base/records.js';
 import type { Warn } from './bytes.js';
+import type { DataFile, SampledFile } from './data-file.js';
 import { parseNumber, splitFields } from './fields.js';
+import { HeadSample } from './head-sample.js';
 import { isHeaderEnd, type Level1bHeader, parseHeader } from './level1b-header.js';
 import { isPlausibleTime, parseRow } from './level1b-rows.js';
 import { LIMITS } from './limits.js';
 import { LineTooLong, readLines } from './lines.js';
 
-export interface Level1bFile extends Level1bHeader {
-  path: string;
-  /** The lower of the header's first time and the times of the first readable rows. */
-  start: number;
-}
-
-/** A file without one readable row among this many is refused. */
-const HEAD_ROWS = 200;
-
 interface Head {
-  header: string[];
-  /** The first rows that are not blank. Undefined if the header does not end. */
-  rows?: { line: number; fields: string[] }[];
+  lines: string[];
+  /** Once the header has ended. */
+  header?: Level1bHeader;
+  sample: HeadSample;
   /** Why reading stopped early. */
   failure?: string;
 }
 
 async function readHead(path: string): Promise<Head> {
-  const head: Head = { header: [] };
+  const head: Head = { lines: [], sample: new HeadSample() };
   try {
     for await (const { first, lines } of readLines(path, (message) => (head.failure = message))) {
       for (const [i, line] of lines.entries()) {
-        if (head.rows) {
+        if (head.header) {
           const fields = splitFields(line);
-          if (fields.length > 0 && head.rows.push({ line: first + i, fields }) === HEAD_ROWS) return head;
-        } else if (isHeaderEnd(line)) head.rows = [];
-        else if (head.header.push(line) > LIMITS.headerLines) return head;
+          if (fields.length > 0) head.sample.add(parseRow(head.header.stream, fields), first + i);
+          if (head.sample.isFull) return head;
+        } else if (isHeaderEnd(line)) {
+          head.header = parseHeader(path, head.lines);
+          if (!head.header) return head;
+        } else if (head.lines.push(line) > LIMITS.headerLines) return head;
       }
     }
   } catch (error) {
     // Binary clutter has no line ends either, so only the header can tell whether this matters.
-    if (!(error instanceof LineTooLong) || parseHeader(path, head.header)) throw error;
+    if (!(error instanceof LineTooLong) || parseHeader(path, head.lines)) throw error;
   }
   return head;
 }
 
 /** Tells a ranging or orbit file by its head. Undefined for labels, other products and clutter. */
-export async function inspectLevel1b(path: string): Promise<Level1bFile | undefined> {
-  const head = await readHead(path);
-  const header = parseHeader(path, head.header);
+export async function inspectLevel1b(path: string): Promise<SampledFile | undefined> {
+  const { lines, header, sample, failure } = await readHead(path);
   if (!header) {
-    if (head.failure !== undefined && head.header.length === 0)
+    if (failure !== undefined && lines.length === 0)
       throw InputError.at(path, undefined, 'the gzip data is cut short or damaged, and nothing can be read');
-    return undefined;
-  }
-  if (!head.rows) {
-    const within = Math.min(head.header.length, LIMITS.headerLines);
+    if (!parseHeader(path, lines)) return undefined;
+    const within = Math.min(lines.length, LIMITS.headerLines);
     throw InputError.at(path, undefined, `no END OF HEADER line in the first ${within} lines`);
   }
-  const rows = head.rows.map(({ fields }) => parseRow(header.stream, fields));
-  const times = rows.flatMap((row) => (typeof row === 'string' ? [] : row.time));
+  const head = sample.records();
   // A single unreadable row is that of a file cut off early, not a sign of another layout.
-  if (times.length === 0 && rows.length > 1)
-    throw InputError.at(
-      path,
-      head.rows[0].line,
-      `${rows[0] as string}; the rows after it are unreadable too`,
-    );
-  const start = Math.min(header.start ?? Infinity, ...times);
+  if (head.length === 0 && sample.rows > 1) {
+    const { line, cause } = sample.firstFault!;
+    throw InputError.at(path, line, `${cause}; the rows after it are unreadable too`);
+  }
+  const start = Math.min(header.start ?? Infinity, head[0]?.time ?? Infinity);
   if (start === Infinity) throw InputError.at(path, undefined, 'holds no records, and its header no time');
-  return { path, ...header, start };
+  return { path, ...header, isLunar: header.mission === 'GRAIL', start, head };
 }
 
-/**
- * The file's rows in their own order, pulled in batches. A row that cannot be read is set aside, unless the file
- * is `growing` and the row may be half written.
- */
 export async function* readLevel1b(
-  file: Level1bFile,
+  file: DataFile,
   warn: Warn,
   growing: boolean = false,
 ): AsyncIterable<SourceItem[]> {

@@ -1,11 +1,21 @@
 // The PDS SHADR format: one header line in km, then rows, all between commas.
-import { parseNumber, splitFields } from './fields.js';
+import { cellsOf } from './csv-rows.js';
+import { parseNumber } from './fields.js';
 import type { ModelFormat } from './model-format.js';
 
 const HEADER_FIELDS = 8;
 
-const fieldsOf = (line: string): string[] =>
-  splitFields(line).length === 0 ? [] : line.split(',').map((field) => field.trim());
+/** A spreadsheet may have put semicolons or tabs between them, and then perhaps decimal commas. */
+function fieldsOf(line: string): string[] {
+  if (/^[\s,;]*$/.test(line)) return [];
+  const delimiter = line.includes(';')
+    ? ';'
+    : /[\d"] *\t *"?[-+.,]*\d/.test(line.replace(/\s,\s/g, ','))
+      ? '\t'
+      : ',';
+  const fields = cellsOf(line.trim(), delimiter).map((field) => field.replace(',', '.'));
+  return fields.slice(0, fields.findLastIndex((field) => field !== '') + 1);
+}
 
 export const SHADR: ModelFormat = {
   endsHeader(line) {

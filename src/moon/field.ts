@@ -21,6 +21,8 @@ export interface GravityField extends Coefficients {
   readonly errors?: Coefficients;
   /** As ICGEM spells it, such as `tide_free`. */
   readonly tideSystem?: string;
+  /** What its file says of its axes: whether they are the mean-Earth ones, and of which JPL ephemeris. */
+  readonly frame?: { readonly meanEarth: boolean; readonly de?: number };
 }
 
 export const coefficientIndex = (n: number, m: number): number => (n * (n + 1)) / 2 + m;

@@ -1,11 +1,13 @@
 import { stat } from 'node:fs/promises';
 import { isInputError } from '../base/input-error.js';
 import type { SourceItem } from '../base/records.js';
-import type { Warn } from '../formats/bytes.js';
-import { inspectLevel1b, type Level1bFile, readLevel1b } from '../formats/level1b.js';
-import { withoutSpareOrbits } from './file-source.js';
+import type { DataFile, SampledFile } from '../formats/data-file.js';
+import { streamsIn } from './catalogue.js';
+import type { Reading } from './file-source.js';
 import { findFiles } from './find-files.js';
 import type { Inbox } from './inbox.js';
+import { inertialRecords } from './inertial-records.js';
+import { byMerit, withoutTwins } from './twin-files.js';
 
 /** A file waits this long after it appears, and after an earlier one of its stream has last grown. */
 const SETTLING_MS = 1000;
@@ -18,12 +20,16 @@ interface Watched {
   stamp: string;
   changedMs: number;
   readonly appearedMs: number;
-  /** Unset for what is not, or not yet, a ranging or orbit file. */
-  file?: Level1bFile;
+  /** None for what is not, or not yet, a ranging or orbit file. */
+  files: SampledFile[];
   problem?: string;
-  /** The stamp at which it was last read to its end. */
-  readAt?: string;
+  /** The stamp at which each of its streams was last read to its end. */
+  readonly readAt: Map<string, string>;
 }
+
+/** Copies of a file have one name, so one that is renamed or there twice counts once. */
+const senderOf = ({ stream, start, product, version }: DataFile): string =>
+  `file ${stream} ${start} ${product} ${version}`;
 
 /** Takes the rows of files into the inbox as the files appear and grow. */
 export class FileFollower {
@@ -34,8 +40,8 @@ export class FileFollower {
   constructor(
     private readonly inputs: readonly string[],
     private readonly inbox: Inbox,
-    private readonly accept: (file: Level1bFile) => void,
-    private readonly warn: Warn,
+    private readonly accept: (file: SampledFile) => void,
+    private readonly reading: Reading,
   ) {}
 
   /** One look at the inputs. With `final` nothing more will be written, so nothing is held back. */
@@ -44,18 +50,29 @@ export class FileFollower {
       await this.notice(path, final);
     const now = performance.now();
     const usable = [...this.watched.values()]
-      .filter(({ file }) => file)
-      .sort((a, b) => a.file!.start - b.file!.start);
-    const serving = new Set(withoutSpareOrbits(usable.map(({ file }) => file!)));
+      .flatMap((watched) => watched.files.map((file) => ({ watched, file })))
+      .sort((a, b) => a.file.start - b.file.start);
+    const isDue = ({ watched, file }: (typeof usable)[number]): boolean =>
+      final || watched.readAt.get(file.stream) !== watched.stamp;
+    if (!usable.some(isDue)) return;
+    const serving = await this.servingSenders(usable.map(({ file }) => file));
     const busy = new Set<string>();
-    for (const watched of usable) {
-      const file = watched.file!;
+    for (const { watched, file } of usable) {
       const waits = !final && (busy.has(file.stream) || now - watched.appearedMs < SETTLING_MS);
       if (waits || now - watched.changedMs < SETTLING_MS) busy.add(file.stream);
-      if (waits || !serving.has(file) || (watched.readAt === watched.stamp && !final)) continue;
-      await this.read(file, final).catch((error: unknown) => this.passOver(error));
-      watched.readAt = watched.stamp;
+      if (waits || !isDue({ watched, file })) continue;
+      if (serving.has(senderOf(file)))
+        await this.read(file, final).catch((error: unknown) => this.passOver(error));
+      watched.readAt.set(file.stream, watched.stamp);
     }
+  }
+
+  /** Of twins, one that has been begun serves to its end, also when a better one appears. */
+  private async servingSenders(files: readonly SampledFile[]): Promise<Set<string>> {
+    const begun = new Set<SampledFile>();
+    for (const file of files) if ((await this.inbox.received(senderOf(file))) > 0) begun.add(file);
+    const ranked = files.toSorted((a, b) => Number(begun.has(b)) - Number(begun.has(a)) || byMerit(a, b));
+    return new Set([...begun, ...withoutTwins(ranked, (message) => this.warnOnce(message))].map(senderOf));
   }
 
   private async notice(path: string, final: boolean): Promise<void> {
@@ -63,14 +80,24 @@ export class FileFollower {
     const entry = await stat(path).catch(() => undefined);
     if (!entry) return;
     const stamp = `${entry.size} ${entry.mtimeMs}`;
-    const watched = this.watched.get(path) ?? { stamp: '', changedMs: now, appearedMs: now };
+    const watched: Watched = this.watched.get(path) ?? {
+      stamp: '',
+      changedMs: now,
+      appearedMs: now,
+      files: [],
+      readAt: new Map(),
+    };
     this.watched.set(path, watched);
     if (watched.stamp !== stamp) {
       Object.assign(watched, { stamp, changedMs: now, problem: undefined });
       try {
-        const file = watched.file ?? (await inspectLevel1b(path));
-        if (file) this.accept(file);
-        watched.file = file;
+        // Until its reading has begun, a longer head may tell more.
+        if (watched.readAt.size === 0) {
+          watched.files = [];
+          const files = await streamsIn(path, { ...this.reading, warn: (message) => this.warnOnce(message) });
+          for (const file of files) this.accept(file);
+          watched.files = files;
+        }
       } catch (error) {
         if (!isInputError(error)) throw error;
         watched.problem = error.message;
@@ -80,9 +107,8 @@ export class FileFollower {
       this.warnOnce(`${watched.problem}; passed over`);
   }
 
-  /** A file is known by its stream and first time, so one that is renamed or there twice counts once. */
-  private async read(file: Level1bFile, final: boolean): Promise<void> {
-    const sender = `file ${file.stream} ${file.start}`;
+  private async read(file: DataFile, final: boolean): Promise<void> {
+    const sender = senderOf(file);
     const received = await this.inbox.received(sender);
     const items: SourceItem[] = [];
     let first = 0;
@@ -94,7 +120,12 @@ export class FileFollower {
       items.length = 0;
     };
     // While a file grows it is bound to be shorter than its header says.
-    for await (const batch of readLevel1b(file, (message) => final && this.warnOnce(message), !final)) {
+    for await (const batch of inertialRecords(
+      file,
+      this.reading.sky,
+      (message) => final && this.warnOnce(message),
+      !final,
+    )) {
       if (items.push(...batch) >= DELIVERY_ROWS) await deliver();
     }
     await deliver();
@@ -106,7 +137,7 @@ export class FileFollower {
   }
 
   private warnOnce(message: string): void {
-    if (!this.warned.has(message)) this.warn(message);
+    if (!this.warned.has(message)) this.reading.warn(message);
     this.warned.add(message);
   }
 }

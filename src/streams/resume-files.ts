@@ -2,12 +2,13 @@
 import { stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { InputError } from '../base/input-error.js';
-import type { Level1bFile } from '../formats/level1b.js';
+import type { DataFile } from '../formats/data-file.js';
 import { DAY, toIso } from '../moon/time.js';
 import type { RunStore } from '../store/run-store.js';
 import type { InputFile, TimeWindow } from './file-source.js';
 import { rewind } from './rewind.js';
 import { WARM_UP } from './source.js';
+import { replaces } from './twin-files.js';
 
 interface KnownFile extends InputFile {
   readonly bytes: number;
@@ -43,13 +44,16 @@ async function segmentsBefore(store: RunStore, time: number): Promise<{ count: n
 /** The given files and those that the run had before, with the log taken back as far as new records reach. */
 export async function resumeFiles(
   store: RunStore,
-  given: readonly Level1bFile[],
+  given: readonly DataFile[],
   { to }: TimeWindow,
   allowance: number,
   warn: (message: string) => void,
 ): Promise<InputFile[]> {
   const present = await Promise.all(
-    given.map(async (file): Promise<KnownFile> => ({ ...file, bytes: (await sizeOf(file.path))! })),
+    given.map(async (file): Promise<KnownFile> => ({
+      ...file,
+      bytes: (await sizeOf(file.path))!,
+    })),
   );
   const logged = await segmentsBefore(store, Infinity);
   const known = (logged.count > 0 ? await store.meta<KnownInput>(INPUT) : undefined) ?? { files: [], to };
@@ -68,8 +72,13 @@ export async function resumeFiles(
   }));
   const gone: KnownFile[] = [];
   for (const file of known.files) {
-    // A file that has grown or was mended takes the place of what it was.
-    if (present.some((other) => isSame(file, other) || resolve(other.path) === file.path)) continue;
+    // A file that has grown, was mended or is a better twin takes the place of what it was.
+    if (
+      present.some(
+        (other) => isSame(file, other) || resolve(other.path) === file.path || replaces(other, file),
+      )
+    )
+      continue;
     ((await sizeOf(file.path)) === file.bytes ? files : gone).push(file);
   }
 
@@ -88,8 +97,9 @@ export async function resumeFiles(
       added.some((other) => isSame(file, other)) ? { ...file, lateBefore: logged.end } : file,
     );
   } else if (firstNew < Infinity) await rewind(store, kept.count);
+  // The sample of a file's head has served by now, and is not stored.
   await store.putMeta(INPUT, {
-    files: [...input, ...gone].map((file) => ({ ...file, path: resolve(file.path) })),
+    files: [...input, ...gone].map((file) => ({ ...file, path: resolve(file.path), head: undefined })),
     to,
   } satisfies KnownInput);
   return input;

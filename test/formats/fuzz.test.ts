@@ -3,9 +3,9 @@ import { writeFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { Random } from '../../src/base/random.js';
+import { inspectFile, readRecords as readRows } from '../../src/formats/data-file.js';
 import { formatGfc } from '../../src/formats/gfc.js';
 import { readGravityModel } from '../../src/formats/gravity-model.js';
-import { inspectLevel1b, readLevel1b } from '../../src/formats/level1b.js';
 import { formatDay } from '../../src/formats/level1b-writer.js';
 import { readKernels } from '../../src/formats/spice.js';
 import { degreeTwoMoon, withDegree } from '../../src/moon/field.js';
@@ -63,10 +63,10 @@ function damaged(original: Buffer, random: Random, binary: boolean) {
 }
 
 async function readRecords(path: string) {
-  const file = await inspectLevel1b(path);
   const numbers = [];
-  for await (const batch of file ? readLevel1b(file, quiet) : [])
-    numbers.push(...batch.flatMap(Object.values).filter((value) => typeof value === 'number'));
+  for (const file of await inspectFile(path, { columns: [], orbitFrame: 'inertial' }))
+    for await (const batch of readRows(file, quiet, false))
+      numbers.push(...batch.flatMap(Object.values).filter((value) => typeof value === 'number'));
   return numbers;
 }
 
@@ -125,7 +125,13 @@ const cof = [
   '',
 ].join('\n');
 
+const csv = [
+  'time,range [km],rate,x_a,y_a,z_a,flags',
+  ...tags.map((_, i) => `2012-03-01T00:00:${10 + i},"150.5",0.25,1.8e6,0,${i},10`),
+].join('\n');
+
 test.each([
+  ['CSV', csv, readRecords],
   ['ranging', day.files[0].text, readRecords],
   ['orbit', day.files[1].text, readRecords],
   ['gzipped ranging', gzipSync(day.files[0].text), readRecords],

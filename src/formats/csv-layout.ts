@@ -1,0 +1,110 @@
+// Works out from a CSV file's first lines how it is written and which streams it holds.
+import { basename } from 'node:path';
+import { InputError } from '../base/input-error.js';
+import type { StreamName } from '../base/records.js';
+import { median } from '../base/statistics.js';
+import { type Column, type ColumnRule, columnsOf, groupsOf, scaleOf } from './csv-columns.js';
+import { cellsOf, type CsvLayout, DELIMITERS, isBlank } from './csv-rows.js';
+import { timeFormatOf } from './csv-time.js';
+
+/** Lines of title and comment above the header. */
+const MOST_TITLE_LINES = 50;
+
+interface Table {
+  readonly delimiter: string;
+  readonly names: readonly string[];
+  /** The index of the first line that may hold a record. */
+  readonly first: number;
+}
+
+function tableByHeader(lines: readonly string[]): Table | undefined {
+  for (const [i, line] of lines.slice(0, MOST_TITLE_LINES).entries()) {
+    if (!/time|date|epoch|jd|\bt/i.test(line)) continue;
+    for (const delimiter of DELIMITERS) {
+      const names = cellsOf(line.replace(/^\s*#\s*/, '').replace(/ +(?=[[(])/g, ''), delimiter);
+      if (groupsOf(columnsOf(names)).length === 0) continue;
+      // A sentence may hold the words time and range too, but no row of as many numbers follows it.
+      const next = cellsOf(lines.slice(i + 1).find((other) => other.trim() !== '') ?? '', delimiter);
+      if (delimiter !== ' ' || (next.length === names.length && next.every((cell) => /\d/.test(cell))))
+        return { delimiter, names, first: i + 1 };
+    }
+  }
+  return undefined;
+}
+
+/** The table begins at the first row whose named columns all hold a number. */
+function tableByRule(path: string, lines: readonly string[], { names }: ColumnRule): Table {
+  const columns = columnsOf(names);
+  for (const [first, line] of lines.entries()) {
+    const delimiter = DELIMITERS.find((candidate) => {
+      const cells = cellsOf(line, candidate);
+      return columns.every(({ index }) => /^[-+\u2212.,]?[.,]?\d/.test(cells[index] ?? ''));
+    });
+    if (delimiter !== undefined) return { delimiter, names, first };
+  }
+  throw InputError.at(
+    path,
+    undefined,
+    `none of its first rows has numbers in the columns ${names.join(',')}`,
+  );
+}
+
+function craftByName(path: string): StreamName {
+  const name = /(?:^|[\W_]|grail|grace)(a|b|ebb|flow)(?=[\W_]|$)/i.exec(basename(path))?.[1];
+  if (name === undefined) {
+    const cause =
+      "neither the columns nor the file's name tell the spacecraft: name the columns x_a, y_a, z_a or x_b, y_b, z_b";
+    throw InputError.at(path, undefined, cause);
+  }
+  return /^(?:a|ebb)$/i.test(name) ? 'orbit-a' : 'orbit-b';
+}
+
+/** Empty for a file that has no header row with known columns, and no rule. */
+export function layoutsOf(
+  path: string,
+  lines: readonly string[],
+  rule: ColumnRule | undefined,
+): { stream: StreamName; layout: CsvLayout }[] {
+  const table = rule ? tableByRule(path, lines, rule) : tableByHeader(lines);
+  if (!table) return [];
+  const { delimiter, names, first } = table;
+  function checked<T>(result: T | string): T {
+    if (typeof result === 'string') throw InputError.at(path, rule ? undefined : first, result);
+    return result;
+  }
+  const columns = columnsOf(names);
+  const column = (wanted: string): Column | undefined => {
+    const [found, again] = columns.filter(({ name }) => name === wanted);
+    return checked<Column | undefined>(
+      again ? `columns ${found.index + 1} and ${again.index + 1} are both the ${wanted}` : found,
+    );
+  };
+  const rows = lines
+    .slice(first)
+    .map((line) => cellsOf(line, delimiter))
+    .filter((cells) => !isBlank(cells));
+  const used = rows.flatMap((cells) => columns.map(({ index }) => cells[index] ?? ''));
+  const count = (pattern: RegExp): number => used.filter((cell) => pattern.test(cell)).length;
+  const times = ['date', 'time'].flatMap((name) => column(name) ?? []);
+  const common = {
+    delimiter,
+    decimalComma: count(/^[^.,:]*,[^.,:]*$/) > count(/^[^.,:]*\.[^.,:]*$/),
+    firstLine: first + 1,
+    // A rule need not name the columns after the last one that is used.
+    width: Math.max(names.length, rule ? median(rows.map((cells) => cells.length)) : 0),
+    timeColumns: times.map(({ index }) => index),
+    timeFormat: checked(timeFormatOf(times.map(({ unit }) => unit))),
+    flagsColumn: column('flags')?.index,
+  };
+  return groupsOf(columns).map((group) => ({
+    stream: group.stream ?? craftByName(path),
+    layout: {
+      ...common,
+      values: group.names
+        .map(column)
+        .map((found) =>
+          found ? { name: found.name, index: found.index, scale: checked(scaleOf(found)) } : null,
+        ),
+    },
+  }));
+}

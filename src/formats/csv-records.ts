@@ -1,0 +1,133 @@
+// Ranging and orbits as plain CSV.
+import { basename } from 'node:path';
+import { InputError } from '../base/input-error.js';
+import { OBSERVABLES, type SourceItem, type StreamName } from '../base/records.js';
+import type { Warn } from './bytes.js';
+import { ruleFor } from './csv-columns.js';
+import { layoutsOf } from './csv-layout.js';
+import { cellsOf, type CsvLayout, isBlank, parseCsvRow, timeOf } from './csv-rows.js';
+import { AMBIGUOUS_DATE } from './csv-time.js';
+import type { CsvOptions, DataFile, SampledFile } from './data-file.js';
+import { EARTH_ORBIT_RADIUS, HEAD_ROWS, HeadSample, orbitRadius } from './head-sample.js';
+import type { RowResult } from './level1b-rows.js';
+import { LineTooLong, readLines } from './lines.js';
+
+interface Row {
+  readonly line: number;
+  readonly cells: readonly string[];
+  readonly result: RowResult;
+}
+
+/** What the reading proper will warn of. */
+const quiet: Warn = () => undefined;
+
+async function firstLines(path: string): Promise<string[]> {
+  const head: string[] = [];
+  try {
+    for await (const { lines } of readLines(path, quiet))
+      if (head.push(...lines.slice(0, HEAD_ROWS)) >= HEAD_ROWS) break;
+  } catch (error) {
+    if (!(error instanceof LineTooLong)) throw error;
+  }
+  return head;
+}
+
+/** A number that is cut off is a number still, so a last row without a line end waits while the file grows. */
+async function* rowsOf(
+  path: string,
+  stream: StreamName,
+  layout: CsvLayout,
+  warn: Warn,
+  growing: boolean,
+): AsyncGenerator<Row[]> {
+  for await (const { first, lines, unterminated } of readLines(path, warn)) {
+    if (growing && unterminated) return;
+    const rows: Row[] = [];
+    for (let i = Math.max(0, layout.firstLine - first); i < lines.length; i++) {
+      const cells = cellsOf(lines[i], layout.delimiter);
+      if (isBlank(cells)) continue;
+      const result = parseCsvRow(stream, cells, layout);
+      if (typeof result === 'string' && result.endsWith(AMBIGUOUS_DATE))
+        throw InputError.at(path, first + i, result);
+      rows.push({ line: first + i, cells, result });
+    }
+    yield rows;
+  }
+}
+
+/** No header gives a CSV file's span and its rows may come in any order, so it is read to its end. */
+async function survey(
+  path: string,
+  stream: StreamName,
+  layout: CsvLayout,
+): Promise<Pick<SampledFile, 'start' | 'end' | 'head'>> {
+  const sample = new HeadSample();
+  let [start, end] = [Infinity, -Infinity];
+  for await (const rows of rowsOf(path, stream, layout, quiet, false)) {
+    for (const { line, result } of rows) {
+      if (!sample.isFull) sample.add(result, line);
+      if (typeof result === 'string') continue;
+      start = Math.min(start, result.time);
+      end = Math.max(end, result.time);
+    }
+  }
+  const { firstFault } = sample;
+  if (start < Infinity) return { start, end, head: sample.records() };
+  throw InputError.at(
+    path,
+    firstFault?.line,
+    firstFault ? `${firstFault.cause}; no row is readable` : 'holds no records',
+  );
+}
+
+/** The streams of a file that a rule fits, or whose header row names known columns. */
+export async function inspectCsv(path: string, { columns, orbitFrame }: CsvOptions): Promise<SampledFile[]> {
+  const lines = await firstLines(path);
+  const files: SampledFile[] = [];
+  for (const { stream, layout } of layoutsOf(path, lines, ruleFor(columns, basename(path)))) {
+    const surveyed = await survey(path, stream, layout);
+    files.push({
+      path,
+      stream,
+      product: 'CSV',
+      version: 0,
+      frame: stream === 'ranging' ? undefined : orbitFrame,
+      mission: undefined,
+      isLunar: !(orbitRadius(surveyed.head) >= EARTH_ORBIT_RADIUS),
+      simulated: lines.slice(0, layout.firstLine - 1).some((line) => /\bsimulated\b/i.test(line)),
+      declaredRecords: undefined,
+      lacks: OBSERVABLES.filter((_, k) => !layout.values[k]),
+      csv: layout,
+      ...surveyed,
+    });
+  }
+  return files;
+}
+
+export async function* readCsv(
+  file: DataFile,
+  layout: CsvLayout,
+  warn: Warn,
+  growing: boolean,
+): AsyncGenerator<SourceItem[]> {
+  const { path, stream, start, end = Infinity } = file;
+  let time = start;
+  for await (const rows of rowsOf(path, stream, layout, warn, growing)) {
+    const items = rows.map(({ line, cells, result }): SourceItem => {
+      if (typeof result !== 'string') {
+        time = result.time;
+        return result;
+      }
+      const tag = timeOf(cells, layout);
+      if (typeof tag === 'number' && tag >= start && tag <= end) time = tag;
+      return {
+        kind: 'set-aside',
+        time,
+        stream,
+        reason: 'malformed',
+        detail: `${basename(path)}:${line}: ${result}`,
+      };
+    });
+    if (items.length > 0) yield items;
+  }
+}
