@@ -1,0 +1,119 @@
+// What can be downloaded: where it lies, and where it goes in the cache.
+import { basename } from 'node:path';
+import { DAY, toIso } from '../moon/time.js';
+import type { Checksum } from './fetch-file.js';
+
+export interface RemoteFile {
+  readonly origin: string;
+  /** On the server */
+  readonly path: string;
+  /** In the cache */
+  readonly place: string;
+  readonly checksum?: Checksum;
+}
+
+const PDS = 'https://pds-geosciences.wustl.edu';
+const NAIF = 'https://naif.jpl.nasa.gov';
+const RANGING_SET = 'grail/grail-l-lgrs-3-cdr-v1';
+const GRAIL_MODELS = 'grail/grail-l-lgrs-5-rdr-v1/grail_1001/shadr';
+const KERNELS = 'pub/naif/generic_kernels';
+
+function remote(origin: string, path: string, folder: string, sha256?: string): RemoteFile {
+  const checksum = sha256 === undefined ? undefined : ({ algorithm: 'sha256', hex: sha256 } as const);
+  return { origin, path, place: `${folder}/${basename(path)}`, checksum };
+}
+
+export const NAMED_FILES = {
+  de421: [
+    remote(
+      NAIF,
+      `${KERNELS}/pck/moon_pa_de421_1900-2050.bpc`,
+      'kernels',
+      '656f90616403d75a75f0cd6c8830fc5b44f8cb4facb5ccb8915e752b397520cf',
+    ),
+    remote(
+      NAIF,
+      `${KERNELS}/spk/planets/a_old_versions/de421.bsp`,
+      'kernels',
+      'a20a7139da04cbc462454634918e9a9ca69127044e2cc9d4f9c16e238d2deedc',
+    ),
+  ],
+  lp165p: [
+    remote(
+      PDS,
+      'lunar/lp-l-rss-5-gravity-v1/lp_1001/sha/jgl165p1.sha',
+      'models',
+      'b75a40be56f9b58bd00536a65c7773db3b6ed17de78fba26b945837fd0d049ee',
+    ),
+  ],
+  grgm660prim: [
+    remote(
+      PDS,
+      `${GRAIL_MODELS}/gggrx_0660pm_sha.tab`,
+      'models',
+      'a77ee9996aff7341ef89f69aa401f39ba0c2949ed80411505fb4826b771dd63e',
+    ),
+  ],
+  grgm900c: [
+    remote(
+      PDS,
+      `${GRAIL_MODELS}/gggrx_0900c_sha.tab`,
+      'models',
+      'dab6ab06e0d3d7cbc594ea4bd03151a65534ed5fdf4f147ae38662428c04454e',
+    ),
+  ],
+} as const;
+
+/** Each is what the scenario of its name under replay/ reads. `to` is exclusive. */
+export const MISSIONS = {
+  'primary-mission': { from: '2012-03-01', to: '2012-05-30', files: ['de421', 'lp165p', 'grgm660prim'] },
+  'extended-mission': { from: '2012-08-30', to: '2012-12-15', files: ['de421', 'lp165p', 'grgm660prim'] },
+} as const;
+
+export const CHECKSUM_LIST = remote(PDS, `${RANGING_SET}/grail_0101_230316.md5`, 'checksums');
+
+/** The MD5 of each Level-1B file, by `level_1b/YYYY_MM_DD/name`. */
+export function parseChecksumList(text: string): Map<string, string> {
+  const plain = text.toLowerCase().replaceAll('\\', '/');
+  return new Map(
+    Array.from(plain.matchAll(/^([\da-f]{32})\s.*?(level_1b\/\S+)/gm), ([, hex, place]) => [place, hex]),
+  );
+}
+
+/** The days that the time from `from` up to `to` touches, as `YYYY_MM_DD`. */
+export function daysBetween(from: number, to: number): string[] {
+  // Times count from noon.
+  const first = Math.floor(from / DAY + 0.5);
+  return Array.from({ length: Math.ceil(to / DAY + 0.5) - first }, (_, i) =>
+    toIso((first + i) * DAY)
+      .slice(0, 10)
+      .replaceAll('-', '_'),
+  );
+}
+
+const DAY_PRODUCTS = [
+  { what: 'ranging', craft: 'x', products: ['kbr1c', 'kbr1b'] },
+  { what: 'orbit of A', craft: 'a', products: ['gni1b', 'gnv1b'] },
+  { what: 'orbit of B', craft: 'b', products: ['gni1b', 'gnv1b'] },
+];
+
+/** One file that is wanted: the first of the candidates that the server has. */
+export interface Wanted {
+  readonly what: string;
+  readonly candidates: readonly RemoteFile[];
+}
+
+/** With the list of checksums, only what it names is asked for. */
+export function filesOfDay(day: string, checksums: ReadonlyMap<string, string> | undefined): Wanted[] {
+  return DAY_PRODUCTS.map(({ what, craft, products }) => ({
+    what: `${what} of ${day.replaceAll('_', '-')}`,
+    candidates: products.flatMap((product): RemoteFile[] => {
+      const place = `level_1b/${day}/${product}_${day}_${craft}_04.asc`;
+      const hex = checksums?.get(place);
+      const checksum = hex === undefined ? undefined : ({ algorithm: 'md5', hex } as const);
+      return checksums && !checksum
+        ? []
+        : [{ origin: PDS, path: `${RANGING_SET}/grail_0101/${place}`, place, checksum }];
+    }),
+  }));
+}
