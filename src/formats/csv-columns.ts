@@ -88,6 +88,13 @@ export function groupsOf(columns: readonly Column[]): ColumnGroup[] {
   return GROUPS.filter(({ stream, names }) => (stream === 'ranging' ? names.some(has) : names.every(has)));
 }
 
+/** The third column of an orbit that has only two. */
+export function absentAxis(columns: readonly Column[]): string | undefined {
+  return GROUPS.filter(({ stream }) => stream !== 'ranging')
+    .map(({ names }) => names.filter((wanted) => !columns.some(({ name }) => name === wanted)))
+    .find((absent) => absent.length === 1)?.[0];
+}
+
 /** From `PATTERN=NAMES` or `NAMES`. Undefined if the names make no stream. */
 export function parseColumnRule(text: string): ColumnRule | undefined {
   const at = text.lastIndexOf('=');

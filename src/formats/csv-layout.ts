@@ -3,12 +3,13 @@ import { basename } from 'node:path';
 import { InputError } from '../base/input-error.js';
 import type { StreamName } from '../base/records.js';
 import { median } from '../base/statistics.js';
-import { type Column, type ColumnRule, columnsOf, groupsOf, scaleOf } from './csv-columns.js';
+import { absentAxis, type Column, type ColumnRule, columnsOf, groupsOf, scaleOf } from './csv-columns.js';
 import { cellsOf, type CsvLayout, DELIMITERS, isBlank } from './csv-rows.js';
 import { timeFormatOf } from './csv-time.js';
 
 /** Lines of title and comment above the header. */
 const MOST_TITLE_LINES = 50;
+const NUMBER_START = /^[-+\u2212]?[.,]?\d/;
 
 interface Table {
   readonly delimiter: string;
@@ -17,12 +18,26 @@ interface Table {
   readonly first: number;
 }
 
+/** A row under the header in which no column that is used begins with a number. */
+const isUnitRow = (cells: readonly string[], names: readonly string[]): boolean =>
+  cells.length === names.length &&
+  !isBlank(cells) &&
+  columnsOf(names).every(({ index }) => !NUMBER_START.test(cells[index]) && cells[index] !== names[index]);
+
+function withUnit(name: string, cell: string): string {
+  const unit = cell.replace(/^[[(]|[\])]$/g, '');
+  return /^-*$/.test(unit) || /[[(]/.test(name) ? name : `${name}[${unit}]`;
+}
+
 function tableByHeader(lines: readonly string[]): Table | undefined {
   for (const [i, line] of lines.slice(0, MOST_TITLE_LINES).entries()) {
     if (!/time|date|epoch|jd|\bt/i.test(line)) continue;
     for (const delimiter of DELIMITERS) {
       const names = cellsOf(line.replace(/^\s*#\s*/, '').replace(/ +(?=[[(])/g, ''), delimiter);
       if (groupsOf(columnsOf(names)).length === 0) continue;
+      const units = cellsOf(lines[i + 1] ?? '', delimiter);
+      if (delimiter !== ' ' && isUnitRow(units, names))
+        return { delimiter, names: names.map((name, k) => withUnit(name, units[k])), first: i + 2 };
       // A sentence may hold the words time and range too, but no row of as many numbers follows it.
       const next = cellsOf(lines.slice(i + 1).find((other) => other.trim() !== '') ?? '', delimiter);
       if (delimiter !== ' ' || (next.length === names.length && next.every((cell) => /\d/.test(cell))))
@@ -38,7 +53,7 @@ function tableByRule(path: string, lines: readonly string[], { names }: ColumnRu
   for (const [first, line] of lines.entries()) {
     const delimiter = DELIMITERS.find((candidate) => {
       const cells = cellsOf(line, candidate);
-      return columns.every(({ index }) => /^[-+\u2212.,]?[.,]?\d/.test(cells[index] ?? ''));
+      return columns.every(({ index }) => NUMBER_START.test(cells[index] ?? ''));
     });
     if (delimiter !== undefined) return { delimiter, names, first };
   }
@@ -79,6 +94,8 @@ export function layoutsOf(
       again ? `columns ${found.index + 1} and ${again.index + 1} are both the ${wanted}` : found,
     );
   };
+  const absent = absentAxis(columns);
+  if (absent !== undefined) checked(`an orbit lacks its column ${absent}`);
   const rows = lines
     .slice(first)
     .map((line) => cellsOf(line, delimiter))

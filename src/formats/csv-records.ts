@@ -2,6 +2,7 @@
 import { basename } from 'node:path';
 import { InputError } from '../base/input-error.js';
 import { OBSERVABLES, type SourceItem, type StreamName } from '../base/records.js';
+import { median } from '../base/statistics.js';
 import type { Warn } from './bytes.js';
 import { ruleFor } from './csv-columns.js';
 import { layoutsOf } from './csv-layout.js';
@@ -17,6 +18,9 @@ interface Row {
   readonly cells: readonly string[];
   readonly result: RowResult;
 }
+
+/** Seconds. Days that are taken for seconds lie closer together. */
+const SHORTEST_STEP = 0.005;
 
 /** What the reading proper will warn of. */
 const quiet: Warn = () => undefined;
@@ -72,7 +76,16 @@ async function survey(
     }
   }
   const { firstFault } = sample;
-  if (start < Infinity) return { start, end, head: sample.records() };
+  const head = sample.records();
+  if (head.length > 1 && median(head.slice(1).map(({ time }, i) => time - head[i].time)) < SHORTEST_STEP) {
+    const units = '[jd], [mjd] or, for the day numbers of a spreadsheet, [d since 1899-12-30]';
+    throw InputError.at(
+      path,
+      undefined,
+      `the times lie less than ${SHORTEST_STEP} s apart, so they look like days: give their column the unit ${units}`,
+    );
+  }
+  if (start < Infinity) return { start, end, head };
   throw InputError.at(
     path,
     firstFault?.line,

@@ -14,7 +14,8 @@ export const AMBIGUOUS_DATE =
   'could have the day or the month first; give its column the unit [dmy] or [mdy]';
 
 const SECONDS: Readonly<Record<string, number>> = { s: 1, seconds: 1, d: DAY, days: DAY };
-const MONTHS = 12;
+const MONTH_NAMES = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
+const MONTHS = MONTH_NAMES.length;
 const MOMENT =
   /^(\d{1,4})([-/.])(\d\d?)\2(\d{1,4})(?:[T ] *(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([AP]M)? ?(?:Z|([+-])(\d\d):?(\d\d))?)?$/i;
 
@@ -40,9 +41,16 @@ export function countedTime(count: number, { epoch, seconds }: TimeFormat): numb
   return seconds === DAY ? Math.round(time * 1000) / 1000 : time;
 }
 
+/** Writes `13 Mar 2012` and `2012-Mar-13` as `2012-3-13`. */
+const withMonthNumber = (text: string): string =>
+  text.replace(/^(\d+)[ -]([a-z]{3})[ -](\d+)/i, (_, first: string, name: string, last: string) => {
+    const [year, day] = first.length > last.length ? [first, last] : [last, first];
+    return `${year}-${MONTH_NAMES.indexOf(name.toLowerCase()) + 1}-${day}`;
+  });
+
 /** The time, or what is wrong with the text. */
 export function calendarTime(text: string, { order }: TimeFormat): number | string {
-  const match = MOMENT.exec(text);
+  const match = MOMENT.exec(withMonthNumber(text));
   if (!match) return 'is neither a number nor a date such as 2012-03-01T00:00:05';
   const [
     ,

@@ -26,6 +26,8 @@ test.each([
   'date\ttime\trange_m\trate_m_s\n01.03.2012\t00:00:05\t1500.5\t0.25\n',
   'time [mdy],range,rate\n3/1/2012 12:00:05 AM,1500.5,0.25\n',
   '# t[s]   range[m]  rate[m/s]\n 383832005  1500.5  0.25\n',
+  'time,range,rate\n-,[km],m/s\n1 Mar 2012 00:00:05,1.5005,0.25\n',
+  'time [d since 1899-12-30],range,rate\n40969.00005787,1500.5,0.25\n',
   'jd,range,rate\n2455987.500057870,1500.5,0.25\n',
   'time[mjd],range,rate\n55987.00005787,1500.5,0.25\n',
   'time [s since 2012-03-01],range,rate,flags\n5,1500.5,0.25,0\n',
@@ -73,6 +75,8 @@ test.each([
 
 test.each([
   ['time,range\n1/3/2012 00:00:05,1\n', /sample.csv:2: .*\[dmy\] or \[mdy\]/],
+  ['time,range\n40969.0001,1\n40969.0002,1\n', /they look like days/],
+  ['time,range,x_a,y_a\n5,1,2,3\n', /an orbit lacks its column za/],
   ['time,range[ft]\n5,1\n', /sample.csv:1: the unit of range must be/],
   ['time,rate[km]\n5,1\n', /the unit of rate must be/],
   ['time,range,range\n5,1,2\n', /columns 2 and 3 are both the range/],
