@@ -53,7 +53,8 @@ async function conclude(ledger: Ledger, observable: Observable, simulated: boole
 }
 
 async function check(inputs: readonly string[], options: Options): Promise<void> {
-  const input = await runInput(inputs, options, filesToCheck);
+  // Files that are followed are not there yet to choose from, so they must have the first choice.
+  const input = await runInput(inputs, { observable: PREFERRED[0], ...options }, filesToCheck);
   const {
     observable = PREFERRED.find((name) => !input.files.some(({ lacks }) => lacks?.includes(name))) ?? 'rate',
   } = options;
