@@ -1,5 +1,6 @@
 // The one place where a text file is decoded: UTF-8, UTF-16 or Latin-1, with any line end.
 import { isUtf8 } from 'node:buffer';
+import { parse } from 'csv-parse/sync';
 import { InputError } from '../base/input-error.js';
 import { peek, readBytes, type Warn } from './bytes.js';
 import { LIMITS } from './limits.js';
@@ -22,6 +23,10 @@ export class LineTooLong extends InputError {
 const LF = 0x0a;
 const CR = 0x0d;
 
+// csv-parse cuts the rows, and the readers cut the fields: it cannot merge runs of blanks, and it builds an
+// error object for each row whose field count differs. No CR is left in the text, so each row is one field.
+const ROWS = { record_delimiter: '\n', delimiter: '\r', quote: null, escape: null } as const;
+
 /** By the byte-order mark, or else by the zero bytes of ASCII characters. */
 function utf16Encoding([a, b, c, d]: Buffer): string | undefined {
   if ((a === 0xff && b === 0xfe) || (a > 0 && b === 0 && c > 0 && d === 0)) return 'utf-16le';
@@ -42,9 +47,7 @@ function splitLines(bytes: Buffer): string[] {
     .toString(isUtf8(bytes) ? 'utf8' : 'latin1')
     .replace(/^\uFEFF/, '')
     .replace(/\r\r?\n|\r/g, '\n');
-  const lines = text.split('\n');
-  if (lines.at(-1) === '') lines.pop();
-  return lines;
+  return parse(text, ROWS).map((row) => row[0]);
 }
 
 /** The length of the whole lines. A CR at the very end waits, since its LF may be in the next chunk. */
