@@ -4,7 +4,7 @@ import { InputError } from '../base/input-error.js';
 import type { StreamName } from '../base/records.js';
 import { median } from '../base/statistics.js';
 import { absentAxis, type Column, type ColumnRule, columnsOf, groupsOf, scaleOf } from './csv-columns.js';
-import { cellsOf, type CsvLayout, DELIMITERS, isBlank } from './csv-rows.js';
+import { cellsOf, cellsOfLines, type CsvLayout, DELIMITERS, isBlank } from './csv-rows.js';
 import { timeFormatOf } from './csv-time.js';
 
 /** Lines of title and comment above the header. */
@@ -96,10 +96,7 @@ export function layoutsOf(
   };
   const absent = absentAxis(columns);
   if (absent !== undefined) checked(`an orbit lacks its column ${absent}`);
-  const rows = lines
-    .slice(first)
-    .map((line) => cellsOf(line, delimiter))
-    .filter((cells) => !isBlank(cells));
+  const rows = cellsOfLines(lines.slice(first), delimiter).filter((cells) => !isBlank(cells));
   const used = rows.flatMap((cells) => columns.map(({ index }) => cells[index] ?? ''));
   const count = (pattern: RegExp): number => used.filter((cell) => pattern.test(cell)).length;
   const times = ['date', 'time'].flatMap((name) => column(name) ?? []);

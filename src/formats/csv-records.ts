@@ -6,7 +6,7 @@ import { median } from '../base/statistics.js';
 import type { Warn } from './bytes.js';
 import { ruleFor } from './csv-columns.js';
 import { layoutsOf } from './csv-layout.js';
-import { cellsOf, type CsvLayout, isBlank, parseCsvRow, timeOf } from './csv-rows.js';
+import { cellsOfLines, type CsvLayout, isBlank, parseCsvRow, timeOf } from './csv-rows.js';
 import { AMBIGUOUS_DATE } from './csv-time.js';
 import type { CsvOptions, DataFile, SampledFile } from './data-file.js';
 import { EARTH_ORBIT_RADIUS, HEAD_ROWS, HeadSample, orbitRadius } from './head-sample.js';
@@ -47,8 +47,9 @@ async function* rowsOf(
   for await (const { first, lines, unterminated } of readLines(path, warn)) {
     if (growing && unterminated) return;
     const rows: Row[] = [];
+    const table = cellsOfLines(lines, layout.delimiter);
     for (let i = Math.max(0, layout.firstLine - first); i < lines.length; i++) {
-      const cells = cellsOf(lines[i], layout.delimiter);
+      const cells = table[i];
       if (isBlank(cells)) continue;
       const result = parseCsvRow(stream, cells, layout);
       if (typeof result === 'string' && result.endsWith(AMBIGUOUS_DATE))

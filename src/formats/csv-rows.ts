@@ -28,17 +28,33 @@ export interface CsvLayout {
   readonly flagsColumn?: number;
 }
 
-/** Each line is parsed by itself, so that a stray quote costs one row. */
+/** Undefined where a quote is left open, or runs on into the next line. */
+function parseLines(lines: readonly string[], delimiter: string): string[][] | undefined {
+  try {
+    const rows = parse(`${lines.join('\n')}\n`, {
+      delimiter,
+      record_delimiter: '\n',
+      relax_quotes: true,
+      relax_column_count: true,
+      trim: lines.some((line) => line.includes('"')) && delimiter !== '\t',
+    });
+    return rows.length === lines.length ? rows.map((cells) => cells.map((cell) => cell.trim())) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** A stray quote stays in its cell, which is then no number. */
 export function cellsOf(line: string, delimiter: string): string[] {
   if (delimiter === ' ') return splitFields(line);
-  let cells = line.split(delimiter);
-  try {
-    if (line.includes('"')) [cells = []] = parse(line, { delimiter, relax_quotes: true, trim: true });
-  } catch {
-    // The quote stays in its cell, which is then no number.
-  }
-  return cells.map((cell) => cell.trim());
+  const rows = line.includes('"') ? parseLines([line], delimiter) : undefined;
+  return rows?.[0] ?? line.split(delimiter).map((cell) => cell.trim());
 }
+
+/** The cells of each line. A stray quote costs only its own row. */
+export const cellsOfLines = (lines: readonly string[], delimiter: string): string[][] =>
+  (delimiter === ' ' ? undefined : parseLines(lines, delimiter)) ??
+  lines.map((line) => cellsOf(line, delimiter));
 
 /** Whether the cells are a comment, or hold nothing. */
 export const isBlank = (cells: readonly string[]): boolean =>
