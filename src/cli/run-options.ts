@@ -298,7 +298,8 @@ export const REPLAY_OPTIONS = {
 
 export type EstimateOptions = OptionValues<typeof ESTIMATE_OPTIONS>;
 export type CheckOptions = OptionValues<typeof CHECK_OPTIONS>;
-export type InputCommandOptions = Omit<CheckOptions, 'observable'> & Partial<Pick<CheckOptions, 'observable'>>;
+export type InputCommandOptions = Omit<CheckOptions, 'observable'> &
+  Partial<Pick<CheckOptions, 'observable'>>;
 export type ReplayOptions = OptionValues<typeof REPLAY_OPTIONS>;
 
 export const threadsOf = ({ threads }: { threads?: number }): number => threads ?? availableParallelism();

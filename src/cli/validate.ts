@@ -15,6 +15,7 @@ import { FORCE_OPTIONS } from './force-options.js';
 import { loadManoeuvres } from './load-manoeuvres.js';
 import { loadProblem } from './load-problem.js';
 import { readLunarModel } from './lunar-model.js';
+import { inRunConventions } from './model-conventions.js';
 import {
   addOptions,
   type OptionSpecs,
@@ -80,7 +81,7 @@ async function loadModels(options: ValidateOptions): Promise<Linearisation[]> {
   const problem = await loadProblem({ ...resolveOptions(MODEL_OPTIONS, {}), ...options });
   const models: Linearisation[] = [];
   for (const file of files) {
-    const field = await readLunarModel(file);
+    const field = inRunConventions(file, await readLunarModel(file), problem, warn);
     if (modelDegree !== undefined && modelDegree > field.degree)
       warn(`${file}: ends at degree ${field.degree}, below --model-degree ${modelDegree}`);
     models.push(

@@ -23,6 +23,10 @@ const TERMS = 10;
 /** In sigmas of the same test over so many epochs on each side */
 const STEP_LIMIT = 7;
 const SCALE_EPOCHS = 60;
+/** A step without a partner must explain so many variances more than any spike, which at low noise looks much like it. */
+const LONE_STEP_MARGIN = 25;
+/** The share of what the polynomial leaves that a step must explain. The onset of a noisy spell explains less. */
+const EXPLAINED = { paired: 0.75, lone: 0.9 } as const;
 /** m/s². Entering the Moon's shadow makes steps of a fifth of this. */
 const SMALLEST_STEP = 1e-6;
 
@@ -62,6 +66,7 @@ interface Step {
   /** The first epoch at the new level. */
   readonly epoch: number;
   readonly sign: number;
+  readonly isBeyondDoubt: boolean;
 }
 
 function findSteps(values: Float64Array): Step[] {
@@ -85,32 +90,46 @@ function findSteps(values: Float64Array): Step[] {
     )
       continue;
     if (sizesIn(first - WINDOW / 2, first + WINDOW / 2).some((other) => other > size)) continue;
-    if (SPIKES.some(({ weights }) => Math.abs(dot(weights, values, first)) >= size)) continue;
+    const spikes = SPIKES.map(({ weights }) => Math.abs(dot(weights, values, first)));
+    const spike = Math.max(...spikes);
+    const explained = size ** 2 / spikes.reduce((sum, value, i) => sum + (value * SPIKES[i].size) ** 2, 0);
+    if (spike >= size || explained < EXPLAINED.paired) continue;
     const sides = [sizesIn(first - SCALE_EPOCHS, first), sizesIn(first + 1, first + SCALE_EPOCHS)].filter(
       (sizes) => sizes.length >= WINDOW,
     );
-    if (sides.length > 0 && sides.every((sizes) => size > STEP_LIMIT * robustSigma(sizes)))
-      steps.push({ epoch: first + WINDOW / 2, sign: Math.sign(tests[first]) });
+    const sigma = Math.max(...sides.map(robustSigma));
+    if (sides.length === 0 || size <= STEP_LIMIT * sigma) continue;
+    steps.push({
+      epoch: first + WINDOW / 2,
+      sign: Math.sign(tests[first]),
+      isBeyondDoubt: explained > EXPLAINED.lone && size ** 2 - spike ** 2 > LONE_STEP_MARGIN * sigma ** 2,
+    });
   }
   return steps;
 }
 
+const withMargin = ({ start, end }: Manoeuvre, step: number): Manoeuvre => ({
+  start: start - MARGIN * step,
+  end: end + MARGIN * step,
+});
+
 /** A dump is a step and, soon after, one back. Near an end of the arc the other may lie beyond it. */
 function findDump({ time, step, acceleration }: Arc): Manoeuvre | undefined {
   const steps = findSteps(acceleration);
-  const reach = LONGEST_DUMP / step;
-  const last = acceleration.length - 1;
+  const reach = Math.max(Math.round(LONGEST_DUMP / step), WINDOW / 2);
   const span = (from: number, to: number): Manoeuvre => ({
     start: time + from * step,
     end: time + to * step,
   });
-  for (const { epoch, sign } of steps) {
+  for (const { epoch, sign, isBeyondDoubt } of steps) {
     const back = steps.find(
       (other) => other.sign === -sign && other.epoch > epoch && other.epoch - epoch <= reach,
     );
-    if (back) return span(epoch - 1, back.epoch);
-    if (epoch <= reach) return span(0, epoch);
-    if (last - epoch <= reach) return span(epoch - 1, last);
+    if (back) return withMargin(span(epoch - 1, back.epoch), step);
+    if (!isBeyondDoubt) continue;
+    if (epoch <= reach) return withMargin(span(0, epoch), step);
+    // A cut that takes no record: the next arc begins early enough to see the whole dump.
+    if (acceleration.length - epoch <= reach) return span(epoch - reach - 0.5, epoch - reach - 0.5);
   }
   return undefined;
 }
@@ -120,13 +139,11 @@ export function firstManoeuvre(
   arc: Arc,
   { listed, search }: ManoeuvreOptions,
 ): (Manoeuvre & { listed: boolean }) | undefined {
-  const widen = ({ start, end }: Manoeuvre, isListed: boolean): Manoeuvre & { listed: boolean } => ({
-    start: start - MARGIN * arc.step,
-    end: end + MARGIN * arc.step,
-    listed: isListed,
-  });
   const dump = search ? findDump(arc) : undefined;
-  return [...listed.map((manoeuvre) => widen(manoeuvre, true)), ...(dump ? [widen(dump, false)] : [])]
+  return [
+    ...listed.map((manoeuvre) => ({ ...withMargin(manoeuvre, arc.step), listed: true })),
+    ...(dump ? [{ ...dump, listed: false }] : []),
+  ]
     .filter(({ start, end }) => start <= arcEnd(arc) && end >= arc.time)
     .sort((a, b) => a.start - b.start)[0];
 }

@@ -40,7 +40,7 @@ test('a feed whose connection is cut again and again, and whose run is killed, g
   // Between the two, a line that breaks after a seeded number of bytes, in the middle of a message
   const line = createServer((producer) => {
     const upstream = connect(Number(new URL(run.url).port), '127.0.0.1');
-    let left = random.uniform(1000, 500_000);
+    let left = random.uniform(1000, 250_000);
     const cut = () => [producer, upstream].forEach((socket) => socket.destroy());
     for (const socket of [producer, upstream]) socket.on('error', cut).on('close', cut);
     upstream.pipe(producer);
