@@ -30,7 +30,7 @@ export function handledLater<T>(promise: Promise<T>): Promise<T> {
 
 /** Maps with up to `limit` calls under way, and yields the results in order. */
 export async function* mapAhead<T, R>(
-  items: AsyncIterable<T>,
+  items: Iterable<T> | AsyncIterable<T>,
   limit: number,
   map: (item: T) => Promise<R>,
 ): AsyncGenerator<R> {

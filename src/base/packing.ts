@@ -36,13 +36,18 @@ export function pack(value: unknown): Uint8Array {
   return packed;
 }
 
-export function unpack<T>(packed: Uint8Array): T {
+/** With a `SharedArrayBuffer` for memory, the arrays are not copied again when posted to a thread. */
+export function unpack<T>(
+  packed: Uint8Array,
+  Memory: new (bytes: number) => ArrayBufferLike = ArrayBuffer,
+): T {
   const headLength = new DataView(packed.buffer, packed.byteOffset).getUint32(0, true);
   const start = aligned(4 + headLength);
   return JSON.parse(new TextDecoder().decode(packed.subarray(4, 4 + headLength)), (_key, member: unknown) => {
     if (typeof member !== 'object' || member === null || !('$array' in member)) return member;
     const { $array, offset, length } = member as ArrayMark;
-    const array = new ARRAY_TYPES[$array](length);
+    const Type = ARRAY_TYPES[$array];
+    const array = new Type(new Memory(length * Type.BYTES_PER_ELEMENT) as ArrayBuffer);
     new Uint8Array(array.buffer).set(packed.subarray(start + offset, start + offset + array.byteLength));
     return array;
   }) as T;

@@ -4,6 +4,7 @@ import { difference, type GravityField } from '../moon/field.js';
 import { Sky } from '../moon/sky.js';
 import { selenoidRms } from '../moon/spectrum.js';
 import { toIso } from '../moon/time.js';
+import type { QueueCosts } from '../queue/queue-evaluator.js';
 import { writeWhole } from '../store/result-files.js';
 import type { Ledger } from '../streams/ledger.js';
 import { historyOf } from '../streams/run-history.js';
@@ -20,11 +21,30 @@ export interface FinishedEstimate {
   readonly solution: Solution;
   readonly converged: boolean;
   readonly algebra: string;
+  readonly queue?: QueueCosts;
 }
 
-/** m RMS, over the degrees that both have. */
-function selenoidDifference(solution: GravityField, reference: GravityField | undefined): number | undefined {
-  return reference && selenoidRms(difference(solution, reference), solution.radius);
+/** m RMS. The difference is over the degrees that both have. */
+export function selenoidOf(
+  { field }: Solution,
+  reference?: GravityField,
+): { formalError: number; differenceToReference?: number } {
+  return {
+    formalError: selenoidRms(field.errors!, field.radius),
+    differenceToReference: reference && selenoidRms(difference(field, reference), field.radius),
+  };
+}
+
+export function describeSolution(solution: Solution, reference?: GravityField): string[] {
+  const { sigma0, constrained, parameters } = solution;
+  const { formalError, differenceToReference } = selenoidOf(solution, reference);
+  return [
+    `sigma0 ${sigma0.toPrecision(5)}, ${constrained ? "held by Kaula's rule" : 'no constraint'}`,
+    `Selenoid: formal error ${formalError.toPrecision(3)} m RMS${differenceToReference === undefined ? '' : `, ${differenceToReference.toPrecision(3)} m from the reference`}`,
+    ...Object.entries(parameters).map(
+      ([name, { value, sigma }]) => `${name} = ${value.toPrecision(6)} ± ${sigma.toPrecision(2)}`,
+    ),
+  ];
 }
 
 /** How a solution was made, for the head of its file. */
@@ -51,13 +71,10 @@ export async function writeEstimate({
   solution,
   converged,
   algebra,
+  queue,
 }: FinishedEstimate): Promise<void> {
   const { frame, ephemeris } = new Sky(problem.kernels).description;
   const { field, sigma0, constrained, parameters, pass } = solution;
-  const selenoid = {
-    formalError: selenoidRms(field.errors!, field.radius),
-    differenceToReference: selenoidDifference(field, info.reference),
-  };
   await writeWhole(ledger.store.folder, 'solution.gfc', [
     await historyOf(ledger.store).solutionFile(solution),
   ]);
@@ -68,20 +85,17 @@ export async function writeEstimate({
     passes: pass,
     converged,
     constrained,
-    selenoid,
+    selenoid: selenoidOf(solution, info.reference),
     simulated: info.simulated,
     frame,
     ephemeris,
     algebra,
+    queue,
     settings,
   });
   printReport(ledger, [
     `Degree ${field.degree} from ${solution.arcs} arcs${info.simulated ? ' of simulated data' : ''}, ${pass} ${pass === 1 ? 'pass' : 'passes'}${converged ? ', converged' : ''}`,
-    `sigma0 ${sigma0.toPrecision(5)}, ${constrained ? "held by Kaula's rule" : 'no constraint'}`,
-    `Selenoid: formal error ${selenoid.formalError.toPrecision(3)} m RMS${selenoid.differenceToReference === undefined ? '' : `, ${selenoid.differenceToReference.toPrecision(3)} m from the reference`}`,
-    ...Object.entries(parameters).map(
-      ([name, { value, sigma }]) => `${name} = ${value.toPrecision(6)} ± ${sigma.toPrecision(2)}`,
-    ),
+    ...describeSolution(solution, info.reference),
     `Frame: ${frame}`,
   ]);
 }

@@ -3,6 +3,7 @@ import { isInputError } from '../base/input-error.js';
 import type { Problem } from '../estimator/problem.js';
 import { type GravityField, rescale } from '../moon/field.js';
 import { Sky } from '../moon/sky.js';
+import { exportNormals } from '../store/normals-folder.js';
 import { EstimateStage, LIVE_SHARE } from '../streams/estimate-stage.js';
 import { GroundTrack } from '../streams/ground-track.js';
 import { Ledger } from '../streams/ledger.js';
@@ -25,6 +26,7 @@ import {
   threadsOf,
 } from './run-options.js';
 import type { OpenInput, RunInput } from './run-input.js';
+import { connectQueue } from './run-queue.js';
 import { say, warn } from './terminal.js';
 
 function settingsOf(options: EstimateOptions, { prior, kernels }: Problem): RunSettings {
@@ -74,6 +76,7 @@ export async function estimate(input: EstimateInput, options: EstimateOptions): 
   const manoeuvres = await loadManoeuvres(options);
   const settings = { ...settingsOf(options, problem), ...describeManoeuvres(manoeuvres), ...input.settings };
   const memory = requireMemory(problem, threadsOf(options), options.maxMemory);
+  const connection = await connectQueue(options);
   const pool = new WorkerPool(threadsOf(options), options.algebra);
   const store = await openRun(options.out ?? (await newRunFolder('replay')), 'replay', settings);
   const ground = new GroundTrack(sky);
@@ -85,6 +88,7 @@ export async function estimate(input: EstimateInput, options: EstimateOptions): 
     say(
       `Run ${store.folder}: degree ${options.degree}, about ${gigabytes(memory)} of memory, ${pool.threads} threads, ${pool.algebraName}`,
     );
+    const queue = await connection?.open(store.folder);
     const info = infoOf(input, source, problem, sky);
     await store.putMeta('head', headOf(info, sky, settings));
     const { passes, headless } = options;
@@ -92,6 +96,7 @@ export async function estimate(input: EstimateInput, options: EstimateOptions): 
       passes,
       liveShare: LIVE_SHARE[headless ? 'unwatched' : 'watched'],
       refinePeriod: input.refinePeriod,
+      evaluator: queue?.evaluator,
       warn,
     });
     const run = new Run({
@@ -102,12 +107,15 @@ export async function estimate(input: EstimateInput, options: EstimateOptions): 
       stage,
       ground,
       speed: speedOf(options),
+      workers$: queue?.workers$,
     });
     await present(run, options, async () => {
       const { converged } = stage.estimation;
       const solution = stage.result!;
       if (!converged && passes === undefined) warn(`the passes have not converged after ${solution.pass}`);
       await input.conclude?.();
+      if (options.export)
+        await exportNormals(store.folder, stage.estimation, { simulated: info.simulated, frame: info.frame });
       await writeEstimate({
         ledger,
         info,
@@ -116,6 +124,7 @@ export async function estimate(input: EstimateInput, options: EstimateOptions): 
         solution,
         converged,
         algebra: pool.algebraName,
+        queue: queue?.costs(),
       });
     });
   } catch (error) {
@@ -124,6 +133,7 @@ export async function estimate(input: EstimateInput, options: EstimateOptions): 
     throw error;
   } finally {
     await opened?.close?.();
+    await connection?.close();
     await pool.close();
     await store.close();
   }

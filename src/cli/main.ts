@@ -1,9 +1,10 @@
 #!/usr/bin/env node
-import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { isInputError } from '../base/input-error.js';
+import { DESCRIPTION, VERSION } from '../base/version.js';
 import { addCheckCommand } from './check.js';
 import { addCloneCommand } from './clone.js';
+import { addCombineCommand } from './combine.js';
 import { addCompareCommand } from './compare.js';
 import { addDemoCommand } from './demo.js';
 import { addDownloadCommand } from './download.js';
@@ -14,18 +15,12 @@ import { addStudyCommand } from './study.js';
 import { say } from './terminal.js';
 import { addValidateCommand } from './validate.js';
 import { addViewCommand } from './view.js';
+import { addWorkerCommand } from './worker.js';
 
 const EXIT_FAILURE = 1;
 const EXIT_BAD_INPUT = 2;
 
-const { version, description } = JSON.parse(
-  readFileSync(new URL('../../package.json', import.meta.url), 'utf8'),
-) as {
-  version: string;
-  description: string;
-};
-
-const program = new Command('ebbflow').description(description).version(version).exitOverride();
+const program = new Command('ebbflow').description(DESCRIPTION).version(VERSION).exitOverride();
 addDemoCommand(program);
 addReplayCommand(program);
 addCheckCommand(program);
@@ -37,6 +32,8 @@ addCompareCommand(program);
 addValidateCommand(program);
 addStudyCommand(program);
 addCloneCommand(program);
+addWorkerCommand(program);
+addCombineCommand(program);
 
 try {
   await program.parseAsync();

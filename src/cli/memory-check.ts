@@ -8,12 +8,17 @@ const GIGABYTE = 1e9;
 export const gigabytes = (bytes: number): string => `${(bytes / GIGABYTE).toFixed(1)} GB`;
 
 /** The memory that the run will need. Refuses if that is more than `limit` gigabytes, or than the machine has. */
-export function requireMemory(problem: Problem, threads: number, limit?: number): number {
+export function requireMemory(
+  problem: Pick<Problem, 'settings' | 'prior'>,
+  threads: number,
+  limit?: number,
+  solves: boolean = true,
+): number {
   // A container's limit, where there is one
   const machine = Math.min(totalmem(), process.constrainedMemory() || Infinity);
   const available = limit === undefined ? machine : limit * GIGABYTE;
   const neededAt = (degree: number): number =>
-    memoryNeeded({ ...problem, settings: { ...problem.settings, degree } }, threads);
+    memoryNeeded({ ...problem, settings: { ...problem.settings, degree } }, threads, solves);
   const { degree } = problem.settings;
   if (neededAt(degree) <= available) return neededAt(degree);
 

@@ -15,12 +15,12 @@ const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 export const speedOf = ({ speed, headless }: DashboardOptions): Speed =>
   speed ?? (headless ? 'max' : WATCHABLE_SPEED);
 
-function progressLabel({ phase, pass, time, arcs, paused }: RunStatus): string {
+function progressLabel({ phase, pass, time, arcs, paused, workers }: RunStatus): string {
   const doing =
     phase === 'streaming'
       ? `${toIso(time)}, ${arcs} arcs`
       : `pass ${pass}${phase === 'solving' ? ', solving' : ''}`;
-  return paused ? `${doing}, paused` : doing;
+  return `${doing}${workers ? `, ${workers.length || 'no'} worker${workers.length === 1 ? '' : 's'}` : ''}${paused ? ', paused' : ''}`;
 }
 
 export async function serve(

@@ -1,6 +1,6 @@
 // The results that `check` and `replay` share.
 import { STREAMS } from '../base/records.js';
-import { arcsCsv, flagsCsv, writeWhole } from '../store/result-files.js';
+import { arcsCsv, flagsCsv, writeJson, writeWhole } from '../store/result-files.js';
 import type { Ledger } from '../streams/ledger.js';
 import { printable } from './terminal.js';
 
@@ -13,9 +13,7 @@ export async function writeSummary(
   { store, tally }: Ledger,
   more: Readonly<Record<string, unknown>>,
 ): Promise<void> {
-  await writeWhole(store.folder, 'summary.json', [
-    `${JSON.stringify({ records: tally.records(), arcs: tally.arcs, ...more }, undefined, 2)}\n`,
-  ]);
+  await writeJson(store.folder, 'summary.json', { records: tally.records(), arcs: tally.arcs, ...more });
 }
 
 /** To standard output: the counts, the given lines, and where the files are. */

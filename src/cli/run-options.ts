@@ -23,6 +23,7 @@ import {
   text,
   toggle,
 } from './options.js';
+import { QUEUE_OPTIONS } from './queue-options.js';
 
 /** Mission seconds a second: a fortnight, which covers the Moon once, in about a minute and a half. */
 export const WATCHABLE_SPEED = 14_400;
@@ -274,6 +275,12 @@ export const ESTIMATE_OPTIONS = {
   ...ARC_OPTIONS,
   ...DASHBOARD_OPTIONS,
   ...MACHINE_OPTIONS,
+  ...QUEUE_OPTIONS,
+  export: {
+    help: "also write the normal equations into the run's normals/, for combine",
+    schema: toggle,
+    default: false,
+  },
 } as const;
 
 export const REPLAY_OPTIONS = {

@@ -61,8 +61,14 @@ export class NormalAccumulator {
     return result;
   }
 
-  /** For an arc whose rows are in the matrix already. */
-  addContribution({ rightSide, squares, leftOverSquares, redundancy }: Contribution): void {
+  /** For rows that were summed elsewhere. Only while `settled` holds. */
+  async addMatrix(sums: TiledTriangle): Promise<void> {
+    await this.matrix.add(sums);
+    this.revision++;
+  }
+
+  /** For arcs whose rows are in the matrix already. */
+  addContribution({ rightSide, squares, leftOverSquares, redundancy }: Contribution, arcs: number = 1): void {
     const { totals } = this;
     addScaled(totals.rightSide, 1, rightSide);
     this.totals = {
@@ -70,7 +76,7 @@ export class NormalAccumulator {
       squares: totals.squares + squares,
       leftOverSquares: totals.leftOverSquares + leftOverSquares,
       redundancy: totals.redundancy + redundancy,
-      arcs: totals.arcs + 1,
+      arcs: totals.arcs + arcs,
     };
   }
 

@@ -3,9 +3,10 @@ import type { Remote } from '../base/jobs.js';
 import { type Arc, arcEnd } from '../base/records.js';
 import { selenoidRms } from '../moon/spectrum.js';
 import { NormalAccumulator, type Totals } from './accumulator.js';
+import { type ArcEvaluator, type EvaluatorTarget, localEvaluator } from './arc-evaluator.js';
 import type { ArcOutcome } from './arc/arc-equations.js';
 import type { EstimatorJobs } from './jobs.js';
-import { addArcRows, type ArcArchive, type ArcSetting, LaterPass } from './later-pass.js';
+import { type ArcArchive, type ArcSetting, LaterPass } from './later-pass.js';
 import { isWhite, type NoiseShape, reshape, type SpectrumSums } from './noise-spectrum.js';
 import { linearise, type Problem } from './problem.js';
 import { type Solution, solutionOf } from './solution.js';
@@ -69,6 +70,7 @@ export interface EstimationSnapshot {
 export class Estimation {
   readonly unknowns: Unknowns;
   readonly equations: NormalAccumulator;
+  readonly evaluator: ArcEvaluator;
   state: EstimationState;
   /** Whether the last `refine` ended because nothing changed any more. */
   converged = false;
@@ -76,16 +78,20 @@ export class Estimation {
   private setting: ArcSetting;
   private liveSigma0 = 1;
 
-  /** Up to `arcsAhead` arcs are under way at once in a later pass. */
+  /** `arcs` is how many arcs `jobs` take at once, or makes an evaluator that takes them instead. */
   constructor(
     readonly problem: Problem,
     jobs: Remote<EstimatorJobs>,
-    private readonly arcsAhead: number,
+    arcs: number | ((target: EvaluatorTarget) => ArcEvaluator),
   ) {
     this.unknowns = new Unknowns(problem.settings.degree, problem.settings.estimate);
     this.equations = new NormalAccumulator(this.unknowns.size, jobs);
     this.solver = new Solver(this.unknowns, this.equations, jobs);
-    this.setting = { equations: this.equations, jobs, model: linearise(problem) };
+    this.evaluator =
+      typeof arcs === 'number'
+        ? localEvaluator(this.equations, jobs, arcs)
+        : arcs({ equations: this.equations, scratch: () => this.solver.lendFactor() });
+    this.setting = { equations: this.equations, evaluator: this.evaluator, model: linearise(problem) };
     this.state = {
       pass: 1,
       linearisedAt: new Float64Array(this.unknowns.size),
@@ -101,13 +107,14 @@ export class Estimation {
 
   /** The streaming pass. Its equations depend on no solution, and so on no timing. */
   async add(arc: Arc): Promise<ArcOutcome> {
-    Object.assign(this.state, {
-      lastStart: arc.time,
-      time: arcEnd(arc),
-      lastStep: undefined,
-      refinements: 0,
-    });
-    return addArcRows(this.setting, { arc }, 1, ({ quality }) => {
+    return this.evaluator.evaluate(this.setting.model, { arc, sign: 1 }, ({ quality }) => {
+      if (arcEnd(arc) > this.state.time)
+        Object.assign(this.state, {
+          lastStart: arc.time,
+          time: arcEnd(arc),
+          lastStep: undefined,
+          refinements: 0,
+        });
       if (quality)
         this.state.weights.set(arc.time, {
           step: arc.step,
@@ -120,8 +127,10 @@ export class Estimation {
 
   /** Of the arcs added so far. It and the matrix stand still while `use` runs. */
   snapshot<T>(use: (snapshot: EstimationSnapshot) => Promise<T>): Promise<T> {
-    const { weights, ...state } = this.state;
-    return this.equations.settled(() => use({ state, weights: [...weights], totals: this.equations.totals }));
+    return this.equations.settled(() => {
+      const { weights, ...state } = this.state;
+      return use({ state, weights: [...weights], totals: this.equations.totals });
+    });
   }
 
   /** The caller restores the matrix. */
@@ -133,12 +142,11 @@ export class Estimation {
 
   /** Of the arcs added so far, held by Kaula's rule. Undefined if none of them was fit for use. */
   liveSolution(): Promise<Solution | undefined> {
-    const { time } = this.state;
     return this.equations.settled(async () => {
       if (this.equations.totals.arcs === 0) return undefined;
       const adjustment = await this.solver.solveConstrained(this.state.linearisedAt, this.liveSigma0);
       this.liveSigma0 = adjustment.sigma0;
-      return { ...(await this.solution(adjustment)), time };
+      return this.solution(adjustment);
     });
   }
 
@@ -169,7 +177,7 @@ export class Estimation {
       state.pass++;
       state.refinements++;
       this.relinearise();
-      const pass = new LaterPass(this.setting, archive, state.weights, this.arcsAhead, probes);
+      const pass = new LaterPass(this.setting, archive, state.weights, probes);
       // Under a constraint the directions that the data leave open must be those of the right-hand side.
       const needsNewMatrix: boolean =
         slow || adjustment.constrained || state.noise !== noise || this.isOutOfReach();

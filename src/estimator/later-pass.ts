@@ -1,42 +1,26 @@
-import { mapAhead, type Remote } from '../base/jobs.js';
+import { mapAhead } from '../base/jobs.js';
 import type { Arc } from '../base/records.js';
 import { addScaled, type Matrix } from '../linalg/matrix.js';
 import type { NormalAccumulator } from './accumulator.js';
-import type { ArcOutcome, ArcRequest } from './arc/arc-equations.js';
-import { arcLayout } from './arc/layout.js';
-import type { EstimatorJobs } from './jobs.js';
+import type { ArcEvaluator, ArcTask } from './arc-evaluator.js';
+import type { ArcOutcome } from './arc/arc-equations.js';
 import type { SpectrumSums } from './noise-spectrum.js';
 import type { Linearisation } from './problem.js';
 import type { Weights } from './weights.js';
 
 /** The stored arcs, as later passes need them. */
 export interface ArcArchive {
-  /** In time order, the same arcs that were added. */
-  arcs(): AsyncIterable<Arc>;
-  /** Takes an arc's new outcome. */
-  revise(arc: Arc, outcome: ArcOutcome): Promise<void>;
+  /** In time order, those of the added arcs that start at these times. */
+  arcs(starts: ReadonlySet<number>): AsyncIterable<Arc>;
+  /** Takes an arc's new outcome, and the share of the pass that is done. */
+  revise(arc: Arc, outcome: ArcOutcome, progress: number): Promise<void>;
 }
 
 /** What it takes to put an arc into the equations. */
 export interface ArcSetting {
   readonly equations: NormalAccumulator;
-  readonly jobs: Remote<EstimatorJobs>;
+  readonly evaluator: ArcEvaluator;
   readonly model: Linearisation;
-}
-
-/** `note` sees the outcome before the batch that holds the rows counts as filled. */
-export function addArcRows(
-  { equations, jobs, model }: ArcSetting,
-  request: ArcRequest,
-  sign: 1 | -1,
-  note?: (outcome: ArcOutcome) => void,
-): Promise<ArcOutcome> {
-  const fill = async (rows: Matrix): Promise<ArcOutcome> => {
-    const outcome = await jobs.arcEquations({ ...request, model, rows });
-    note?.(outcome);
-    return outcome;
-  };
-  return equations.addRows(arcLayout(request.arc, model.settings).rows, fill, sign);
 }
 
 /** One round over the stored arcs at a new point of linearisation. It renews the right-hand side and the sigmas. */
@@ -44,57 +28,73 @@ export class LaterPass {
   /** Of the residuals, for each sampling. */
   spectra: SpectrumSums[] = [];
 
-  /** Up to `arcsAhead` arcs are under way at once. */
   constructor(
     private readonly setting: ArcSetting,
     private readonly archive: ArcArchive,
     private readonly weights: Weights,
-    private readonly arcsAhead: number,
     private readonly probes?: Matrix,
   ) {}
 
   async withNewMatrix(): Promise<void> {
     this.setting.equations.matrix.clear();
-    await this.evaluate(() => true);
+    await this.evaluate(new Set(this.weights.keys()));
   }
 
   /** Renews the rows of the arcs that start at these times, and no others. */
   async withOldMatrix(renewed: ReadonlySet<number>): Promise<void> {
-    for await (const arc of renewed.size > 0 ? this.archive.arcs() : []) {
-      if (renewed.has(arc.time))
-        await addArcRows(this.setting, { arc, sigma: this.weights.get(arc.time)!.inMatrix }, -1);
-    }
-    await this.evaluate((arc) => renewed.has(arc.time));
+    const removal = (arc: Arc): ArcTask => ({ arc, sigma: this.weights.get(arc.time)!.inMatrix, sign: -1 });
+    for await (const _ of this.outcomes(renewed, removal));
+    await this.evaluate(renewed);
   }
 
-  private async evaluate(needsRows: (arc: Arc) => boolean): Promise<void> {
-    const { setting, weights, archive, probes } = this;
-    const { equations, jobs, model } = setting;
+  private outcomes(
+    starts: ReadonlySet<number>,
+    taskOf: (arc: Arc) => ArcTask,
+  ): AsyncGenerator<{ arc: Arc; outcome: ArcOutcome }> {
+    const {
+      archive,
+      setting: { evaluator, model },
+    } = this;
+    async function* arcs(): AsyncGenerator<Arc> {
+      yield* archive.arcs(starts);
+      evaluator.flush();
+    }
+    return mapAhead(arcs(), evaluator.arcsAhead, async (arc) => ({
+      arc,
+      outcome: await evaluator.evaluate(model, taskOf(arc)),
+    }));
+  }
+
+  /** Arcs with new rows go first and together, so that an evaluator elsewhere sends few matrices. */
+  private async evaluate(withRows: ReadonlySet<number>): Promise<void> {
+    const {
+      weights,
+      archive,
+      probes,
+      setting: { equations },
+    } = this;
     await equations.settled(() => equations.resetTotals());
     this.spectra = [];
-    const outcomeOf = async (arc: Arc): Promise<{ arc: Arc; outcome?: ArcOutcome }> => {
-      const weight = weights.get(arc.time);
-      if (!weight) return { arc };
-      const request = { arc, sigma: weight.current, probes };
-      return {
-        arc,
-        outcome: await (needsRows(arc)
-          ? addArcRows(setting, request, 1)
-          : jobs.arcEquations({ ...request, model })),
-      };
-    };
-    for await (const { arc, outcome } of mapAhead(archive.arcs(), this.arcsAhead, outcomeOf)) {
-      if (!outcome) continue;
-      if (outcome.unfit === undefined) {
-        const weight = weights.get(arc.time)!;
-        weight.estimated = outcome.quality.sigma;
-        if (needsRows(arc)) weight.inMatrix = weight.current;
-        else equations.addContribution(outcome.contribution);
-        if (outcome.quality.spectrum) this.addSpectrum(outcome.quality.spectrum);
-      } else weights.delete(arc.time);
-      await archive.revise(arc, outcome);
+    const withoutRows = new Set([...weights.keys()].filter((time) => !withRows.has(time)));
+    const count = weights.size;
+    let done = 0;
+    for (const [starts, sign] of [
+      [withRows, 1],
+      [withoutRows, 0],
+    ] as const) {
+      const taskOf = (arc: Arc): ArcTask => ({ arc, sigma: weights.get(arc.time)!.current, probes, sign });
+      for await (const { arc, outcome } of this.outcomes(starts, taskOf)) {
+        if (outcome.unfit === undefined) {
+          const weight = weights.get(arc.time)!;
+          weight.estimated = outcome.quality.sigma;
+          if (sign === 1) weight.inMatrix = weight.current;
+          else equations.addContribution(outcome.contribution);
+          if (outcome.quality.spectrum) this.addSpectrum(outcome.quality.spectrum);
+        } else weights.delete(arc.time);
+        await archive.revise(arc, outcome, ++done / count);
+      }
+      await equations.settled(() => undefined);
     }
-    await equations.settled(() => undefined);
   }
 
   private addSpectrum(sums: SpectrumSums): void {

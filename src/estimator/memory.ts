@@ -11,11 +11,15 @@ const EACH_THREAD = 90e6;
 /** A term of the force model: the kernel's table, and the series that it is made from. */
 const FORCE_TERM = 400;
 
-/** The peak memory of an estimate, in bytes. */
-export function memoryNeeded({ settings, prior }: Problem, threads: number): number {
+/** The peak memory of an estimate, in bytes. A queue's worker does not solve, and so holds no factor. */
+export function memoryNeeded(
+  { settings, prior }: Pick<Problem, 'settings' | 'prior'>,
+  threads: number,
+  solves: boolean = true,
+): number {
   const size = Unknowns.count(settings.degree, settings.estimate);
   const forceTerms = coefficientIndex(Math.max(prior.degree, settings.degree) + 3, 0);
-  const normalMatrixAndFactor = 2 * TiledTriangle.bytes(size);
+  const normalMatrixAndFactor = (solves ? 2 : 1) * TiledTriangle.bytes(size);
   const batches = 2 * 8 * BATCH_ROWS * size;
   return (
     MAIN_THREAD +

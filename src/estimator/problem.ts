@@ -45,6 +45,12 @@ export interface Linearisation {
   readonly noise: readonly NoiseShape[];
 }
 
+export const parameterValues = ({
+  k2,
+  k3,
+  timeBias = 0,
+}: EstimatorSettings): Record<ParameterName, number> => ({ k2, k3, 'time-bias': timeBias });
+
 /** The settings with the estimated parameters' corrections added. */
 export function correctedSettings(
   settings: EstimatorSettings,

@@ -1,6 +1,6 @@
 import type { Matrix } from '../linalg/matrix.js';
 import { type GravityField, withDegree } from '../moon/field.js';
-import { correctedSettings, type Problem } from './problem.js';
+import { correctedSettings, parameterValues, type Problem } from './problem.js';
 import type { Adjustment } from './solver.js';
 import type { Unknowns } from './unknowns.js';
 
@@ -35,8 +35,7 @@ export function solutionOf(
   probes: Matrix,
   extent: Pick<Solution, 'time' | 'pass' | 'arcs'>,
 ): Solution {
-  const { k2, k3, timeBias = 0 } = correctedSettings(settings, unknowns, correction);
-  const values = { k2, k3, 'time-bias': timeBias };
+  const values = parameterValues(correctedSettings(settings, unknowns, correction));
   return {
     ...extent,
     field: {

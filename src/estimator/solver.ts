@@ -106,6 +106,12 @@ export class Solver {
     return matrix(this.unknowns.size, count, sharedCopy(data));
   }
 
+  /** The factor's memory, for other use until the next solve. */
+  lendFactor(): TiledTriangle {
+    this.factored = undefined;
+    return this.factor;
+  }
+
   /** Returns the first unknown that is not determined, if there is one. */
   private async factorise(constraint?: Float64Array): Promise<number | undefined> {
     this.factored = undefined;

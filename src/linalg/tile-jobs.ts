@@ -1,12 +1,13 @@
 // One thread's share of an operation on a TiledTriangle. A panel is a run of rows from the diagonal to the
 // right edge, so it starts with a square diagonal block.
 import type { Algebra } from './algebra.js';
-import { block, matrix, type Matrix } from './matrix.js';
+import { addScaled, block, matrix, type Matrix } from './matrix.js';
 
 export type TileJobs = {
   /** panel += factor · (the matching rows of rowsᵀ rows), where `rows` starts at the panel's first column. */
   updatePanel(input: { panel: Matrix; rows: Matrix; factor: number }): void;
   copyPanel(input: { from: Matrix; to: Matrix }): void;
+  addPanel(input: { from: Matrix; to: Matrix }): void;
   factorDiagonal(input: { panel: Matrix }): number | undefined;
   /** Finishes some columns of a panel whose diagonal block is factored. */
   factorColumns(input: { panel: Matrix; first: number; count: number }): void;
@@ -48,6 +49,7 @@ export function tileJobs(algebra: Algebra): TileJobs {
       });
     },
     copyPanel: ({ from, to }) => to.data.set(from.data),
+    addPanel: ({ from, to }) => addScaled(to.data, 1, from.data),
     factorDiagonal: ({ panel }) => algebra.cholesky(diagonalBlock(panel)),
     factorColumns({ panel, first, count }) {
       algebra.solveTriangular(diagonalBlock(panel), block(panel, 0, first, panel.rows, count), true);

@@ -33,11 +33,21 @@ export class TiledTriangle {
     return 4 * size * (size + panelHeight(size));
   }
 
+  /** The memory of the panels. */
+  get arrays(): Float64Array[] {
+    return this.panels.map(({ data }) => data);
+  }
+
+  /** A view of a row, from the diagonal to the right edge. */
+  row(index: number): Float64Array {
+    const { data, stride } = this.panels[Math.floor(index / this.height)];
+    const local = index % this.height;
+    return data.subarray(local * (stride + 1), (local + 1) * stride);
+  }
+
   /** For column ≥ row. */
   at(row: number, column: number): number {
-    const panel = this.panels[Math.floor(row / this.height)];
-    const local = row % this.height;
-    return panel.data[local * panel.stride + local + column - row];
+    return this.row(row)[column - row];
   }
 
   diagonal(): Float64Array {
@@ -45,10 +55,7 @@ export class TiledTriangle {
   }
 
   addToDiagonal(values: Float64Array): void {
-    values.forEach((value, i) => {
-      const panel = this.panels[Math.floor(i / this.height)];
-      panel.data[(i % this.height) * (panel.stride + 1)] += value;
-    });
+    values.forEach((value, i) => (this.row(i)[0] += value));
   }
 
   clear(): void {
@@ -57,6 +64,10 @@ export class TiledTriangle {
 
   async copyFrom(source: TiledTriangle): Promise<void> {
     await Promise.all(this.panels.map((to, p) => this.jobs.copyPanel({ from: source.panels[p], to })));
+  }
+
+  async add(other: TiledTriangle): Promise<void> {
+    await Promise.all(this.panels.map((to, p) => this.jobs.addPanel({ from: other.panels[p], to })));
   }
 
   /** this += factor · rowsᵀ rows. `rows` must be in shared memory. */

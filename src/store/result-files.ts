@@ -19,6 +19,9 @@ export async function writeWhole(
   await rename(draft, join(folder, name));
 }
 
+export const writeJson = (folder: string, name: string, value: unknown): Promise<void> =>
+  writeWhole(folder, name, [`${JSON.stringify(value, undefined, 2)}\n`]);
+
 export async function* flagsCsv(segments: AsyncIterable<SegmentSummary>): AsyncGenerator<string> {
   yield csvRow(['time', 'stream', 'reason', 'detail']);
   for await (const { setAside } of segments) {

@@ -2,12 +2,12 @@ import { handledLater } from '../base/jobs.js';
 import { pack, unpack } from '../base/packing.js';
 import type { Estimation, EstimationSnapshot } from '../estimator/estimation.js';
 import {
-  type CheckedFile,
   type Checkpoint,
   CHECKPOINT_SLOTS,
   CheckpointFiles,
   type CheckpointSlot,
 } from '../store/checkpoint-files.js';
+import type { CheckedFile } from '../store/checked-file.js';
 import type { RunStore } from '../store/run-store.js';
 import { Pacer } from './pacer.js';
 
@@ -20,7 +20,7 @@ const GUESSED_BYTES_A_MS = 500_000;
 const LEAST_COST_MS = 20;
 
 export interface CheckpointHooks {
-  /** Resolves once the findings of all arcs added so far are stored. */
+  /** Resolves once the findings of all arcs in the equations are stored. */
   logged(): Promise<unknown>;
   warn(message: string): void;
   fail(error: unknown): void;
@@ -60,7 +60,7 @@ export class Checkpointer {
   }
 
   private get panels(): Float64Array[] {
-    return this.estimation.equations.matrix.panels.map(({ data }) => data);
+    return this.estimation.equations.matrix.arrays;
   }
 
   /** Takes up the furthest sound checkpoint whose arcs all end by `loggedUntil`. */
@@ -131,23 +131,26 @@ export class Checkpointer {
   }
 
   private save(slot: CheckpointSlot): Promise<unknown> {
-    const { time, pass } = this.estimation.state;
-    if (time === this.savedAt.time && pass === this.savedAt.pass) return this.saving;
-    this.savedAt = { time, pass };
-    const [before, logged] = [this.saving, this.hooks.logged()];
+    const before = this.saving;
     const written = this.estimation.snapshot(async (snapshot) => {
       await before;
-      return this.write(snapshot).catch((error: unknown) => this.giveUp(error));
+      const { time, pass } = snapshot.state;
+      if (time === this.savedAt.time && pass === this.savedAt.pass) return undefined;
+      this.savedAt = { time, pass };
+      return this.write(snapshot).then(
+        (files) => ({ time, pass, ...files }),
+        (error: unknown) => this.giveUp(error),
+      );
     });
-    const committed = written.then(async (files) => {
-      if (!files) return;
-      await logged;
+    const committed = written.then(async (checkpoint) => {
+      if (!checkpoint) return;
+      await this.hooks.logged();
       try {
-        for (const file of Object.values(files)) await this.files.flush(file);
+        for (const file of [checkpoint.matrix, checkpoint.state]) await this.files.flush(file);
       } catch (error) {
         return this.giveUp(error);
       }
-      await this.files.commit(slot, { time, pass, ...files });
+      await this.files.commit(slot, checkpoint);
     });
     return (this.saving = handledLater(committed));
   }

@@ -2,6 +2,7 @@ import { ReplaySubject } from 'rxjs';
 import { InputError, isInputError } from '../base/input-error.js';
 import { handledLater } from '../base/jobs.js';
 import type { Arc } from '../base/records.js';
+import type { ArcEvaluator, EvaluatorTarget } from '../estimator/arc-evaluator.js';
 import { Estimation } from '../estimator/estimation.js';
 import type { Problem } from '../estimator/problem.js';
 import type { Solution } from '../estimator/solution.js';
@@ -25,6 +26,8 @@ export interface EstimateOptions {
   readonly liveShare: number;
   /** Seconds. An endless run makes its later passes whenever mission time reaches a multiple of this. */
   readonly refinePeriod?: number;
+  /** Makes what evaluates the arcs, if the pool is not to. */
+  readonly evaluator?: (target: EvaluatorTarget) => ArcEvaluator;
   /** Hears of trouble that does not end the run. */
   warn(message: string): void;
 }
@@ -50,6 +53,9 @@ export class EstimateStage implements ArcStage {
   private admission: Promise<unknown> = Promise.resolve();
   /** Resolves once the findings of all arcs admitted so far are stored. */
   private assessed: Promise<unknown> = Promise.resolve();
+  /** The same for the arcs that are in the equations. */
+  private findingsStored: Promise<unknown> = Promise.resolve();
+  private lastAdmitted?: number;
 
   constructor(
     problem: Problem,
@@ -57,9 +63,8 @@ export class EstimateStage implements ArcStage {
     private readonly ledger: Ledger,
     private readonly options: EstimateOptions,
   ) {
-    // Two for each thread, so that none waits while the main thread reads.
-    this.concurrency = 2 * pool.threads + 2;
-    this.estimation = new Estimation(problem, pool.jobs, this.concurrency);
+    this.estimation = new Estimation(problem, pool.jobs, options.evaluator ?? pool.arcsAhead);
+    this.concurrency = this.estimation.evaluator.arcsAhead;
     const solveMs = ((2 / 3) * this.estimation.unknowns.size ** 3) / GUESSED_FLOPS_A_MS;
     this.liveSolves = new Pacer(
       options.liveShare,
@@ -68,7 +73,7 @@ export class EstimateStage implements ArcStage {
       (error) => this.host.fail(error),
     );
     this.checkpoints = new Checkpointer(ledger.store, this.estimation, {
-      logged: () => this.assessed,
+      logged: () => this.findingsStored,
       warn: options.warn,
       fail: (error) => this.host.fail(error),
     });
@@ -84,12 +89,14 @@ export class EstimateStage implements ArcStage {
       this.solution$.next(latest);
     }
     await this.checkpoints.restore(this.ledger.assessedUntil);
+    this.lastAdmitted = this.estimation.state.lastStart;
     return this.estimation.state.time;
   }
 
   async take(arc: Arc): Promise<void> {
     const { assessed } = await this.admit(async () => {
       if (this.beginsPeriod(arc)) await this.refineMidway();
+      this.lastAdmitted = arc.time;
       const added = this.add(arc);
       this.assessed = handledLater(Promise.all([this.assessed, added]).then(() => undefined));
       // Wrapped, so that the next arc does not wait for this one.
@@ -100,7 +107,10 @@ export class EstimateStage implements ArcStage {
 
   inputEnded(): void {
     // More input takes back the arcs that follow, so this is the checkpoint that it can go on from.
-    void this.admit(async () => this.checkpoints.endStream());
+    void this.admit(async () => {
+      await this.drain();
+      this.checkpoints.endStream();
+    });
   }
 
   async finish(): Promise<void> {
@@ -129,22 +139,29 @@ export class EstimateStage implements ArcStage {
     const outcome = await this.estimation.add(arc);
     if (outcome.unfit !== undefined)
       this.firstUnfit ??= `in the arc from ${toIso(arc.time)}, ${outcome.unfit}`;
-    await this.ledger.assess(arc, assessmentOf(arc, outcome));
+    const stored = this.ledger.assess(arc, assessmentOf(arc, outcome));
+    this.findingsStored = handledLater(Promise.all([this.findingsStored, stored]).then(() => undefined));
+    await stored;
     if (this.options.liveShare > 0 && arc.time > this.solvedUntil) this.liveSolves.request();
     this.checkpoints.requestStream();
   }
 
   private beginsPeriod(arc: Arc): boolean {
     const { refinePeriod } = this.options;
-    const { lastStart } = this.estimation.state;
+    const lastStart = this.lastAdmitted;
     if (refinePeriod === undefined || lastStart === undefined) return false;
     return (
       Math.floor((arc.time - MIDNIGHT) / refinePeriod) > Math.floor((lastStart - MIDNIGHT) / refinePeriod)
     );
   }
 
-  private async quiesce(): Promise<void> {
+  private async drain(): Promise<void> {
+    this.estimation.evaluator.flush();
     await this.assessed;
+  }
+
+  private async quiesce(): Promise<void> {
+    await this.drain();
     await this.liveSolves.cancel();
     await this.checkpoints.settle();
   }

@@ -27,18 +27,15 @@ export function assessmentOf(arc: Arc, outcome: ArcOutcome): Assessment {
 
 /** The logged arcs that the estimation holds, for its later passes. */
 export function ledgerArchive(ledger: Ledger, estimation: Estimation, host: StageHost): ArcArchive {
-  let revised = 0;
   return {
-    async *arcs() {
-      revised = 0;
-      for await (const arc of ledger.arcs(-Infinity, estimation.state.time)) {
+    async *arcs(starts) {
+      for await (const arc of ledger.arcs((start) => starts.has(start))) {
         for (let wait = host.waitWhilePaused(); wait; wait = host.waitWhilePaused()) await wait;
         yield arc;
       }
     },
-    async revise(arc, outcome) {
+    async revise(arc, outcome, progress) {
       await ledger.assess(arc, assessmentOf(arc, outcome));
-      const progress = ++revised / estimation.state.weights.size;
       host.report({ phase: progress < 1 ? 'refining' : 'solving', pass: estimation.state.pass, progress });
     },
   };

@@ -71,10 +71,10 @@ export class Ledger {
     return (this.lastWrite = handledLater(written));
   }
 
-  /** The logged arcs that start after one time, and not after another. */
-  async *arcs(after: number = -Infinity, upTo: number = Infinity): AsyncGenerator<Arc> {
+  /** The logged arcs whose start is wanted. */
+  async *arcs(wanted: (start: number) => boolean = () => true): AsyncGenerator<Arc> {
     await this.lastWrite;
-    for (const [start, index] of [...this.indices].filter(([time]) => time > after && time <= upTo)) {
+    for (const [start, index] of [...this.indices].filter(([time]) => wanted(time))) {
       const arc = await this.store.arc(index);
       if (!arc) throw new Error(`${this.store.folder}: the store lacks the arc that starts at ${start}`);
       yield arc;

@@ -17,6 +17,7 @@ export class RunMonitor {
   private readonly orbits: Partial<Record<OrbitRecord['kind'], OrbitRecord>> = {};
   private readonly speedometer = new Speedometer();
   private silent?: readonly StreamName[];
+  private workers?: RunStatus['workers'];
   private timer?: NodeJS.Timeout;
 
   constructor(
@@ -51,6 +52,11 @@ export class RunMonitor {
     this.refresh();
   }
 
+  reportWorkers(workers: RunStatus['workers']): void {
+    this.workers = workers;
+    this.refreshSoon();
+  }
+
   refreshSoon(): void {
     this.timer ??= setTimeout(() => this.refresh(), REFRESH_MS).unref();
   }
@@ -79,6 +85,7 @@ export class RunMonitor {
       reachedSpeed: flowing ? this.speedometer.read(time, performance.now()) : 0,
       spacecraft: this.spacecraft(),
       silent: this.silent,
+      workers: this.workers,
       arcs: this.tally.arcs,
       records: this.tally.records(),
     };

@@ -28,6 +28,16 @@ export interface RunInfo {
   readonly reference?: GravityField;
 }
 
+export interface WorkerStatus {
+  /** Its host and process. */
+  readonly name: string;
+  readonly threads: number;
+  /** Since it started, for any run. */
+  readonly arcsDone: number;
+  /** Of the span in hand, from 0 to 1. Unset while it is idle. */
+  readonly progress?: number;
+}
+
 export interface RunStatus {
   /** `stopped` is a stored run that was left unfinished. */
   readonly phase: 'streaming' | 'solving' | 'refining' | 'done' | 'failed' | 'stopped';
@@ -48,6 +58,8 @@ export interface RunStatus {
   readonly records: Record<StreamName, RecordCount>;
   /** The streams of a live source that the others are waiting for. */
   readonly silent?: readonly StreamName[];
+  /** Only in a run with a queue. */
+  readonly workers?: readonly WorkerStatus[];
   readonly error?: string;
 }
 

@@ -23,6 +23,7 @@ export interface RunParts {
   readonly stage: ArcStage;
   readonly ground?: GroundTrack;
   readonly speed: Speed;
+  readonly workers$?: Observable<RunStatus['workers']>;
 }
 
 /** Wires source, operators, log and stage together, and goes on from wherever the log ends. */
@@ -51,6 +52,7 @@ export class Run implements RunView {
       this.monitor.refreshSoon();
       if (!this.inputEnded) parts.source.live?.release(until);
     });
+    parts.workers$?.subscribe((workers) => this.monitor.reportWorkers(workers));
     parts.source.live?.ending$.subscribe(() => this.endInput());
     parts.source.live?.silent$.subscribe({
       next: (streams) => this.monitor.reportSilent(streams),
@@ -140,8 +142,10 @@ export class Run implements RunView {
       conclude,
       fail: (error) => this.abort(error),
     });
-    const caughtUp = mapAhead(ledger.arcs(lastTaken), stage.concurrency, (arc) =>
-      stage.take(arc).then(() => arc.time),
+    const caughtUp = mapAhead(
+      ledger.arcs((start) => start > lastTaken),
+      stage.concurrency,
+      (arc) => stage.take(arc).then(() => arc.time),
     );
     for await (const time of caughtUp) this.monitor.reach(time);
     await lastValueFrom(this.stream(), { defaultValue: undefined });

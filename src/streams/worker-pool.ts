@@ -34,11 +34,17 @@ export class WorkerPool {
       arcResiduals: remote('arcResiduals'),
       updatePanel: remote('updatePanel'),
       copyPanel: remote('copyPanel'),
+      addPanel: remote('addPanel'),
       factorDiagonal: remote('factorDiagonal'),
       factorColumns: remote('factorColumns'),
       substitute: remote('substitute'),
       inverseDiagonal: remote('inverseDiagonal'),
     };
+  }
+
+  /** Two for each thread and two more, so that none waits while the main thread reads. */
+  get arcsAhead(): number {
+    return 2 * this.threads + 2;
   }
 
   /** The time spent on matrices rather than arcs, as that of the whole machine. */

@@ -17,9 +17,6 @@ export interface Recovery {
   readonly passes?: number;
 }
 
-/** Keeps every thread busy while results are taken in order. */
-const ARCS_AHEAD_A_THREAD = 4;
-
 /** Flies the mission once, and cuts it in each of the given ways. Only the arcs are kept; equal ways share them. */
 export function simulateArcs(simulation: Simulation, ways: readonly Preprocessing[]): Arc[][] {
   const records = new Subject<Item>();
@@ -50,17 +47,15 @@ export async function* recover(
   pool: WorkerPool,
   onArc: (pass: number, share: number) => void,
 ): AsyncGenerator<Solution> {
-  const ahead = ARCS_AHEAD_A_THREAD * pool.threads;
+  const ahead = pool.arcsAhead;
   const estimation = new Estimation(problem, pool.jobs, ahead);
   const archive: ArcArchive = {
-    async *arcs() {
-      for (const [i, arc] of arcs.entries()) {
-        onArc(estimation.state.pass, i / arcs.length);
-        yield arc;
-      }
+    async *arcs(starts) {
+      yield* arcs.filter(({ time }) => starts.has(time));
     },
-    revise: () => Promise.resolve(),
+    revise: async (_arc, _outcome, progress) => onArc(estimation.state.pass, progress),
   };
-  for await (const _ of mapAhead(archive.arcs(), ahead, (arc) => estimation.add(arc)));
+  let added = 0;
+  for await (const _ of mapAhead(arcs, ahead, (arc) => estimation.add(arc))) onArc(1, ++added / arcs.length);
   yield* estimation.refine(archive, passes === undefined ? undefined : passes - 1);
 }

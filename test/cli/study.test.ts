@@ -78,7 +78,7 @@ describe('a small study', () => {
 });
 
 test('the built-in studies are sound, and their degrees follow --degree', async () => {
-  expect(builtInStudies()).toHaveLength(8);
+  expect(builtInStudies()).toHaveLength(10);
   for (const name of builtInStudies()) expect(readStudy(name, {}).runs.length).toBeGreaterThan(1);
   const { truth, problem } = await planRun(readStudy('truncation', { degree: 100 }).runs[2].options);
   expect([problem.settings.degree, problem.prior.degree, truth.field.degree]).toEqual([100, 130, 165]);

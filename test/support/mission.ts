@@ -68,8 +68,8 @@ export async function estimateFrom(arcs, problem, laterPasses?: number, jobs = l
   const outcomes = new Map();
   for (const arc of arcs) outcomes.set(arc.time, await estimation.add(arc));
   const archive = {
-    async *arcs() {
-      yield* arcs;
+    async *arcs(starts) {
+      yield* arcs.filter(({ time }) => starts.has(time));
     },
     revise: async (arc, outcome) => void outcomes.set(arc.time, outcome),
   };

@@ -22,6 +22,7 @@ import { mountTimeBar } from './panels/time-bar.js';
 import { Transport } from './panels/transport.js';
 import { mountTrends } from './panels/trends.js';
 import { mountTriangles } from './panels/triangles.js';
+import { mountWorkers } from './panels/workers.js';
 import { sceneOf } from './scene.js';
 import { nextState, slowed } from './state.js';
 import { addressView } from './view.js';
@@ -42,6 +43,7 @@ const scene$ = sceneOf(webGl === 'hardware' ? state$ : slowed(state$, SOFTWARE_F
 
 const panels = [
   mountHeader,
+  mountWorkers,
   mountTimeBar,
   mountFigures,
   mountRecords,

@@ -14,6 +14,7 @@ function describePhase({ connected, info, status }: Scene): [string, Tone] {
   if (status.phase === 'stopped') return [`Unfinished, stopped at ${percent}`, 'idle'];
   if (status.paused) return ['Paused', 'idle'];
   if (status.silent?.length) return [`Waiting for ${status.silent.join(', ')}`, 'alarm'];
+  if (status.workers?.length === 0 && status.phase !== 'solving') return ['Waiting for workers', 'alarm'];
   const text = {
     streaming: `${info.mode === 'check' ? 'Checking' : 'Replaying'}, ${percent}`,
     solving: `Solving pass ${status.pass}`,

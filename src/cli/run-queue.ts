@@ -1,0 +1,35 @@
+// BullMQ is loaded only for a run that has --queue.
+import type { RunQueue } from '../queue/run-queue.js';
+import type { OptionValues } from './options.js';
+import type { QUEUE_OPTIONS } from './queue-options.js';
+import { say, warn } from './terminal.js';
+
+export interface QueueConnection {
+  open(runFolder: string): Promise<RunQueue>;
+  close(): Promise<void>;
+}
+
+/** Connects first, so that a wrong address leaves no run behind. */
+export async function connectQueue(
+  options: OptionValues<typeof QUEUE_OPTIONS>,
+): Promise<QueueConnection | undefined> {
+  const { queue: url } = options;
+  if (url === undefined) return undefined;
+  const [{ addressOf, connectRedis }, { openRunQueue }] = await Promise.all([
+    import('../queue/redis.js'),
+    import('../queue/run-queue.js'),
+  ]);
+  const redis = await connectRedis(url, warn);
+  let queue: RunQueue | undefined;
+  return {
+    async open(runFolder) {
+      queue = await openRunQueue(redis, runFolder, { ...options, warn });
+      say(`The arcs go to workers. Start any number with: ebbflow worker --queue ${addressOf(url)}`);
+      return queue;
+    },
+    async close() {
+      await queue?.close();
+      redis.disconnect();
+    },
+  };
+}

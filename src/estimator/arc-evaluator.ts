@@ -1,0 +1,49 @@
+import type { Remote } from '../base/jobs.js';
+import type { Matrix } from '../linalg/matrix.js';
+import type { TiledTriangle } from '../linalg/tiled-triangle.js';
+import type { NormalAccumulator } from './accumulator.js';
+import type { ArcOutcome, ArcRequest } from './arc/arc-equations.js';
+import { arcLayout } from './arc/layout.js';
+import type { EstimatorJobs } from './jobs.js';
+import type { Linearisation } from './problem.js';
+
+export interface ArcTask extends Omit<ArcRequest, 'rows'> {
+  /** 1 adds the arc to the equations, -1 takes its rows off the matrix, and 0 leaves them as they are. */
+  readonly sign: 1 | -1 | 0;
+}
+
+/** Turns arcs into equations: on this machine's threads, or on those of others. */
+export interface ArcEvaluator {
+  /** How many arcs should be under way to keep it busy. */
+  readonly arcsAhead: number;
+  /** A call of the accumulator's `settled` sees either both the arc's rows and what `note` did, or neither. */
+  evaluate(model: Linearisation, task: ArcTask, note?: (outcome: ArcOutcome) => void): Promise<ArcOutcome>;
+  /** No further task will come until those given are done. */
+  flush(): void;
+}
+
+/** Where an evaluator puts its sums. */
+export interface EvaluatorTarget {
+  readonly equations: NormalAccumulator;
+  /** A matrix of the same size to write in, while `equations.settled` holds. */
+  scratch(): TiledTriangle;
+}
+
+export function localEvaluator(
+  equations: NormalAccumulator,
+  jobs: Remote<EstimatorJobs>,
+  arcsAhead: number,
+): ArcEvaluator {
+  return {
+    arcsAhead,
+    evaluate(model, { sign, ...request }, note) {
+      const fill = async (rows?: Matrix): Promise<ArcOutcome> => {
+        const outcome = await jobs.arcEquations({ ...request, model, rows });
+        note?.(outcome);
+        return outcome;
+      };
+      return sign === 0 ? fill() : equations.addRows(arcLayout(request.arc, model.settings).rows, fill, sign);
+    },
+    flush: () => undefined,
+  };
+}

@@ -1,0 +1,67 @@
+import { isInputError } from '../base/input-error.js';
+import { mapAhead, sharedCopy } from '../base/jobs.js';
+import { NormalAccumulator } from '../estimator/accumulator.js';
+import { localEvaluator } from '../estimator/arc-evaluator.js';
+import type { ArcOutcome } from '../estimator/arc/arc-equations.js';
+import type { Linearisation } from '../estimator/problem.js';
+import { Unknowns } from '../estimator/unknowns.js';
+import type { WorkerPool } from '../streams/worker-pool.js';
+import type { Exchange, Span, SpanResult } from './exchange.js';
+
+/** Evaluates spans just as a run without a queue evaluates its arcs, and writes their results. */
+export class SpanComputer {
+  /** Kept from span to span, since its memory is dear to come by. */
+  private equations?: NormalAccumulator;
+
+  constructor(private readonly pool: Pick<WorkerPool, 'jobs' | 'arcsAhead'>) {}
+
+  /** `onArc` hears of each arc that is done. */
+  async compute(
+    exchange: Exchange,
+    name: string,
+    span: Span,
+    model: Linearisation,
+    onArc: () => void,
+  ): Promise<void> {
+    const result = await this.resultOf(exchange, name, span, model, onArc).catch((error: unknown) => {
+      // Updates may still be under way in it.
+      this.equations = undefined;
+      if (isInputError(error)) return { badInput: error.message };
+      throw error;
+    });
+    await exchange.putResult(name, result);
+  }
+
+  private async resultOf(
+    exchange: Exchange,
+    name: string,
+    span: Span,
+    model: Linearisation,
+    onArc: () => void,
+  ): Promise<SpanResult> {
+    const started = performance.now();
+    const { sign } = span;
+    const probes = span.probes && { ...span.probes, data: sharedCopy(span.probes.data) };
+    const size = Unknowns.count(model.settings.degree, model.settings.estimate);
+    if (this.equations?.size !== size) this.equations = new NormalAccumulator(size, this.pool.jobs);
+    else if (sign !== 0) this.equations.matrix.clear();
+    const { equations } = this;
+    const evaluator = localEvaluator(equations, this.pool.jobs, this.pool.arcsAhead);
+    const outcomes: ArcOutcome[] = [];
+    for await (const outcome of mapAhead(span.arcs, evaluator.arcsAhead, (task) =>
+      evaluator.evaluate(model, { ...task, sign, probes }),
+    )) {
+      outcomes.push(outcome);
+      onArc();
+    }
+    await equations.settled(() => undefined);
+    const computed = performance.now();
+    const matrix = sign === 0 ? undefined : await exchange.putMatrix(name, equations.matrix);
+    return {
+      outcomes,
+      matrix,
+      computing: (computed - started) / 1000,
+      writing: (performance.now() - computed) / 1000,
+    };
+  }
+}

@@ -1,0 +1,170 @@
+// A run's normal equations as files. docs/scaling.md describes the format.
+import { mkdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { z } from 'zod';
+import { InputError } from '../base/input-error.js';
+import type { Estimation } from '../estimator/estimation.js';
+import type { Normals } from '../estimator/normals.js';
+import type { EstimatorSettings } from '../estimator/problem.js';
+import { PARAMETER_NAMES, Unknowns } from '../estimator/unknowns.js';
+import { formatGfc } from '../formats/gfc.js';
+import { readGravityModel } from '../formats/gravity-model.js';
+import { MAX_FIELD_DEGREE, withDegree } from '../moon/field.js';
+import { type CheckedFile, readChecked, writeChecked } from './checked-file.js';
+
+const FOLDER = 'normals';
+const INDEX = 'normals.json';
+const FORMAT = 1;
+
+const checkedFile = z.object({
+  name: z.string().regex(/^[\w.-]+$/),
+  bytes: z.int().min(0),
+  sha256: z.string(),
+});
+const indexSchema = z.object({
+  format: z.literal(FORMAT),
+  frame: z.string(),
+  simulated: z.boolean(),
+  start: z.number(),
+  end: z.number(),
+  arcs: z.int().positive(),
+  squares: z.number().min(0),
+  leftOverSquares: z.number().min(0),
+  redundancy: z.number().min(0),
+  settings: z.looseObject({
+    degree: z.int().min(2).max(MAX_FIELD_DEGREE),
+    estimate: z
+      .array(z.enum(PARAMETER_NAMES))
+      .refine(
+        (names) => names.join() === PARAMETER_NAMES.filter((name) => names.includes(name)).join(),
+        `must be in the order ${PARAMETER_NAMES.join(', ')}`,
+      ),
+    forces: z.array(z.string()),
+    k2: z.number(),
+    k3: z.number(),
+    timeBias: z.number().optional(),
+  }),
+  files: z.object({ matrix: checkedFile, rightSide: checkedFile, point: checkedFile, prior: checkedFile }),
+});
+type Index = z.infer<typeof indexSchema>;
+
+export interface StoredNormals extends Normals, Pick<Index, 'frame' | 'simulated'> {
+  /** As the user gave it. */
+  readonly path: string;
+  readonly checksum: string;
+}
+
+/** An earlier export stays until this one is whole. */
+export function exportNormals(
+  runFolder: string,
+  estimation: Estimation,
+  about: Pick<Index, 'frame' | 'simulated'>,
+): Promise<void> {
+  const {
+    problem: { prior, settings },
+    equations: { matrix },
+  } = estimation;
+  const draft = join(runFolder, `.${FOLDER}.part`);
+  return estimation.snapshot(async ({ state, weights, totals: { rightSide, ...sums } }) => {
+    await rm(draft, { recursive: true, force: true });
+    await mkdir(draft);
+    const files = {
+      matrix: await writeChecked(
+        draft,
+        'matrix.f64',
+        Array.from({ length: matrix.size }, (_, i) => matrix.row(i)),
+      ),
+      rightSide: await writeChecked(draft, 'right-side.f64', [rightSide]),
+      point: await writeChecked(draft, 'point.f64', [state.linearisedAt]),
+      prior: await writeChecked(draft, 'prior.gfc', [
+        Buffer.from(formatGfc({ ...withDegree(prior, settings.degree), errors: undefined }, {})),
+      ]),
+    };
+    const start = weights.reduce((first, [time]) => Math.min(first, time), Infinity);
+    const index = { format: FORMAT, ...about, start, end: state.time, ...sums, settings, files };
+    await writeFile(join(draft, INDEX), `${JSON.stringify(index, undefined, 2)}\n`);
+    await rm(join(runFolder, FOLDER), { recursive: true, force: true });
+    await rename(draft, join(runFolder, FOLDER));
+  });
+}
+
+async function findIndex(path: string): Promise<{ folder: string; text: string }> {
+  await stat(path).catch((error: unknown) => {
+    throw InputError.unreadable(path, error);
+  });
+  for (const folder of [join(path, FOLDER), path]) {
+    const text = await readFile(join(folder, INDEX), 'utf8').catch(() => undefined);
+    if (text !== undefined) return { folder, text };
+  }
+  throw InputError.at(
+    path,
+    undefined,
+    'is no folder with normal equations. Repeat its replay command with --export',
+  );
+}
+
+function parseIndex(file: string, text: string): Index {
+  let content: { format?: unknown } | null;
+  try {
+    content = JSON.parse(text.replace(/^\uFEFF/, '')) as typeof content;
+  } catch (error) {
+    throw InputError.at(file, undefined, `not JSON: ${(error as Error).message}`);
+  }
+  if (typeof content?.format === 'number' && content.format !== FORMAT)
+    throw InputError.at(
+      file,
+      undefined,
+      `has format ${content.format}, and this version of ebbflow reads format ${FORMAT}`,
+    );
+  const { data, error } = indexSchema.safeParse(content);
+  if (error)
+    throw InputError.at(file, undefined, `${error.issues[0].path.join('.')}: ${error.issues[0].message}`);
+  return data;
+}
+
+/** `path` is a run, or its folder of normal equations. The matrix stays on the disk. */
+export async function readNormals(path: string, warn: (message: string) => void): Promise<StoredNormals> {
+  const { folder, text } = await findIndex(path);
+  const { files, settings, frame, simulated, start, end, ...sums } = parseIndex(join(folder, INDEX), text);
+  const size = Unknowns.count(settings.degree, settings.estimate);
+  const damaged =
+    (file: CheckedFile) =>
+    (error: unknown): never => {
+      throw InputError.unreadable(join(folder, file.name), error);
+    };
+  const read = (file: CheckedFile, parts: Iterable<ArrayBufferView>): Promise<void> =>
+    readChecked(folder, file, parts).catch(damaged(file));
+  const [rightSide, linearisedAt] = [new Float64Array(size), new Float64Array(size)];
+  await read(files.rightSide, [rightSide]);
+  await read(files.point, [linearisedAt]);
+  const priorPath = join(folder, files.prior.name);
+  await read(files.prior, [await readFile(priorPath).catch(damaged(files.prior))]);
+  return {
+    path,
+    checksum: files.matrix.sha256,
+    frame,
+    simulated,
+    start,
+    end,
+    settings: settings as unknown as EstimatorSettings,
+    prior: withDegree(await readGravityModel(priorPath, warn), settings.degree),
+    linearisedAt,
+    totals: {
+      rightSide,
+      arcs: sums.arcs,
+      squares: sums.squares,
+      leftOverSquares: sums.leftOverSquares,
+      redundancy: sums.redundancy,
+    },
+    readMatrix(visit) {
+      const buffer = new Float64Array(size);
+      function* rows(): Generator<Float64Array> {
+        for (let i = 0; i < size; i++) {
+          yield buffer.subarray(i);
+          visit(i, buffer.subarray(i));
+        }
+      }
+      return read(files.matrix, rows());
+    },
+  };
+}
