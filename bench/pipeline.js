@@ -1,28 +1,29 @@
 // One case in a process of its own: the real pipeline from files to normal equations, and on request a solve
 // and a later pass. Prints what it measured as JSON.
-import { loadProblem } from '../dist/cli/load-problem.js';
-import { resolveOptions } from '../dist/cli/options.js';
-import { lunarSource } from '../dist/cli/replay.js';
-import { preprocessingOf, REPLAY_OPTIONS, threadsOf } from '../dist/cli/run-options.js';
+import { loadProblem } from '../dist/setup/load-problem.js';
+import { resolveOptions } from '../dist/options/declare.js';
+import { lunarSource } from '../dist/setup/lunar-files.js';
+import { REPLAY_OPTIONS, threadsOf } from '../dist/options/run-options.js';
+import { preprocessingOf } from '../dist/options/arc-options.js';
 import { arcLayout } from '../dist/estimator/arc/layout.js';
 import { memoryNeeded } from '../dist/estimator/memory.js';
 import { withDegree } from '../dist/moon/field.js';
 import { Sky } from '../dist/moon/sky.js';
 import { RunStore } from '../dist/store/run-store.js';
-import { EstimateStage } from '../dist/streams/estimate-stage.js';
-import { GroundTrack } from '../dist/streams/ground-track.js';
-import { Ledger } from '../dist/streams/ledger.js';
-import { Run } from '../dist/streams/run.js';
-import { WorkerPool } from '../dist/streams/worker-pool.js';
+import { EstimateStage } from '../dist/streams/run/estimate-stage.js';
+import { GroundTrack } from '../dist/streams/run/ground-track.js';
+import { Ledger } from '../dist/streams/run/ledger.js';
+import { Run } from '../dist/streams/run/run.js';
+import { WorkerPool } from '../dist/threads/worker-pool.js';
 
 const { input, forceDegree, after, flags } = JSON.parse(process.argv[2]);
 const options = resolveOptions(REPLAY_OPTIONS, flags);
-const loaded = await loadProblem(options);
+const loaded = await loadProblem(options, console.error);
 // Zeros cost what any coefficient costs, so the forces are as dear as those of a full field.
 const problem = { ...loaded, prior: withDegree(loaded.prior, forceDegree) };
 
 const started = performance.now();
-const source = await lunarSource([input], options);
+const source = await lunarSource([input], options, console.error);
 const pool = new WorkerPool(threadsOf(options), options.algebra);
 const ground = new GroundTrack(new Sky());
 const ledger = new Ledger(await RunStore.open(options.out), ground);

@@ -49,6 +49,7 @@ export const REASONS = {
   'short-arc': 'too few records lie between two breaks to make an arc',
   spike: 'its residual stands out from what any gravity field could explain',
   'unfit-arc': 'no lunar orbit fits the positions of its arc',
+  custom: "a program's own operator rejects it",
 } as const;
 export type Reason = keyof typeof REASONS;
 

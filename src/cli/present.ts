@@ -1,19 +1,13 @@
 // Shows a run while it goes: in the terminal and, unless headless, on the dashboard.
 import { once } from 'node:events';
 import { toIso } from '../moon/time.js';
-import type { Run } from '../streams/run.js';
-import type { RunStatus, RunView } from '../streams/run-view.js';
-import type { Speed } from '../streams/replay-clock.js';
-import type { OptionValues } from './options.js';
-import { type DASHBOARD_OPTIONS, WATCHABLE_SPEED } from './run-options.js';
-import { ProgressBar, say, warn } from './terminal.js';
-
-export type DashboardOptions = OptionValues<typeof DASHBOARD_OPTIONS>;
+import type { Run } from '../streams/run/run.js';
+import type { RunStatus, RunView } from '../streams/run/run-view.js';
+import type { FrontEnd } from '../job/front-end.js';
+import type { DashboardOptions } from '../options/run-options.js';
+import { printable, ProgressBar, say, warn } from './terminal.js';
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
-
-export const speedOf = ({ speed, headless }: DashboardOptions): Speed =>
-  speed ?? (headless ? 'max' : WATCHABLE_SPEED);
 
 function progressLabel({ phase, pass, time, arcs, paused, workers }: RunStatus): string {
   const doing =
@@ -43,11 +37,7 @@ export function stopRequest(): { requested: Promise<unknown>; forget(): void } {
 }
 
 /** `conclude` writes the results. With a dashboard this resolves only when the user ends the program. */
-export async function present(
-  run: Run,
-  options: DashboardOptions,
-  conclude: () => Promise<void>,
-): Promise<void> {
+async function present(run: Run, options: DashboardOptions, conclude: () => Promise<void>): Promise<void> {
   const dashboard = options.headless ? undefined : await serve(run, options);
   const bar = new ProgressBar();
   const progress = run.status$.subscribe(
@@ -76,3 +66,5 @@ export async function present(
     await dashboard?.close();
   }
 }
+
+export const TERMINAL: FrontEnd = { say, warn, print: (line) => console.log(printable(line)), present };

@@ -1,7 +1,7 @@
 // What in a run's segments calls for a look.
 import { perStream, type Reason, type StreamName, STREAMS } from '../base/records.js';
 import { median } from '../base/statistics.js';
-import type { SegmentSummary } from '../streams/run-view.js';
+import type { SegmentSummary } from '../streams/run/run-view.js';
 import type { Alarm } from './protocol.js';
 
 /** A segment is judged against so many before it: a day, at the default length of an arc. */

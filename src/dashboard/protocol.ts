@@ -3,7 +3,7 @@
 // is looked up over HTTP.
 import { OBSERVABLES, type Observable, type Reason, type StreamName } from '../base/records.js';
 import type { Flag } from '../store/summaries.js';
-import type { GroundPoint, RunInfo, RunStatus, SegmentSummary, Solution } from '../streams/run-view.js';
+import type { GroundPoint, RunInfo, RunStatus, SegmentSummary, Solution } from '../streams/run/run-view.js';
 
 export type { Flag };
 

@@ -2,8 +2,8 @@
 import type { Subscription } from 'rxjs';
 import { OBSERVABLES } from '../base/records.js';
 import { MOON_RADIUS } from '../moon/constants.js';
-import type { ArcRecords } from '../streams/run-history.js';
-import type { RunView, SegmentSummary } from '../streams/run-view.js';
+import type { ArcRecords } from '../streams/run/run-history.js';
+import type { RunView, SegmentSummary } from '../streams/run/run-view.js';
 import { CHANNELS, type Extremes, type Lookups, type Series } from './protocol.js';
 
 export const BINS = 720;

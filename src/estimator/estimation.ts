@@ -14,8 +14,6 @@ import { type Adjustment, Solver } from './solver.js';
 import { Unknowns } from './unknowns.js';
 import { type ArcWeight, hasMoved, haveSettled, type Weights } from './weights.js';
 
-export type { ArcArchive };
-
 /** The passes end here if they have not converged, unless a number is asked for. */
 export const MAX_PASSES = 12;
 /** In formal sigmas RMS. What remains after such a step is a small fraction of it. */
@@ -108,13 +106,9 @@ export class Estimation {
   /** The streaming pass. Its equations depend on no solution, and so on no timing. */
   async add(arc: Arc): Promise<ArcOutcome> {
     return this.evaluator.evaluate(this.setting.model, { arc, sign: 1 }, ({ quality }) => {
+      Object.assign(this.state, { lastStep: undefined, refinements: 0 });
       if (arcEnd(arc) > this.state.time)
-        Object.assign(this.state, {
-          lastStart: arc.time,
-          time: arcEnd(arc),
-          lastStep: undefined,
-          refinements: 0,
-        });
+        Object.assign(this.state, { lastStart: arc.time, time: arcEnd(arc) });
       if (quality)
         this.state.weights.set(arc.time, {
           step: arc.step,

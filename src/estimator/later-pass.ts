@@ -16,6 +16,16 @@ export interface ArcArchive {
   revise(arc: Arc, outcome: ArcOutcome, progress: number): Promise<void>;
 }
 
+/** For arcs that are held in memory. */
+export function archiveOf(arcs: readonly Arc[], onProgress?: (progress: number) => void): ArcArchive {
+  return {
+    async *arcs(starts) {
+      yield* arcs.filter(({ time }) => starts.has(time));
+    },
+    revise: async (_arc, _outcome, progress) => onProgress?.(progress),
+  };
+}
+
 /** What it takes to put an arc into the equations. */
 export interface ArcSetting {
   readonly equations: NormalAccumulator;

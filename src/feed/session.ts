@@ -2,7 +2,7 @@ import type { RawData, WebSocket } from 'ws';
 import { z } from 'zod';
 import type { SourceItem } from '../base/records.js';
 import { isPlausibleTime } from '../formats/level1b-rows.js';
-import type { Inbox } from '../streams/inbox.js';
+import type { Inbox } from '../streams/live/inbox.js';
 import {
   FEED_LIMITS,
   FEED_PROTOCOL,

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Queue } from 'bullmq';
 import type { Redis } from 'ioredis';
 import { BehaviorSubject } from 'rxjs';
-import type { WorkerStatus } from '../streams/run-view.js';
+import type { WorkerStatus } from '../streams/run/run-view.js';
 import type { Exchange } from './exchange.js';
 import { announceRun, BEAT_MS, livingWorkers, retireRun } from './presence.js';
 import { ifConnected } from './redis.js';

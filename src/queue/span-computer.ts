@@ -5,7 +5,7 @@ import { localEvaluator } from '../estimator/arc-evaluator.js';
 import type { ArcOutcome } from '../estimator/arc/arc-equations.js';
 import type { Linearisation } from '../estimator/problem.js';
 import { Unknowns } from '../estimator/unknowns.js';
-import type { WorkerPool } from '../streams/worker-pool.js';
+import type { WorkerPool } from '../threads/worker-pool.js';
 import type { Exchange, Span, SpanResult } from './exchange.js';
 
 /** Evaluates spans just as a run without a queue evaluates its arcs, and writes their results. */

@@ -6,7 +6,7 @@ import {
   withDegree,
   zeroCoefficients,
 } from '../moon/field.js';
-import { degreeRms } from '../moon/spectrum.js';
+import { degreeRms, selenoidRms } from '../moon/spectrum.js';
 
 /** Degrees 0 and 1 are never estimated, so an error in them would stay. */
 const FIRST_DEGREE = 2;
@@ -34,4 +34,19 @@ export function cloneField(field: GravityField, errors: Coefficients, seed: numb
     }
   }
   return { ...clone, name: `clone of ${field.name}` };
+}
+
+/** For a model without formal errors. */
+export const DEFAULT_SHARE = 0.01;
+
+/** The clone, and in words what it is off by. */
+export function cloneOf(
+  model: GravityField,
+  share: number | undefined,
+  seed: number,
+): { field: GravityField; offBy: string } {
+  if (share === undefined && model.errors && selenoidRms(model.errors, model.radius) > 0)
+    return { field: cloneField(model, model.errors, seed), offBy: 'its formal error' };
+  const used = share ?? DEFAULT_SHARE;
+  return { field: cloneField(model, shareOfSignal(model, used), seed), offBy: `${used} of its degree's RMS` };
 }

@@ -1,4 +1,4 @@
-import { filter, type MonoTypeOperatorFunction, pipe } from 'rxjs';
+import { filter, identity, type MonoTypeOperatorFunction, pipe } from 'rxjs';
 import type { Item } from '../base/records.js';
 import { type ArcOptions, closeArcs } from '../operators/close-arcs.js';
 import { flagOrbitBlunders, type OrbitBlunderOptions } from '../operators/flag-orbit-blunders.js';
@@ -12,17 +12,20 @@ export interface Preprocessing {
   readonly outliers: OutlierOptions;
   readonly orbitBlunders: OrbitBlunderOptions;
   readonly arcs: ArcOptions;
+  /** A program's own, which sees the records in time order, before they are screened. */
+  readonly operator?: MonoTypeOperatorFunction<Item>;
   /** False where ranging is checked alone. */
   readonly withOrbits: boolean;
 }
 
 /** From records to arcs. Records before `start` only bring the operators to the state they had there. */
 export function preprocess(
-  { order, outliers, orbitBlunders, arcs, withOrbits }: Preprocessing,
+  { order, outliers, orbitBlunders, arcs, withOrbits, operator = identity }: Preprocessing,
   start: number = -Infinity,
 ): MonoTypeOperatorFunction<Item> {
   return pipe(
     orderRecords(order),
+    operator,
     flagOutliers(outliers),
     flagOrbitBlunders(orbitBlunders),
     withOrbits ? synchronise() : withoutOrbits(),

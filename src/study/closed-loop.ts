@@ -2,12 +2,13 @@
 import { filter, Subject } from 'rxjs';
 import { mapAhead } from '../base/jobs.js';
 import type { Arc, Item } from '../base/records.js';
-import { type ArcArchive, Estimation } from '../estimator/estimation.js';
+import { Estimation } from '../estimator/estimation.js';
+import { archiveOf } from '../estimator/later-pass.js';
 import type { Problem } from '../estimator/problem.js';
 import type { Solution } from '../estimator/solution.js';
 import { recordsOf, simulateDays, type Simulation } from '../simulator/simulation.js';
 import { preprocess, type Preprocessing } from '../streams/preprocess.js';
-import type { WorkerPool } from '../streams/worker-pool.js';
+import type { WorkerPool } from '../threads/worker-pool.js';
 
 /** One way to recover a mission's field. */
 export interface Recovery {
@@ -49,12 +50,7 @@ export async function* recover(
 ): AsyncGenerator<Solution> {
   const ahead = pool.arcsAhead;
   const estimation = new Estimation(problem, pool.jobs, ahead);
-  const archive: ArcArchive = {
-    async *arcs(starts) {
-      yield* arcs.filter(({ time }) => starts.has(time));
-    },
-    revise: async (_arc, _outcome, progress) => onArc(estimation.state.pass, progress),
-  };
+  const archive = archiveOf(arcs, (progress) => onArc(estimation.state.pass, progress));
   let added = 0;
   for await (const _ of mapAhead(arcs, ahead, (arc) => estimation.add(arc))) onArc(1, ++added / arcs.length);
   yield* estimation.refine(archive, passes === undefined ? undefined : passes - 1);

@@ -3,14 +3,14 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { inputRules } from '#dist/cli/input-rules.js';
-import { filesToCheck, lunarFiles } from '#dist/cli/lunar-files.js';
+import { inputRules } from '#dist/setup/input-rules.js';
+import { filesToCheck, lunarFiles } from '#dist/setup/lunar-files.js';
 import { formatDay } from '#dist/formats/level1b-writer.js';
 import { readKernels } from '#dist/formats/spice.js';
 import { rotate, turnFrame } from '#dist/moon/rotation.js';
 import { Sky } from '#dist/moon/sky.js';
-import { FileFollower } from '#dist/streams/file-follower.js';
-import { fileSource } from '#dist/streams/file-source.js';
+import { FileFollower } from '#dist/streams/live/file-follower.js';
+import { fileSource } from '#dist/streams/files/file-source.js';
 import { ebbflow, scratchFolder } from '../support/command.js';
 import { ofKind } from '../support/items.js';
 import {

@@ -37,7 +37,7 @@ async function run(name: string, ...flags: (string | number)[]) {
     '--out',
     scratch(name),
   );
-  expect(status, stderr).toBe(0);
+  expect({ status, stderr }).toMatchObject({ status: 0 });
 }
 const solutionOf = (name: string) => readModel(scratch(name, 'solution.gfc'));
 const jsonOf = (...path: string[]) => JSON.parse(readFileSync(scratch(...path), 'utf8'));
@@ -52,7 +52,7 @@ beforeAll(async () => {
     '--degree',
     5,
     '--sampling',
-    20,
+    15,
     ...FORCES,
     '--out',
     scratch('days'),

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { inRunConventions, permanentTide } from '../../src/cli/model-conventions.js';
+import { inRunConventions, permanentTide } from '../../src/setup/model-conventions.js';
 import { formatGfc } from '../../src/formats/gfc.js';
 import { BODIES } from '../../src/moon/constants.js';
 import { degreeTwoMoon } from '../../src/moon/field.js';

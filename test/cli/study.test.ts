@@ -1,8 +1,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { planRun } from '#dist/cli/study-plan.js';
-import { builtInStudies, readStudy } from '#dist/cli/study-scenario.js';
+import { planRun } from '#dist/setup/study-plan.js';
+import { builtInStudies, readStudy } from '#dist/options/study-scenario.js';
 import { needBrowser, withPage } from '../support/browser.js';
 import { ebbflow, scratchFolder } from '../support/command.js';
 import { readTable } from '../support/results.js';
@@ -80,7 +80,10 @@ describe('a small study', () => {
 test('the built-in studies are sound, and their degrees follow --degree', async () => {
   expect(builtInStudies()).toHaveLength(10);
   for (const name of builtInStudies()) expect(readStudy(name, {}).runs.length).toBeGreaterThan(1);
-  const { truth, problem } = await planRun(readStudy('truncation', { degree: 100 }).runs[2].options);
+  const { truth, problem } = await planRun(
+    readStudy('truncation', { degree: 100 }).runs[2].options,
+    () => undefined,
+  );
   expect([problem.settings.degree, problem.prior.degree, truth.field.degree]).toEqual([100, 130, 165]);
 });
 

@@ -5,8 +5,8 @@ import { perStream } from '../../src/base/records.js';
 import { loadBasemap } from '../../src/dashboard/basemap.js';
 import { Outbox } from '../../src/dashboard/outbox.js';
 import { RunStore } from '../../src/store/run-store.js';
-import { historyOf } from '../../src/streams/run-history.js';
-import { openStoredRun } from '../../src/streams/stored-run.js';
+import { historyOf } from '../../src/streams/run/run-history.js';
+import { openStoredRun } from '../../src/streams/run/stored-run.js';
 import { ebbflow, scratchFolder } from '../support/command.js';
 import { FakeRun } from './fake-run.js';
 

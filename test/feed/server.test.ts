@@ -4,7 +4,7 @@ import { WebSocket } from 'ws';
 import { FEED_LIMITS } from '../../src/feed/protocol.js';
 import { startFeedServer } from '../../src/feed/server.js';
 import { Database } from '../../src/store/database.js';
-import { Inbox } from '../../src/streams/inbox.js';
+import { Inbox } from '../../src/streams/live/inbox.js';
 import { scratchFolder } from '../support/command.js';
 
 const scratch = scratchFolder();

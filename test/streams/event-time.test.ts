@@ -5,15 +5,15 @@ import { NEVER } from 'rxjs';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { Random } from '#dist/base/random.js';
 import { STREAMS, streamOf } from '#dist/base/records.js';
-import { lunarSource } from '#dist/cli/replay.js';
+import { lunarSource } from '#dist/setup/lunar-files.js';
 import { degreeTwoMoon } from '#dist/moon/field.js';
 import { RunStore } from '#dist/store/run-store.js';
-import { EstimateStage } from '#dist/streams/estimate-stage.js';
-import { Inbox } from '#dist/streams/inbox.js';
-import { inboxSource } from '#dist/streams/inbox-source.js';
-import { Ledger } from '#dist/streams/ledger.js';
-import { Run } from '#dist/streams/run.js';
-import { WorkerPool } from '#dist/streams/worker-pool.js';
+import { EstimateStage } from '#dist/streams/run/estimate-stage.js';
+import { Inbox } from '#dist/streams/live/inbox.js';
+import { inboxSource } from '#dist/streams/live/inbox-source.js';
+import { Ledger } from '#dist/streams/run/ledger.js';
+import { Run } from '#dist/streams/run/run.js';
+import { WorkerPool } from '#dist/threads/worker-pool.js';
 import { scratchFolder } from '../support/command.js';
 import { errorsOf, preprocessing, problemOf, START } from '../support/mission.js';
 import { dirtyDays, PATIENCE } from '../support/runs.js';
@@ -25,7 +25,7 @@ let runs = 0;
 
 beforeAll(async () => {
   await dirtyDays(scratch('days'), 1);
-  for await (const batch of (await lunarSource([scratch('days')], {})).read(-Infinity))
+  for await (const batch of (await lunarSource([scratch('days')], {}, console.error)).read(-Infinity))
     for (const item of batch) streams[streamOf(item)].push(item);
   // Disorder within the allowance, a record beyond it, and a tag years ahead
   const { ranging } = streams;

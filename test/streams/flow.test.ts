@@ -4,7 +4,7 @@ import { lastValueFrom, take, toArray } from 'rxjs';
 import { expect, test, vi } from 'vitest';
 import { Credit } from '../../src/streams/credit.js';
 import { mergeByTime } from '../../src/streams/merge-by-time.js';
-import { Pacer } from '../../src/streams/pacer.js';
+import { Pacer } from '../../src/streams/run/pacer.js';
 import { pulled } from '../../src/streams/pulled.js';
 import { ReplayClock } from '../../src/streams/replay-clock.js';
 import { ranging } from '../support/items.js';

@@ -1,8 +1,8 @@
 // Small simulated missions, and the estimator on them, without files or threads. The built code is used,
 // because the test runner's own module loading makes hot loops several times slower.
 import { inThisThread } from '#dist/base/jobs.js';
-import { resolveOptions } from '#dist/cli/options.js';
-import { ARC_OPTIONS, preprocessingOf } from '#dist/cli/run-options.js';
+import { resolveOptions } from '#dist/options/declare.js';
+import { ARC_OPTIONS, preprocessingOf } from '#dist/options/arc-options.js';
 import { Estimation } from '#dist/estimator/estimation.js';
 import { estimatorJobs } from '#dist/estimator/jobs.js';
 import { Unknowns } from '#dist/estimator/unknowns.js';

@@ -3,7 +3,7 @@ import { MILLIGAL } from '../../../moon/constants.js';
 import { difference, type GravityField, withDegree } from '../../../moon/field.js';
 import { type Functional, functionalSeries } from '../../../moon/functionals.js';
 import { type Grid, synthesiseGrid } from '../../../moon/grid.js';
-import type { RunInfo, Solution } from '../../../streams/run-view.js';
+import type { RunInfo, Solution } from '../../../streams/run/run-view.js';
 import { DIVERGING, type Rgb, SEQUENTIAL } from '../colours.js';
 import { formatNumber } from '../format.js';
 import type { Scene } from '../scene.js';

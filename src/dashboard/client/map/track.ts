@@ -1,5 +1,5 @@
 import { DEGREE } from '../../../moon/constants.js';
-import type { ArcSummary } from '../../../streams/run-view.js';
+import type { ArcSummary } from '../../../streams/run/run-view.js';
 
 /** In degrees. */
 export type Place = [longitude: number, latitude: number];

@@ -1,6 +1,6 @@
 import type { Observable } from 'rxjs';
 import { OBSERVABLES, REASONS } from '../../../base/records.js';
-import type { RunInfo } from '../../../streams/run-view.js';
+import type { RunInfo } from '../../../streams/run/run-view.js';
 import type { SegmentRecords } from '../../protocol.js';
 import { byId, element, row, setNotice, setRows, setText } from '../dom.js';
 import { findEvent, type RunEvent } from '../events.js';

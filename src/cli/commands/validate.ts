@@ -1,0 +1,181 @@
+import { mkdir } from 'node:fs/promises';
+import { basename, dirname } from 'node:path';
+import type { Command } from 'commander';
+import { lastValueFrom, tap, toArray } from 'rxjs';
+import { InputError } from '../../base/input-error.js';
+import { type Observable, UNITS } from '../../base/records.js';
+import { type Linearisation, linearise } from '../../estimator/problem.js';
+import { csvRow } from '../../formats/csv.js';
+import { textTable } from '../../formats/text-table.js';
+import { withDegree } from '../../moon/field.js';
+import { toIso } from '../../moon/time.js';
+import { writeWhole } from '../../store/result-files.js';
+import { WorkerPool } from '../../threads/worker-pool.js';
+import { FORCE_OPTIONS } from '../../options/force-options.js';
+import { loadManoeuvres } from '../../setup/load-manoeuvres.js';
+import { loadProblem } from '../../setup/load-problem.js';
+import { readModelFor } from '../../setup/lunar-model.js';
+import {
+  type OptionSpecs,
+  type OptionValues,
+  resolveOptions,
+  text,
+  texts,
+  toggle,
+} from '../../options/declare.js';
+import { addOptions } from '../add-options.js';
+import { lunarSource } from '../../setup/lunar-files.js';
+import { INPUT_OPTIONS, MACHINE_OPTIONS, RUN_OPTIONS, threadsOf } from '../../options/run-options.js';
+import { MODEL_OPTIONS } from '../../options/model-options.js';
+import { ARC_OPTIONS, preprocessingOf } from '../../options/arc-options.js';
+import { printable, ProgressBar, warn } from '../terminal.js';
+import {
+  fitsAll,
+  judgeArcs,
+  type JudgedArc,
+  type ModelResiduals,
+  overall,
+} from '../../study/validate-residuals.js';
+
+const VALIDATE_OPTIONS = {
+  model: {
+    value: 'file',
+    help: 'a gravity model to judge; may repeat',
+    schema: texts,
+    default: [],
+    repeats: true,
+    isPath: true,
+  },
+  modelDegree: {
+    ...MODEL_OPTIONS.priorDegree,
+    help: "highest degree taken from each model. By default the file's",
+  },
+  out: { value: 'file', help: 'write the table by arc as CSV, instead of printing it', schema: text },
+  json: { help: 'print JSON instead of tables', schema: toggle, default: false },
+  config: RUN_OPTIONS.config,
+  observable: RUN_OPTIONS.observable,
+  ...INPUT_OPTIONS,
+  ...FORCE_OPTIONS,
+  sigmaPosition: MODEL_OPTIONS.sigmaPosition,
+  sigmaRanging: MODEL_OPTIONS.sigmaRanging,
+  ...ARC_OPTIONS,
+  threads: MACHINE_OPTIONS.threads,
+  algebra: MACHINE_OPTIONS.algebra,
+} as const satisfies OptionSpecs;
+type ValidateOptions = OptionValues<typeof VALIDATE_OPTIONS>;
+
+interface Validation {
+  readonly observable: Observable;
+  readonly unit: string;
+  readonly simulated: boolean;
+  /** What the overall figures rest on: the arcs that fit all models. */
+  readonly used: { readonly arcs: number; readonly records: number };
+  readonly models: readonly (ModelResiduals & { file: string; name: string; degree: number })[];
+  readonly arcs: readonly JudgedArc[];
+}
+
+async function loadModels(options: ValidateOptions): Promise<Linearisation[]> {
+  const { model: files, modelDegree } = options;
+  if (files.length === 0) throw new InputError('name at least one gravity model with --model');
+  const problem = await loadProblem({ ...resolveOptions(MODEL_OPTIONS, {}), ...options }, warn);
+  const models: Linearisation[] = [];
+  for (const file of files) {
+    const field = await readModelFor(problem, file, warn);
+    if (modelDegree !== undefined && modelDegree > field.degree)
+      warn(`${file}: ends at degree ${field.degree}, below --model-degree ${modelDegree}`);
+    models.push(
+      linearise({ ...problem, prior: withDegree(field, Math.min(field.degree, modelDegree ?? Infinity)) }),
+    );
+  }
+  return models;
+}
+
+async function validate(inputs: readonly string[], options: ValidateOptions): Promise<Validation> {
+  const models = await loadModels(options);
+  const source = await lunarSource(inputs, options, warn);
+  const { start, end } = source.span;
+  const pool = new WorkerPool(threadsOf(options), options.algebra);
+  const bar = new ProgressBar();
+  const arcs = await lastValueFrom(
+    judgeArcs(source, preprocessingOf(options, true, await loadManoeuvres(options, warn)), models, pool).pipe(
+      tap((arc) => bar.update((arc.end - start) / (end - start), toIso(arc.end))),
+      toArray(),
+    ),
+  ).finally(() => pool.close());
+  bar.clear();
+
+  const used = arcs.filter(fitsAll);
+  if (used.length === 0) {
+    const cause =
+      arcs.length === 0 ? 'the records make no arc' : 'no arc has an orbit that fits in every model';
+    throw InputError.at(inputs.join(', '), undefined, cause);
+  }
+  if (used.length < arcs.length)
+    warn(`${arcs.length - used.length} arcs have no orbit that fits in every model, and count for none`);
+  return {
+    observable: options.observable,
+    unit: UNITS[options.observable],
+    simulated: source.simulated,
+    used: { arcs: used.length, records: used.reduce((sum, { epochs }) => sum + epochs, 0) },
+    models: models.map(({ field: { name, degree } }, i) => ({
+      file: options.model[i],
+      name,
+      degree,
+      ...overall(used, i),
+    })),
+    arcs,
+  };
+}
+
+const figure = (value: number | null): string => value?.toExponential(3) ?? 'unfit';
+
+function arcTable({ models, arcs }: Validation): string {
+  return textTable([
+    ['arc', 'records', ...models.map((_, i) => `model ${i + 1}`)],
+    ...arcs.map(({ start, epochs, rms }) => [toIso(start), String(epochs), ...rms.map(figure)]),
+  ]);
+}
+
+function overallTable({ observable, unit, simulated, used, models }: Validation): string {
+  const table = textTable([
+    ['model', 'degree', 'RMS', 'median arc', 'worst arc', 'best in'],
+    ...models.map(({ file, degree, rms, medianArc, worstArc, bestIn }, i) => [
+      `${i + 1} ${printable(file)}`,
+      String(degree),
+      ...[rms, medianArc, worstArc].map(figure),
+      `${bestIn} arcs`,
+    ]),
+  ]);
+  return `Residuals of the ${observable} in ${unit}: ${used.records} ${simulated ? 'simulated ' : ''}records in ${used.arcs} arcs\n${table}`;
+}
+
+function arcsCsv({ models, arcs }: Validation): string[] {
+  return [
+    csvRow(['start', 'end', 'epochs', ...models.map(({ file }) => file)]),
+    ...arcs.map(({ start, end, epochs, rms }) =>
+      csvRow([start, end, epochs, ...rms.map((value) => value ?? '')]),
+    ),
+  ];
+}
+
+export function addValidateCommand(program: Command): void {
+  const command = program
+    .command('validate')
+    .description('judge gravity models by their ranging residuals on the same arcs')
+    .argument('<input...>', 'Level-1B files, or folders that hold them');
+  addOptions(command, VALIDATE_OPTIONS).action(async (inputs: string[], flags: Record<string, unknown>) => {
+    const options = resolveOptions(VALIDATE_OPTIONS, flags);
+    const { out, json } = options;
+    const validation = await validate(inputs, options);
+    // Printed first, so that a file which cannot be written does not cost the result.
+    const tables = [...(out === undefined ? [arcTable(validation)] : []), overallTable(validation)];
+    console.log(json ? JSON.stringify(validation, null, 2) : tables.join('\n\n'));
+    if (out === undefined) return;
+    try {
+      await mkdir(dirname(out), { recursive: true });
+      await writeWhole(dirname(out), basename(out), arcsCsv(validation));
+    } catch (error) {
+      throw InputError.unreadable(out, error);
+    }
+  });
+}

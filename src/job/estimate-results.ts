@@ -1,0 +1,102 @@
+import type { Problem } from '../estimator/problem.js';
+import type { Solution } from '../estimator/solution.js';
+import { difference, type GravityField } from '../moon/field.js';
+import { Sky } from '../moon/sky.js';
+import { selenoidRms } from '../moon/spectrum.js';
+import { toIso } from '../moon/time.js';
+import type { QueueCosts } from '../queue/queue-evaluator.js';
+import { writeWhole } from '../store/result-files.js';
+import type { Ledger } from '../streams/run/ledger.js';
+import { historyOf } from '../streams/run/run-history.js';
+import type { RunInfo } from '../streams/run/run-view.js';
+import { flagOf } from '../options/declare.js';
+import { reportOf, writeSummary, writeTables } from './report.js';
+import type { RunSettings } from './run-folder.js';
+
+export interface FinishedEstimate {
+  readonly ledger: Ledger;
+  readonly info: RunInfo;
+  readonly problem: Problem;
+  readonly settings: RunSettings;
+  readonly solution: Solution;
+  readonly converged: boolean;
+  readonly algebra: string;
+  readonly queue?: QueueCosts;
+}
+
+/** m RMS. The difference is over the degrees that both have. */
+export function selenoidOf(
+  { field }: Solution,
+  reference?: GravityField,
+): { formalError: number; differenceToReference?: number } {
+  return {
+    formalError: selenoidRms(field.errors!, field.radius),
+    differenceToReference: reference && selenoidRms(difference(field, reference), field.radius),
+  };
+}
+
+export function describeSolution(solution: Solution, reference?: GravityField): string[] {
+  const { sigma0, constrained, parameters } = solution;
+  const { formalError, differenceToReference } = selenoidOf(solution, reference);
+  return [
+    `sigma0 ${sigma0.toPrecision(5)}, ${constrained ? "held by Kaula's rule" : 'no constraint'}`,
+    `Selenoid: formal error ${formalError.toPrecision(3)} m RMS${differenceToReference === undefined ? '' : `, ${differenceToReference.toPrecision(3)} m from the reference`}`,
+    ...Object.entries(parameters).map(
+      ([name, { value, sigma }]) => `${name} = ${value.toPrecision(6)} ± ${sigma.toPrecision(2)}`,
+    ),
+  ];
+}
+
+/** How a solution was made, for the head of its file. */
+export function headOf(
+  { simulated, span }: RunInfo,
+  sky: Sky,
+  settings: RunSettings,
+): Record<string, string> {
+  const options = Object.entries(settings).map(([name, value]) => [`option_${flagOf(name).slice(2)}`, value]);
+  return {
+    body: 'moon',
+    ...sky.description,
+    data: simulated ? 'simulated' : 'measured',
+    first_epoch: toIso(span.start),
+    ...(Object.fromEntries(options) as RunSettings),
+  };
+}
+
+/** Gives the report's lines. */
+export async function writeEstimate({
+  ledger,
+  info,
+  problem,
+  settings,
+  solution,
+  converged,
+  algebra,
+  queue,
+}: FinishedEstimate): Promise<string[]> {
+  const { frame, ephemeris } = new Sky(problem.kernels).description;
+  const { field, sigma0, constrained, parameters, pass } = solution;
+  await writeWhole(ledger.store.folder, 'solution.gfc', [
+    await historyOf(ledger.store).solutionFile(solution),
+  ]);
+  await writeTables(ledger);
+  await writeSummary(ledger, {
+    sigma0,
+    parameters,
+    passes: pass,
+    converged,
+    constrained,
+    selenoid: selenoidOf(solution, info.reference),
+    simulated: info.simulated,
+    frame,
+    ephemeris,
+    algebra,
+    queue,
+    settings,
+  });
+  return reportOf(ledger, [
+    `Degree ${field.degree} from ${solution.arcs} arcs${info.simulated ? ' of simulated data' : ''}, ${pass} ${pass === 1 ? 'pass' : 'passes'}${converged ? ', converged' : ''}`,
+    ...describeSolution(solution, info.reference),
+    `Frame: ${frame}`,
+  ]);
+}

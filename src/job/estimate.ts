@@ -1,0 +1,152 @@
+// The main job, from any source of records.
+import { isInputError } from '../base/input-error.js';
+import type { Problem } from '../estimator/problem.js';
+import { type GravityField, rescale } from '../moon/field.js';
+import { Sky } from '../moon/sky.js';
+import { exportNormals } from '../store/normals-folder.js';
+import { EstimateStage, LIVE_SHARE } from '../streams/run/estimate-stage.js';
+import { GroundTrack } from '../streams/run/ground-track.js';
+import { Ledger } from '../streams/run/ledger.js';
+import { Run } from '../streams/run/run.js';
+import type { RunInfo } from '../streams/run/run-view.js';
+import type { Source } from '../streams/source.js';
+import { WorkerPool } from '../threads/worker-pool.js';
+import { headOf, writeEstimate } from './estimate-results.js';
+import { loadManoeuvres } from '../setup/load-manoeuvres.js';
+import { describeManoeuvres } from './run-folder.js';
+import { loadProblem } from '../setup/load-problem.js';
+import { gigabytes, requireMemory } from '../setup/memory-check.js';
+import { readModelFor } from '../setup/lunar-model.js';
+import type { Solution } from '../estimator/solution.js';
+import type { Preprocessing } from '../streams/preprocess.js';
+import { speedOf } from '../options/run-options.js';
+import { writeTables } from './report.js';
+import { describeSettings, digest, newRunFolder, openRun, type RunSettings } from './run-folder.js';
+import { type EstimateOptions, threadsOf } from '../options/run-options.js';
+import { MODEL_OPTIONS } from '../options/model-options.js';
+import { ARC_OPTIONS, preprocessingOf } from '../options/arc-options.js';
+import type { RunInput } from './run-input.js';
+import { connectQueue } from './queue-connection.js';
+import type { FrontEnd } from './front-end.js';
+
+function settingsOf(options: EstimateOptions, { prior, kernels }: Problem): RunSettings {
+  return describeSettings([...Object.keys({ ...MODEL_OPTIONS, ...ARC_OPTIONS }), 'observable'], {
+    ...options,
+    prior: `degree ${prior.degree}, checksum ${digest([prior.c, prior.s, Float64Array.of(prior.gm, prior.radius)])}`,
+    priorDegree: prior.degree,
+    kernel:
+      kernels.length === 0
+        ? 'none'
+        : `checksum ${digest(kernels.toSorted((a, b) => a.target - b.target).map(({ records }) => records))}`,
+  });
+}
+
+export interface EstimateInput extends RunInput {
+  /** A model to compare with, or its file. */
+  readonly reference?: GravityField | string;
+  readonly operator?: Preprocessing['operator'];
+  /** Seconds between the later passes of an endless run. */
+  readonly refinePeriod?: number;
+  /** Writes further results. */
+  conclude?(): Promise<void>;
+}
+
+function infoOf(
+  title: string,
+  reference: GravityField | undefined,
+  { simulated, span }: Source,
+  { prior, settings }: Problem,
+  sky: Sky,
+): RunInfo {
+  const { observable, degree } = settings;
+  return {
+    mode: 'replay',
+    title,
+    simulated,
+    hasTrack: true,
+    span,
+    observable,
+    degree,
+    frame: sky.description.frame,
+    prior,
+    reference: reference && rescale(reference, prior),
+  };
+}
+
+export async function estimate(
+  input: EstimateInput,
+  options: EstimateOptions,
+  frontEnd: FrontEnd,
+): Promise<Solution> {
+  const { say, warn } = frontEnd;
+  const problem = await loadProblem(options, warn);
+  const reference =
+    typeof input.reference === 'string'
+      ? await readModelFor(problem, input.reference, warn)
+      : input.reference;
+  const sky = new Sky(problem.kernels);
+  const manoeuvres = await loadManoeuvres(options, warn);
+  const settings = { ...settingsOf(options, problem), ...describeManoeuvres(manoeuvres), ...input.settings };
+  const memory = requireMemory(problem, threadsOf(options), options.maxMemory);
+  const toClose: ({ close?(): Promise<unknown> } | undefined)[] = [];
+  const held = <T extends (typeof toClose)[number]>(resource: T): T => (toClose.unshift(resource), resource);
+  try {
+    const pool = held(new WorkerPool(threadsOf(options), options.algebra));
+    const connection = held(await connectQueue(options, frontEnd));
+    const store = held(await openRun(options.out ?? (await newRunFolder('replay')), 'replay', settings));
+    const ground = new GroundTrack(sky);
+    const ledger = new Ledger(store, ground);
+    const { source } = held(await input.open(store));
+    say(
+      `Run ${store.folder}: degree ${options.degree}, about ${gigabytes(memory)} of memory, ${pool.threads} threads, ${pool.algebraName}`,
+    );
+    const queue = held(await connection?.open(store.folder));
+    const info = infoOf(input.title, reference, source, problem, sky);
+    await store.putMeta('head', headOf(info, sky, settings));
+    const { passes, headless } = options;
+    const stage = new EstimateStage(problem, pool, ledger, {
+      passes,
+      liveShare: LIVE_SHARE[headless ? 'unwatched' : 'watched'],
+      refinePeriod: input.refinePeriod,
+      evaluator: queue?.evaluator,
+      warn,
+    });
+    const run = new Run({
+      info,
+      source,
+      preprocessing: { ...preprocessingOf(options, true, manoeuvres), operator: input.operator },
+      ledger,
+      stage,
+      ground,
+      speed: speedOf(options),
+      workers$: queue?.workers$,
+    });
+    const conclude = async (): Promise<void> => {
+      const { converged } = stage.estimation;
+      const solution = stage.result!;
+      if (!converged && passes === undefined) warn(`the passes have not converged after ${solution.pass}`);
+      await input.conclude?.();
+      if (options.export)
+        await exportNormals(store.folder, stage.estimation, { simulated: info.simulated, frame: info.frame });
+      const report = await writeEstimate({
+        ledger,
+        info,
+        problem,
+        settings,
+        solution,
+        converged,
+        algebra: pool.algebraName,
+        queue: queue?.costs(),
+      });
+      for (const line of report) frontEnd.print(line);
+    };
+    await frontEnd.present(run, options, conclude).catch(async (error: unknown) => {
+      // Where the data gave no solution, the tables tell why.
+      if (isInputError(error) && ledger.length > 0) await writeTables(ledger);
+      throw error;
+    });
+    return stage.result!;
+  } finally {
+    for (const resource of toClose) await resource?.close?.();
+  }
+}

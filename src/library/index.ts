@@ -1,0 +1,41 @@
+// Everything exported here is a promise. docs/library.md describes it.
+export { InputError } from '../base/input-error.js';
+export type {
+  Arc,
+  DataRecord,
+  Epoch,
+  Item,
+  OrbitRecord,
+  RangingRecord,
+  SetAside,
+  SourceItem,
+  Watermark,
+} from '../base/records.js';
+export { coefficientIndex, type Coefficients, type GravityField } from '../moon/field.js';
+export {
+  type Accumulator,
+  type AccumulatorOptions,
+  type ArcReport,
+  createAccumulator,
+} from './accumulator.js';
+export { formatGravityModel, readGravityModel } from './models.js';
+export {
+  arcsOf,
+  type ArcOptions,
+  closeArcs,
+  flagOrbitBlunders,
+  flagOutliers,
+  orderRecords,
+  setAside,
+  synchronise,
+} from './operators.js';
+export { replay, type ReplayOptions } from './replay.js';
+export type { Solution } from './solution.js';
+export {
+  type FileOptions,
+  fromFiles,
+  fromRecords,
+  simulate,
+  type SimulationOptions,
+  type Source,
+} from './sources.js';

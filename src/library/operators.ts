@@ -1,0 +1,83 @@
+// The pipeline's operators, with the options and defaults of the command line.
+import { type MonoTypeOperatorFunction, Subject } from 'rxjs';
+import {
+  type Arc,
+  type DataRecord,
+  type Item,
+  type SetAside,
+  setAside as withReason,
+} from '../base/records.js';
+import { closeArcs as closeArcsWith } from '../operators/close-arcs.js';
+import { flagOrbitBlunders as flagOrbitBlundersWith } from '../operators/flag-orbit-blunders.js';
+import { flagOutliers as flagOutliersWith } from '../operators/flag-outliers.js';
+import { orderRecords as orderRecordsWith } from '../operators/order-records.js';
+import { ARC_OPTIONS, preprocessingOf } from '../options/arc-options.js';
+import type { OptionInputs } from '../options/declare.js';
+import { preprocess, type Preprocessing } from '../streams/preprocess.js';
+import { settingsFrom } from './settings.js';
+import type { Source } from './sources.js';
+
+export { synchronise } from '../operators/synchronise.js';
+
+const { manoeuvres: _file, ...OPERATOR_OPTIONS } = ARC_OPTIONS;
+export type ArcOptions = OptionInputs<typeof OPERATOR_OPTIONS>;
+type Operator = MonoTypeOperatorFunction<Item>;
+
+export interface OwnOperator {
+  /**
+   * Sees the records in time order, before they are screened. It must emit synchronously, pass on the items that
+   * it has no business with, and put `setAside(record)` in the place of a record that it drops.
+   */
+  readonly operator?: Operator;
+}
+
+const steps = (options: ArcOptions): Preprocessing =>
+  preprocessingOf({ ...settingsFrom(OPERATOR_OPTIONS, options), manoeuvres: undefined }, true);
+
+/** Puts records in time order, sets aside duplicates and late ones, and adds watermarks. */
+export const orderRecords = (options: Pick<ArcOptions, 'allowanceSeconds'> = {}): Operator =>
+  orderRecordsWith(steps(options).order);
+
+/** Sets aside ranging records that step away from their neighbours, or whose own flags reject them. */
+export const flagOutliers = (
+  options: Pick<ArcOptions, 'maxRangeStep' | 'maxRateStep' | 'maxAccelerationStep' | 'rejectFlags'> = {},
+): Operator => flagOutliersWith(steps(options).outliers);
+
+/** Sets aside a position that lies off the curve through its neighbours. */
+export const flagOrbitBlunders = (options: Pick<ArcOptions, 'maxPositionStep'> = {}): Operator =>
+  flagOrbitBlundersWith(steps(options).orbitBlunders);
+
+/** Gathers epochs into arcs, and closes them by length, gap, phase break and manoeuvre. */
+export const closeArcs = (
+  options: Pick<ArcOptions, 'arcMinutes' | 'bridgeSeconds' | 'findManoeuvres'> = {},
+): Operator => closeArcsWith(steps(options).arcs);
+
+/** Takes the place of a record that an operator drops, so that it is counted and listed. */
+export const setAside = (record: DataRecord, detail: string = ''): SetAside =>
+  withReason(record, 'custom', detail);
+
+/** All the operators in their order. The source is read only as fast as the arcs are taken. */
+export async function* arcsOf(
+  source: Source,
+  { operator, ...options }: ArcOptions & OwnOperator = {},
+): AsyncGenerator<Arc> {
+  const items = new Subject<Item>();
+  const arcs: Arc[] = [];
+  let failure: { cause: unknown } | undefined;
+  const subscription = items.pipe(preprocess({ ...steps(options), operator })).subscribe({
+    next: (item) => item.kind === 'arc' && arcs.push(item),
+    error: (cause: unknown) => (failure = { cause }),
+  });
+  try {
+    for await (const batch of source.read()) {
+      for (const item of batch) items.next(item);
+      yield* arcs.splice(0);
+      if (subscription.closed) break;
+    }
+    items.complete();
+    yield* arcs;
+    if (failure) throw failure.cause;
+  } finally {
+    subscription.unsubscribe();
+  }
+}

@@ -1,0 +1,85 @@
+import { z } from 'zod';
+import { CALIBRATION_FLAG } from '../base/records.js';
+import type { Manoeuvre } from '../operators/manoeuvres.js';
+import type { Preprocessing } from '../streams/preprocess.js';
+import { numberIn, oneOf, type OptionSpecs, type OptionValues, positiveNumber, text } from './declare.js';
+
+const FLAG_MASK_ERROR = 'must be eight characters, each 0 or 1';
+
+export const ARC_OPTIONS = {
+  arcMinutes: { value: 'n', help: 'length of an arc', schema: numberIn(1, 360), default: 60 },
+  bridgeSeconds: {
+    value: 'n',
+    help: 'longest gap that an arc bridges',
+    schema: numberIn(0, 120),
+    default: 60,
+  },
+  allowanceSeconds: {
+    value: 'n',
+    help: 'how far a record may trail the newest one before it is late',
+    schema: numberIn(0, 3600),
+    default: 60,
+  },
+  maxRangeStep: {
+    value: 'm',
+    help: 'largest step of the range between neighbours',
+    schema: positiveNumber,
+    default: 80,
+  },
+  maxRateStep: { value: 'm/s', help: 'largest step of the range rate', schema: positiveNumber, default: 0.5 },
+  maxAccelerationStep: {
+    value: 'm/s²',
+    help: 'largest step of the range acceleration',
+    schema: positiveNumber,
+    default: 9e-4,
+  },
+  maxPositionStep: {
+    value: 'm',
+    help: "largest distance of a position from its neighbours' curve",
+    schema: positiveNumber,
+    default: 1000,
+  },
+  rejectFlags: {
+    value: 'bits',
+    help: 'quality flags that set a ranging record aside, written as in the files',
+    schema: z.string({ error: FLAG_MASK_ERROR }).regex(/^[01]{8}$/, { error: FLAG_MASK_ERROR }),
+    default: CALIBRATION_FLAG.toString(2).padStart(8, '0'),
+  },
+  manoeuvres: {
+    value: 'file',
+    help: 'times at which arcs are cut: a start and perhaps an end on each line',
+    schema: text,
+    isPath: true,
+  },
+  findManoeuvres: {
+    value: 'when',
+    help: 'whether arcs are also cut where the range acceleration shows a momentum dump: on or off',
+    schema: oneOf(['on', 'off']),
+    default: 'on',
+  },
+} as const satisfies OptionSpecs;
+
+export function preprocessingOf(
+  options: OptionValues<typeof ARC_OPTIONS>,
+  withOrbits: boolean,
+  listed: readonly Manoeuvre[] = [],
+): Preprocessing {
+  return {
+    order: { allowance: options.allowanceSeconds },
+    outliers: {
+      steps: {
+        range: options.maxRangeStep,
+        rate: options.maxRateStep,
+        acceleration: options.maxAccelerationStep,
+      },
+      rejectFlags: Number.parseInt(options.rejectFlags, 2),
+    },
+    orbitBlunders: { limit: options.maxPositionStep },
+    arcs: {
+      length: 60 * options.arcMinutes,
+      bridge: options.bridgeSeconds,
+      manoeuvres: { listed, search: options.findManoeuvres === 'on' },
+    },
+    withOrbits,
+  };
+}

@@ -1,0 +1,102 @@
+// An option is declared once. Its flag, help, default, check and place in a scenario file all come from that.
+import { z } from 'zod';
+import { InputError } from '../base/input-error.js';
+import { fromIso } from '../moon/time.js';
+import { readScenario } from './scenario-file.js';
+
+export interface OptionSpec<T = unknown> {
+  /** What stands for the value in the help. A switch has none. */
+  readonly value?: string;
+  readonly help: string;
+  /** Takes the flag's text or a scenario file's value. */
+  readonly schema: z.ZodType<T>;
+  /** Written as a user would give it. */
+  readonly default?: string | number | boolean | readonly string[];
+  /** The flag may be given several times; the schema gets a list. */
+  readonly repeats?: boolean;
+  /** In a scenario file, the value is relative to that file. */
+  readonly isPath?: boolean;
+}
+
+/** By name in camel case: `arcMinutes` is `--arc-minutes`. */
+export type OptionSpecs = Readonly<Record<string, OptionSpec>>;
+
+export type OptionValues<S extends OptionSpecs> = {
+  -readonly [K in keyof S]: S[K] extends { default: unknown }
+    ? z.output<S[K]['schema']>
+    : z.output<S[K]['schema']> | undefined;
+};
+
+/** As a program gives them: any may be left out, and times are ISO text. */
+export type OptionInputs<S extends OptionSpecs> = {
+  readonly [K in keyof S]?: S[K]['value'] extends 'time' | 'date'
+    ? string
+    : Readonly<z.output<S[K]['schema']>>;
+};
+
+export const flagOf = (name: string): string =>
+  `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+
+const asNumber = (value: unknown): unknown =>
+  typeof value === 'string' && value.trim() !== '' ? Number(value) : value;
+
+export function numberIn(min: number, max: number): z.ZodType<number> {
+  const error = `must be a number from ${min} to ${max}`;
+  return z.preprocess(asNumber, z.number({ error }).min(min, { error }).max(max, { error }));
+}
+
+export function integerIn(min: number, max: number): z.ZodType<number> {
+  const error = `must be a whole number from ${min} to ${max}`;
+  return z.preprocess(asNumber, z.int({ error }).min(min, { error }).max(max, { error }));
+}
+
+export const positiveNumber: z.ZodType<number> = z.preprocess(
+  asNumber,
+  z.number({ error: 'must be a number above 0' }).positive({ error: 'must be a number above 0' }),
+);
+
+export function oneOf<const T extends readonly [string, ...string[]]>(names: T): z.ZodType<T[number]> {
+  return z.enum(names, { error: `must be one of ${names.join(', ')}` });
+}
+
+/** Separated by commas; `none` is the empty list. */
+export function listOf<const T extends readonly [string, ...string[]]>(names: T): z.ZodType<T[number][]> {
+  const error = `must be none, or a list of ${names.join(', ')}`;
+  const split = (value: unknown): unknown =>
+    typeof value !== 'string' ? value : value === 'none' ? [] : value.split(',').map((part) => part.trim());
+  return z
+    .preprocess(split, z.array(z.enum(names, { error }), { error }))
+    .transform((given) => names.filter((name) => given.includes(name)));
+}
+
+export const text: z.ZodType<string> = z
+  .string({ error: 'must be text' })
+  .min(1, { error: 'must not be empty' });
+export const texts: z.ZodType<string[]> = z.preprocess((value) => [value].flat(), z.array(text));
+export const toggle: z.ZodType<boolean> = z.boolean({ error: 'must be true or false' });
+export const isoTime: z.ZodType<number> = text
+  .transform(fromIso)
+  .pipe(z.number({ error: 'must be a date or date-time, such as 2012-03-01 or 2012-03-01T12:00:00' }));
+
+/** Checks the options. Flags win over the scenario file that `flags.config` names, and that over the defaults. */
+export function resolveOptions<S extends OptionSpecs>(
+  specs: S,
+  flags: Readonly<Record<string, unknown>>,
+): OptionValues<S> {
+  const file = typeof flags.config === 'string' ? flags.config : undefined;
+  const scenario = file === undefined ? {} : readScenario(file, specs);
+  const values: Record<string, unknown> = {};
+  for (const [name, spec] of Object.entries(specs)) {
+    const given = flags[name] ?? scenario[name] ?? spec.default;
+    if (given === undefined) continue;
+    const result = spec.schema.safeParse(given);
+    if (!result.success) {
+      const cause = `${flagOf(name)} ${result.error.issues[0].message}, not ${JSON.stringify(given)}`;
+      throw flags[name] === undefined && file !== undefined
+        ? InputError.at(file, undefined, cause)
+        : new InputError(cause);
+    }
+    values[name] = result.data;
+  }
+  return values as OptionValues<S>;
+}

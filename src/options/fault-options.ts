@@ -1,0 +1,46 @@
+import { z } from 'zod';
+import { FAULTS_FILE } from '../simulator/fault-list.js';
+import { FAULT_KINDS, type FaultKind, type FaultRates } from '../simulator/fault-plan.js';
+import { listOf, numberIn, type OptionSpecs, type OptionValues } from './declare.js';
+
+export const FAULT_OPTIONS = {
+  faults: {
+    value: 'list',
+    help: `faults in the data, listed in ${FAULTS_FILE}: all, none, or some of ${FAULT_KINDS.join(', ')}`,
+    schema: z.preprocess((value) => (value === 'all' ? [...FAULT_KINDS] : value), listOf(FAULT_KINDS)),
+    default: 'none',
+  },
+  blundersPerDay: {
+    value: 'n',
+    help: 'blunders, over the three streams',
+    schema: numberIn(0, 1000),
+    default: 9,
+  },
+  spikesPerDay: { value: 'n', help: 'spikes of 30 to 300 sigmas', schema: numberIn(0, 1000), default: 24 },
+  gapsPerDay: { value: 'n', help: 'gaps, over the three streams', schema: numberIn(0, 100), default: 6 },
+  phaseBreaksPerDay: { value: 'n', help: 'phase breaks', schema: numberIn(0, 100), default: 2 },
+  duplicatesPerDay: {
+    value: 'n',
+    help: 'duplicates, over the three streams',
+    schema: numberIn(0, 1000),
+    default: 6,
+  },
+  noisySpellsPerDay: {
+    value: 'n',
+    help: 'spells of 1 to 3 hours with 30 times the noise',
+    schema: numberIn(0, 8),
+    default: 0.3,
+  },
+} as const satisfies OptionSpecs;
+
+export function faultRatesOf(options: OptionValues<typeof FAULT_OPTIONS>): FaultRates {
+  const rates: Record<FaultKind, number> = {
+    blunder: options.blundersPerDay,
+    spike: options.spikesPerDay,
+    gap: options.gapsPerDay,
+    'phase-break': options.phaseBreaksPerDay,
+    duplicate: options.duplicatesPerDay,
+    'noisy-spell': options.noisySpellsPerDay,
+  };
+  return Object.fromEntries(options.faults.map((kind) => [kind, rates[kind]]));
+}

@@ -1,0 +1,89 @@
+import { EMPIRICAL_KINDS } from '../estimator/problem.js';
+import { PARAMETER_NAMES } from '../estimator/unknowns.js';
+import { MAX_FIELD_DEGREE } from '../moon/field.js';
+import { integerIn, listOf, numberIn, oneOf, type OptionSpecs, text, toggle } from './declare.js';
+import { FORCE_OPTIONS } from './force-options.js';
+
+export const MODEL_OPTIONS = {
+  degree: {
+    value: 'n',
+    help: 'highest degree estimated',
+    schema: integerIn(2, MAX_FIELD_DEGREE),
+    default: 60,
+  },
+  prior: {
+    value: 'file',
+    help: 'the a-priori field; the solution keeps its GM and radius. By default GM and degree 2 only',
+    schema: text,
+    isPath: true,
+  },
+  priorDegree: {
+    value: 'n',
+    help: "highest degree taken from the prior. By default the file's",
+    schema: integerIn(0, MAX_FIELD_DEGREE),
+  },
+  gradientDegree: {
+    value: 'n',
+    help: 'highest degree in the gradient tensor. By default that of the forces',
+    schema: integerIn(0, MAX_FIELD_DEGREE),
+  },
+  ...FORCE_OPTIONS,
+  estimate: {
+    value: 'list',
+    help: `further unknowns: ${PARAMETER_NAMES.join(', ')}`,
+    schema: listOf(PARAMETER_NAMES),
+    default: [],
+  },
+  timeBias: {
+    value: 's',
+    help: 'the true time of a ranging record less its tag',
+    schema: numberIn(-1, 1),
+    default: 0,
+  },
+  empirical: {
+    value: 'list',
+    help: `accelerations that each arc estimates for itself: ${EMPIRICAL_KINDS.join(', ')} (a factor on that model)`,
+    schema: listOf(EMPIRICAL_KINDS),
+    default: [],
+  },
+  sigmaEmpirical: {
+    value: 'm/s²',
+    help: 'a-priori sigma of the constant and once-per-rev accelerations',
+    schema: numberIn(1e-13, 1e-3),
+    default: 1e-8,
+  },
+  whiten: {
+    help: "estimate the ranging noise's spectrum from the residuals, and weight by it in the next pass",
+    schema: toggle,
+    default: false,
+  },
+  sigmaPosition: {
+    value: 'm',
+    help: 'sigma of a position coordinate',
+    schema: numberIn(1e-4, 1e5),
+    default: 10,
+  },
+  sigmaRanging: {
+    value: 'x',
+    help: 'a-priori sigma of the ranging observable, SI',
+    schema: numberIn(1e-13, 1e3),
+    default: 1e-6,
+  },
+  weights: {
+    value: 'kind',
+    help: "vce estimates each arc's ranging noise; fixed keeps --sigma-ranging",
+    schema: oneOf(['vce', 'fixed']),
+    default: 'vce',
+  },
+  passes: {
+    value: 'n',
+    help: 'most passes over the data, the streaming one included. By default until converged',
+    schema: integerIn(1, 100),
+  },
+  kaula: {
+    value: 'when',
+    help: "whether Kaula's rule holds the final solution: auto, on or off",
+    schema: oneOf(['auto', 'on', 'off']),
+    default: 'auto',
+  },
+} as const satisfies OptionSpecs;

@@ -1,0 +1,27 @@
+import { z } from 'zod';
+import { integerIn, type OptionSpecs, text } from './declare.js';
+
+const error = 'must be an address such as redis://127.0.0.1:6379';
+export const redisAddress: z.ZodType<string> = z.url({ protocol: /^rediss?$/, hostname: /./, error });
+
+export const QUEUE_OPTIONS = {
+  queue: { value: 'url', help: 'hand the arcs to workers through this Redis', schema: redisAddress },
+  queueDir: {
+    value: 'dir',
+    help: 'a directory that all workers can reach, for arcs and matrices. By default queue/ in the run',
+    schema: text,
+    isPath: true,
+  },
+  spanArcs: {
+    value: 'n',
+    help: 'arcs that a worker takes at once; it sends one matrix for them',
+    schema: integerIn(1, 10_000),
+    default: 48,
+  },
+  maxSpans: {
+    value: 'n',
+    help: 'spans under way at once; give at least twice the number of workers',
+    schema: integerIn(1, 10_000),
+    default: 16,
+  },
+} as const satisfies OptionSpecs;

@@ -1,0 +1,183 @@
+import { availableParallelism } from 'node:os';
+import { z } from 'zod';
+import { InputError } from '../base/input-error.js';
+import { OBSERVABLES } from '../base/records.js';
+import { DEFAULT_FEED_PORT } from '../feed/protocol.js';
+import { ALGEBRA_CHOICES } from '../linalg/choose-algebra.js';
+import { ARC_OPTIONS } from './arc-options.js';
+import { MODEL_OPTIONS } from './model-options.js';
+import type { Speed } from '../streams/replay-clock.js';
+import { CSV_OPTIONS, INPUT_PATHS } from './input-options.js';
+import {
+  integerIn,
+  isoTime,
+  numberIn,
+  oneOf,
+  type OptionSpecs,
+  type OptionValues,
+  positiveNumber,
+  text,
+  toggle,
+} from './declare.js';
+import { QUEUE_OPTIONS } from './queue-options.js';
+
+/** Mission seconds a second: a fortnight, which covers the Moon once, in about a minute and a half. */
+const WATCHABLE_SPEED = 14_400;
+
+export const RUN_OPTIONS = {
+  config: {
+    value: 'file',
+    help: 'a scenario (a JSON file, or the name of a built-in one) holding any of these options; flags win',
+    schema: text,
+  },
+  out: {
+    value: 'dir',
+    help: 'the run: its store and results; the same command on the same folder resumes. By default a new folder under runs/',
+    schema: text,
+  },
+  observable: {
+    value: 'name',
+    help: `the ranging observable: ${OBSERVABLES.join(', ')}`,
+    schema: oneOf(OBSERVABLES),
+    default: 'rate',
+  },
+} as const satisfies OptionSpecs;
+
+export const INPUT_OPTIONS = {
+  from: { value: 'time', help: 'first time used, as an ISO date or date-time (TDB)', schema: isoTime },
+  to: { value: 'time', help: 'end of the time used, exclusive', schema: isoTime },
+  ...CSV_OPTIONS,
+} as const satisfies OptionSpecs;
+
+export const LIVE_OPTIONS = {
+  follow: { help: 'wait for the files to grow, and for more to appear', schema: toggle, default: false },
+  listen: {
+    help: 'accept records from a ws feed, on --host and with --token',
+    schema: toggle,
+    default: false,
+  },
+  feedPort: {
+    value: 'n',
+    help: 'the port of --listen; 0 for any free one',
+    schema: integerIn(0, 65_535),
+    default: DEFAULT_FEED_PORT,
+  },
+  silenceSeconds: {
+    value: 'n',
+    help: 'how long a live stream may keep the run waiting before it counts as silent',
+    schema: positiveNumber,
+    default: 30,
+  },
+  idleSeconds: {
+    value: 'n',
+    help: 'end a live input once nothing has arrived for so long. By default never',
+    schema: numberIn(2, 1e9),
+  },
+} as const satisfies OptionSpecs;
+
+export const DASHBOARD_OPTIONS = {
+  speed: {
+    value: 'n',
+    help: `mission seconds a second, or max. By default ${WATCHABLE_SPEED}, or max when headless`,
+    schema: z.union([z.literal('max'), positiveNumber], { error: 'must be max or a number above 0' }),
+  },
+  headless: { help: 'no dashboard; exit when done', schema: toggle, default: false },
+  host: { value: 'address', help: 'where the dashboard listens', schema: text, default: '127.0.0.1' },
+  port: {
+    value: 'n',
+    help: "the dashboard's port. By default 4738, or a free one if that is taken",
+    schema: integerIn(0, 65_535),
+  },
+  token: {
+    value: 'secret',
+    help: 'what a viewer must present. Off loopback one is made if none is given',
+    schema: text,
+  },
+  basemap: {
+    value: 'file',
+    help: 'an equirectangular image, from 180° W to 180° E, to lay beneath the map',
+    schema: text,
+    isPath: true,
+  },
+} as const satisfies OptionSpecs;
+
+export const MACHINE_OPTIONS = {
+  threads: { value: 'n', help: 'worker threads. By default one for each core', schema: integerIn(1, 256) },
+  maxMemory: {
+    value: 'GB',
+    help: "refuse a run that would need more. By default the machine's memory",
+    schema: positiveNumber,
+  },
+  algebra: {
+    value: 'kind',
+    help: 'dense algebra: system (BLAS and LAPACK), wasm, or auto',
+    schema: oneOf(ALGEBRA_CHOICES),
+    default: 'auto',
+  },
+} as const satisfies OptionSpecs;
+
+export const CHECK_OPTIONS = {
+  ...RUN_OPTIONS,
+  input: INPUT_PATHS,
+  ...INPUT_OPTIONS,
+  ...LIVE_OPTIONS,
+  ...ARC_OPTIONS,
+  ...DASHBOARD_OPTIONS,
+} as const;
+
+/** Of the main job, whatever its source. */
+export const ESTIMATE_OPTIONS = {
+  ...RUN_OPTIONS,
+  ...MODEL_OPTIONS,
+  ...ARC_OPTIONS,
+  ...DASHBOARD_OPTIONS,
+  ...MACHINE_OPTIONS,
+  ...QUEUE_OPTIONS,
+  export: {
+    help: "also write the normal equations into the run's normals/, for combine",
+    schema: toggle,
+    default: false,
+  },
+} as const;
+
+export const REPLAY_OPTIONS = {
+  ...RUN_OPTIONS,
+  input: INPUT_PATHS,
+  ...INPUT_OPTIONS,
+  reference: {
+    value: 'file',
+    help: 'a model to compare with; it never enters the estimate',
+    schema: text,
+    isPath: true,
+  },
+  ...ESTIMATE_OPTIONS,
+  ...LIVE_OPTIONS,
+  refineDays: {
+    value: 'n',
+    help: 'days of mission time between the later passes of a live run',
+    schema: numberIn(0.01, 1e4),
+    default: 7,
+  },
+} as const satisfies OptionSpecs;
+
+export type EstimateOptions = OptionValues<typeof ESTIMATE_OPTIONS>;
+export type CheckOptions = OptionValues<typeof CHECK_OPTIONS>;
+export type InputCommandOptions = Omit<CheckOptions, 'observable'> &
+  Partial<Pick<CheckOptions, 'observable'>>;
+export type ReplayOptions = OptionValues<typeof REPLAY_OPTIONS>;
+
+export type DashboardOptions = OptionValues<typeof DASHBOARD_OPTIONS>;
+
+export const speedOf = ({ speed, headless }: DashboardOptions): Speed =>
+  speed ?? (headless ? 'max' : WATCHABLE_SPEED);
+
+export const threadsOf = ({ threads }: { threads?: number }): number => threads ?? availableParallelism();
+
+export function timeWindowOf({ from, to }: Pick<CheckOptions, 'from' | 'to'>): {
+  from?: number;
+  to?: number;
+} {
+  if (from !== undefined && to !== undefined && from >= to)
+    throw new InputError('--to must be later than --from');
+  return { from, to };
+}

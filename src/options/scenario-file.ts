@@ -1,0 +1,73 @@
+import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { InputError } from '../base/input-error.js';
+
+type KnownOptions = Readonly<Record<string, { readonly help: string; readonly isPath?: boolean }>>;
+
+const BUILT_IN = fileURLToPath(new URL('../../replay', import.meta.url));
+const EXTENSION = '.json';
+
+export const builtInScenarios = (): string[] =>
+  readdirSync(BUILT_IN).map((name) => basename(name, EXTENSION));
+export const builtInScenario = (name: string): string => join(BUILT_IN, name + EXTENSION);
+
+/** A folder of a scenario's name is likely an earlier --out. */
+export const isFile = (path: string): boolean =>
+  statSync(path, { throwIfNoEntry: false })?.isDirectory() === false;
+
+export function readJsonObject(file: string): Record<string, unknown> {
+  let source: string;
+  try {
+    source = readFileSync(file, 'utf8').replace(/^\uFEFF/, '');
+  } catch (error) {
+    throw InputError.unreadable(file, error);
+  }
+  let content: unknown;
+  try {
+    content = JSON.parse(source);
+  } catch (error) {
+    const { message } = error as Error;
+    const position = /position (\d+)/.exec(message)?.[1];
+    const line = position === undefined ? undefined : source.slice(0, Number(position)).split('\n').length;
+    throw InputError.at(file, line, `not JSON: ${message}`);
+  }
+  if (typeof content !== 'object' || content === null || Array.isArray(content)) {
+    throw InputError.at(file, undefined, 'must hold a JSON object');
+  }
+  return content as Record<string, unknown>;
+}
+
+/** Options as a file spells them (`arc-minutes` or `arcMinutes`), by their camel-case names, with paths resolved. */
+export function scenarioOptions(
+  file: string,
+  content: Record<string, unknown>,
+  known: KnownOptions,
+): Record<string, unknown> {
+  const locate = (value: unknown): unknown =>
+    Array.isArray(value)
+      ? value.map(locate)
+      : typeof value === 'string'
+        ? resolve(dirname(file), value)
+        : value;
+  const options: Record<string, unknown> = {};
+  for (const [key, value] of Object.entries(content)) {
+    if (key === 'description') continue;
+    const name = key.replace(/-(\w)/g, (_, letter: string) => letter.toUpperCase());
+    if (!Object.hasOwn(known, name))
+      throw InputError.at(file, undefined, `"${key}" is not an option of this command`);
+    options[name] = known[name].isPath ? locate(value) : value;
+  }
+  return options;
+}
+
+/** A built-in one's paths are taken as if it lay in replay/ here, so that an installed package keeps no data. */
+export function readScenario(fileOrName: string, known: KnownOptions): Record<string, unknown> {
+  if (!builtInScenarios().includes(fileOrName) || isFile(fileOrName))
+    return scenarioOptions(fileOrName, readJsonObject(fileOrName), known);
+  return scenarioOptions(
+    join('replay', fileOrName + EXTENSION),
+    readJsonObject(builtInScenario(fileOrName)),
+    known,
+  );
+}

@@ -1,0 +1,127 @@
+import { z } from 'zod';
+import { MAX_FIELD_DEGREE } from '../moon/field.js';
+import { isPlausibleTime } from '../formats/level1b-rows.js';
+import { FORCE_OPTIONS } from './force-options.js';
+import {
+  integerIn,
+  isoTime,
+  numberIn,
+  type OptionSpecs,
+  type OptionValues,
+  text,
+  toggle,
+} from './declare.js';
+import { RUN_OPTIONS } from './run-options.js';
+import { FAULT_OPTIONS } from './fault-options.js';
+
+export const SYNTHETIC_DEGREE = 60;
+
+const error = 'must be six numbers between commas';
+const sixNumbers = z.preprocess(
+  (value) =>
+    typeof value === 'string' ? value.split(',').map((part) => (part.trim() ? Number(part) : NaN)) : value,
+  z.array(z.number({ error }), { error }).length(6, { error }),
+);
+const ellipse = sixNumbers.refine(([a, e]) => a > 0 && e >= 0 && e < 1, {
+  error: 'must have a semi-major axis above 0 and an eccentricity from 0 to below 1',
+});
+
+export const SIMULATE_OPTIONS = {
+  out: {
+    value: 'dir',
+    help: 'folder for the day files and truth.gfc',
+    schema: text,
+    default: 'simulated',
+    isPath: true,
+  },
+  config: RUN_OPTIONS.config,
+  days: { value: 'n', help: 'length in days; may be a fraction', schema: numberIn(0.001, 366), default: 14 },
+  start: {
+    value: 'date',
+    help: 'time of the first ranging record, TDB',
+    schema: isoTime.refine(isPlausibleTime, { error: 'must lie in the years 1990 to 2100' }),
+    default: '2012-03-01',
+  },
+  sampling: { value: 's', help: 'seconds between records', schema: integerIn(1, 60), default: 5 },
+  truth: {
+    value: 'file',
+    help: 'gravity model to fly in (default: a built-in synthetic Moon)',
+    schema: text,
+    isPath: true,
+  },
+  degree: {
+    value: 'n',
+    help: `highest degree of the true field (default: that of --truth, or ${SYNTHETIC_DEGREE})`,
+    schema: integerIn(0, MAX_FIELD_DEGREE),
+  },
+  seed: {
+    value: 'n',
+    help: 'seed of the noise and the synthetic Moon',
+    schema: integerIn(0, 2 ** 32),
+    default: 1,
+  },
+  ...FORCE_OPTIONS,
+  noisePosition: {
+    value: 'm',
+    help: 'white noise of each coordinate',
+    schema: numberIn(0, 1e4),
+    default: 10,
+  },
+  noiseRange: { value: 'm', help: 'white noise of the range', schema: numberIn(0, 100), default: 1e-6 },
+  noiseRate: { value: 'm/s', help: 'white noise of the range rate', schema: numberIn(0, 1), default: 1e-6 },
+  noiseAcceleration: {
+    value: 'm/s²',
+    help: 'white noise of the range acceleration',
+    schema: numberIn(0, 1),
+    default: 1e-7,
+  },
+  ...FAULT_OPTIONS,
+  noiseCorner: {
+    value: 'Hz',
+    help: 'colours the ranging noise: below this its power rises as 1/f²',
+    schema: numberIn(0, 0.5),
+    default: 0,
+  },
+  orbitError: {
+    value: 'm',
+    help: 'RMS of a smooth error in each coordinate',
+    schema: numberIn(0, 1e4),
+    default: 0,
+  },
+  timeBias: {
+    value: 's',
+    help: 'the true time of a ranging record less its tag',
+    schema: numberIn(-1, 1),
+    default: 0,
+  },
+  dumpDays: {
+    value: 'n',
+    help: 'mean days between momentum dumps, listed in manoeuvres.csv. By default there are none',
+    schema: numberIn(0.01, 1000),
+  },
+  state: {
+    value: 'x,y,z,vx,vy,vz',
+    help: 'start of spacecraft A: Moon-centred ICRF, m and m/s (default: a polar orbit about 55 km high)',
+    schema: sixNumbers,
+  },
+  elements: {
+    value: 'a,e,i,node,periapsis,M',
+    help: "start of A as Keplerian elements: m and degrees, in the Moon's axes at the start",
+    schema: ellipse,
+  },
+  stateB: { value: 'x,y,z,vx,vy,vz', help: 'as --state, for spacecraft B', schema: sixNumbers },
+  elementsB: { value: 'a,e,i,node,periapsis,M', help: 'as --elements, for spacecraft B', schema: ellipse },
+  separation: {
+    value: 'm',
+    help: 'how far B flies ahead of A, unless it has a start of its own',
+    schema: numberIn(1000, 1e6),
+    default: 150_000,
+  },
+  gzip: { help: 'compress the day files', schema: toggle, default: false },
+} as const satisfies OptionSpecs;
+
+const { out: _out, config: _config, gzip: _gzip, ...missionOptions } = SIMULATE_OPTIONS;
+/** What shapes the records. */
+export const MISSION_OPTIONS = missionOptions;
+
+export type SimulateOptions = OptionValues<typeof SIMULATE_OPTIONS>;

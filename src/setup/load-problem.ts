@@ -1,0 +1,67 @@
+import { InputError } from '../base/input-error.js';
+import type { Problem } from '../estimator/problem.js';
+import { readKernels } from '../formats/spice.js';
+import { degreeTwoMoon, withDegree } from '../moon/field.js';
+import { readModelFor } from './lunar-model.js';
+import type { OptionValues } from '../options/declare.js';
+import type { RUN_OPTIONS } from '../options/run-options.js';
+import type { MODEL_OPTIONS } from '../options/model-options.js';
+import type { Warn } from '../formats/bytes.js';
+
+export type ProblemOptions = OptionValues<typeof MODEL_OPTIONS> &
+  Pick<OptionValues<typeof RUN_OPTIONS>, 'observable'>;
+
+export async function loadProblem(options: ProblemOptions, warn: Warn): Promise<Problem> {
+  const {
+    degree,
+    estimate,
+    observable,
+    sigmaPosition,
+    sigmaRanging,
+    weights,
+    kaula,
+    forces,
+    k2,
+    k3,
+    gradientDegree,
+  } = options;
+  if (!forces.includes('tides') && (estimate.includes('k2') || estimate.includes('k3'))) {
+    throw new InputError('Love numbers are not determined without the tides: add tides to --forces');
+  }
+  const { mass, area, reflectivity, timeBias, empirical, sigmaEmpirical, whiten } = options;
+  if (empirical.includes('radiation') && !forces.includes('radiation'))
+    throw new InputError('--empirical radiation scales the radiation model: add radiation to --forces');
+  if (whiten && weights === 'fixed')
+    throw new InputError('--whiten estimates the noise, so it needs --weights vce');
+  const kernels = await readKernels(options.kernel);
+  const whole =
+    options.prior === undefined
+      ? degreeTwoMoon()
+      : await readModelFor({ settings: options, kernels }, options.prior, warn);
+  if (options.priorDegree !== undefined && options.priorDegree > whole.degree)
+    warn(`--prior-degree is ${options.priorDegree}, but the prior ends at degree ${whole.degree}`);
+  return {
+    settings: {
+      mass,
+      area,
+      reflectivity,
+      timeBias,
+      empirical,
+      sigmaEmpirical,
+      whiten,
+      degree,
+      estimate,
+      observable,
+      sigmaPosition,
+      sigmaRanging,
+      weights,
+      kaula,
+      forces,
+      k2,
+      k3,
+      gradientDegree,
+    },
+    prior: withDegree(whole, Math.min(whole.degree, options.priorDegree ?? Infinity)),
+    kernels,
+  };
+}

@@ -1,0 +1,64 @@
+import { InputError } from '../base/input-error.js';
+import type { SampledFile } from '../formats/data-file.js';
+import { catalogue } from '../streams/files/catalogue.js';
+import { looksEcliptic, orbitFault } from '../streams/files/orbit-checks.js';
+import { craftOf, pairFindings } from '../streams/files/pair-checks.js';
+import type { Warn } from '../formats/bytes.js';
+import { fileSource } from '../streams/files/file-source.js';
+import type { Source } from '../streams/source.js';
+import { type InputOptions, type InputRules, inputRules } from './input-rules.js';
+
+const missingCraft = (files: readonly SampledFile[]): string[] =>
+  (['orbit-a', 'orbit-b'] as const)
+    .filter((wanted) => !files.some(({ stream }) => stream === wanted))
+    .map(craftOf);
+
+const noOrbitOf = (inputs: readonly string[], craft: string): string =>
+  `${inputs.join(', ')}: holds no orbit file (GNI1B, GNV1B or CSV) of spacecraft ${craft} for the time of the ranging`;
+
+function warnOfEcliptic(files: readonly SampledFile[], { roughSky, warn }: InputRules): void {
+  const file = files.find((candidate) => candidate.isLunar && looksEcliptic(candidate, roughSky));
+  if (file)
+    warn(
+      `${file.path}: the orbit would be polar if its frame were the ecliptic, but is not in ICRF, the frame in which it is read`,
+    );
+}
+
+/** The files of the inputs, which must hold the ranging and both orbits of a lunar mission. */
+export async function lunarFiles(inputs: readonly string[], rules: InputRules): Promise<SampledFile[]> {
+  const files = await catalogue(inputs, rules);
+  for (const file of files) rules.requireLunar(file);
+  const [craft] = missingCraft(files);
+  if (craft) throw new InputError(noOrbitOf(inputs, craft));
+  const { faults, doubts } = pairFindings(files);
+  if (faults.length > 0) throw new InputError(faults[0]);
+  for (const doubt of doubts) rules.warn(doubt);
+  warnOfEcliptic(files, rules);
+  return files;
+}
+
+export async function lunarSource(
+  inputs: readonly string[],
+  options: InputOptions,
+  warn: Warn,
+): Promise<Source> {
+  const rules = await inputRules(options, warn);
+  return fileSource(await lunarFiles(inputs, rules), rules);
+}
+
+/** For `check`, which takes any mission and only warns of what `lunarFiles` refuses. */
+export async function filesToCheck(inputs: readonly string[], rules: InputRules): Promise<SampledFile[]> {
+  const files = await catalogue(inputs, rules);
+  const missing = missingCraft(files);
+  if (missing.length === 1) rules.warn(noOrbitOf(inputs, missing[0]));
+  const orbitFaults = files.flatMap((file) => {
+    const fault = file.isLunar ? orbitFault(file, rules.roughSky) : undefined;
+    return fault === undefined ? [] : `${file.path}: ${fault}`;
+  });
+  const { faults, doubts } = pairFindings(files);
+  // What is wrong with an orbit shows again when it is set beside the others.
+  const findings = orbitFaults.length > 0 ? orbitFaults.slice(0, 1) : [...faults, ...doubts];
+  for (const finding of findings) rules.warn(finding);
+  if (findings.length === 0) warnOfEcliptic(files, rules);
+  return files;
+}

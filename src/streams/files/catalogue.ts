@@ -1,0 +1,58 @@
+import { InputError } from '../../base/input-error.js';
+import { type DataFile, inspectFile, type SampledFile } from '../../formats/data-file.js';
+import { streamByName } from '../../formats/level1b-header.js';
+import { toIso } from '../../moon/time.js';
+import { ORBIT_MARGIN, type Reading, spanOf } from './file-source.js';
+import { findFiles } from './find-files.js';
+import { craftOf, missingDays } from './pair-checks.js';
+import { bestFiles } from './twin-files.js';
+
+const NOT_DATA =
+  'not a Level-1B ranging or orbit file, nor CSV whose columns a header row or --columns names';
+
+/** The streams that a file holds, with a warning where its name belies its header. */
+export async function streamsIn(path: string, { csv, warn }: Reading): Promise<SampledFile[]> {
+  const files = await inspectFile(path, csv);
+  const named = streamByName(path);
+  for (const { stream, mission } of files) {
+    if (mission && stream !== 'ranging' && named && named !== stream)
+      warn(
+        `${path}: its name says spacecraft ${craftOf(named)} and its header ${craftOf(stream)}, so the two may be swapped; the header counts`,
+      );
+  }
+  return files;
+}
+
+/** The ranging and orbit files among and under the inputs that reach into the window, each day once. */
+export async function catalogue(inputs: readonly string[], reading: Reading): Promise<SampledFile[]> {
+  const { window, warn } = reading;
+  const files: SampledFile[] = [];
+  for (const { path, named } of await findFiles(inputs, warn)) {
+    const streams = await streamsIn(path, reading);
+    if (streams.length > 0) files.push(...streams);
+    else if (named && inputs.length === 1) throw InputError.at(path, 1, NOT_DATA);
+    else if (named) warn(`${path}: ${NOT_DATA}; passed over`);
+  }
+  const ranging = files.filter(({ stream }) => stream === 'ranging');
+  if (ranging.length === 0) {
+    const cause =
+      'holds no ranging file (KBR1B, KBR1C, or CSV whose columns a header row or --columns names)';
+    throw InputError.at(inputs.join(', '), undefined, cause);
+  }
+  const { from = -Infinity, to = Infinity } = window;
+  const overlaps = (file: DataFile): boolean => {
+    const margin = file.stream === 'ranging' ? 0 : ORBIT_MARGIN;
+    return file.start < to + margin && (file.end ?? Infinity) >= from - margin;
+  };
+  if (!ranging.some(overlaps)) {
+    const { start, end } = spanOf(ranging);
+    throw new InputError(
+      `no ranging lies between --from and --to: the input runs from ${toIso(start)} to ${toIso(end)}`,
+    );
+  }
+  const serving = await bestFiles(files.filter(overlaps), warn);
+  const middleOf = ({ start, end = start }: DataFile): number =>
+    (Math.max(start, from) + Math.min(Math.max(end, from), to)) / 2;
+  for (const message of missingDays(serving, middleOf)) warn(message);
+  return serving;
+}

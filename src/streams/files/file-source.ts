@@ -1,0 +1,89 @@
+import { setAside, type SourceItem, streamOf } from '../../base/records.js';
+import type { Warn } from '../../formats/bytes.js';
+import type { CsvOptions, DataFile } from '../../formats/data-file.js';
+import type { Sky } from '../../moon/sky.js';
+import { DAY } from '../../moon/time.js';
+import { inertialRecords } from './inertial-records.js';
+import { type Lane, mergeByTime } from '../merge-by-time.js';
+import { Overlaps } from './overlaps.js';
+import { sortRows } from './sort-rows.js';
+import type { Source } from '../source.js';
+
+export interface TimeWindow {
+  readonly from?: number;
+  /** Exclusive. */
+  readonly to?: number;
+}
+
+/** How files are read. */
+export interface Reading {
+  readonly window: TimeWindow;
+  readonly csv: CsvOptions;
+  /** Turns Moon-fixed orbits to ICRF. */
+  readonly sky: Sky;
+  readonly warn: Warn;
+}
+
+export interface InputFile extends DataFile {
+  /** Its records before this time came after the log had been closed there. */
+  readonly lateBefore?: number;
+}
+
+/** Seconds of orbit taken beyond the window, for the interpolation at its ends. */
+export const ORBIT_MARGIN = 60;
+
+/** Whether an item belongs to the run. */
+export function isWithin({ from = -Infinity, to = Infinity }: TimeWindow, item: SourceItem): boolean {
+  const margin = streamOf(item) === 'ranging' ? 0 : ORBIT_MARGIN;
+  return item.time >= from - margin && item.time < to + margin;
+}
+
+/** The file's records within the window, in time order. */
+async function* fileRecords(file: InputFile, { window, sky, warn }: Reading): AsyncGenerator<SourceItem[]> {
+  const { lateBefore } = file;
+  const unlessLate = (item: SourceItem): SourceItem =>
+    item.time >= lateBefore!
+      ? item
+      : {
+          ...(item.kind === 'set-aside'
+            ? item
+            : setAside(item, 'late', 'its file was added to a run that had gone past it')),
+          noticedAt: lateBefore,
+        };
+  for await (const rows of sortRows(file.stream, inertialRecords(file, sky, warn, false))) {
+    const within = rows.filter((item) => isWithin(window, item));
+    yield lateBefore === undefined ? within : within.map(unlessLate);
+  }
+}
+
+export function spanOf(files: readonly DataFile[]): Source['span'] {
+  return {
+    start: Math.min(...files.map(({ start }) => start)),
+    end: Math.max(...files.map(({ start, end }) => end ?? start + DAY)),
+  };
+}
+
+export function fileSource(files: readonly InputFile[], reading: Reading): Source {
+  const { window } = reading;
+  const { start, end } = spanOf(files.filter(({ stream }) => stream === 'ranging'));
+  const has = (stream: string): boolean => files.some((file) => file.stream === stream);
+  function read(from: number): AsyncIterable<readonly SourceItem[]> {
+    // A header's end may be wrong, so a day's grace is given.
+    const needed = files.filter(
+      (file) => Math.max((file.end ?? Infinity) + DAY, file.lateBefore ?? -Infinity) >= from,
+    );
+    const overlaps = new Overlaps(needed);
+    const laneOf = (file: InputFile): Lane => ({
+      start: file.start,
+      open: () => overlaps.mark(file, fileRecords(file, reading)),
+    });
+    return overlaps.resolve(mergeByTime(needed.map(laneOf)));
+  }
+  return {
+    span: { start: Math.max(start, window.from ?? start), end: Math.min(end, window.to ?? end) },
+    hasOrbits: has('orbit-a') && has('orbit-b'),
+    isLunar: files.every(({ isLunar }) => isLunar),
+    simulated: files.some(({ simulated }) => simulated),
+    read,
+  };
+}

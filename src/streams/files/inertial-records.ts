@@ -1,0 +1,23 @@
+import type { SourceItem } from '../../base/records.js';
+import type { Warn } from '../../formats/bytes.js';
+import { type DataFile, readRecords } from '../../formats/data-file.js';
+import { rotateBack } from '../../moon/rotation.js';
+import type { Sky } from '../../moon/sky.js';
+
+/** The file's rows, with Moon-fixed positions turned to ICRF. Earth-fixed ones stay as they are. */
+export async function* inertialRecords(
+  file: DataFile,
+  sky: Sky,
+  warn: Warn,
+  growing: boolean,
+): AsyncGenerator<SourceItem[]> {
+  const rotation = new Float64Array(9);
+  const turned = new Float64Array(3);
+  function toInertial(item: SourceItem): SourceItem {
+    if (item.kind === 'set-aside' || item.kind === 'ranging') return item;
+    const [x, y, z] = rotateBack(sky.orientation(item.time, rotation), [item.x, item.y, item.z], turned);
+    return { kind: item.kind, time: item.time, x, y, z };
+  }
+  const turns = file.frame === 'body-fixed' && file.isLunar;
+  for await (const items of readRecords(file, warn, growing)) yield turns ? items.map(toInertial) : items;
+}

@@ -1,0 +1,114 @@
+// Where files of one stream overlap, one of them serves at a time. Their records are never interleaved, since
+// the files may differ in range bias or in sampling.
+import { basename } from 'node:path';
+import {
+  type DataRecord,
+  PHASE_BREAK_FLAG,
+  perStream,
+  setAside,
+  type SourceItem,
+} from '../../base/records.js';
+import type { DataFile } from '../../formats/data-file.js';
+import { GAP_IN_STEPS, LONGEST_STEP } from '../../operators/sampling.js';
+
+interface Origin {
+  readonly file: DataFile;
+  /** The time of the file's next record, or the record's own before a gap. */
+  readonly servesUntil: number;
+}
+
+interface Serving extends Origin {
+  readonly record: DataRecord;
+  /** The file whose range was last seen to equal this one's. */
+  agreesWith?: DataFile;
+}
+
+type Batches = AsyncIterable<readonly SourceItem[]>;
+
+const isRecord = (item: SourceItem): item is DataRecord => item.kind !== 'set-aside';
+
+/** For one reading of the files: each goes through `mark`, and their merged records through `resolve`. */
+export class Overlaps {
+  private readonly origins = new WeakMap<SourceItem, Origin>();
+  private readonly serving = perStream<Serving | undefined>(() => undefined);
+
+  constructor(private readonly files: readonly DataFile[]) {}
+
+  mark(file: DataFile, batches: Batches): Batches {
+    const others = this.othersOf(file);
+    return others.length === 0 ? batches : this.marked(file, others, batches);
+  }
+
+  resolve(merged: Batches): Batches {
+    return this.files.some((file) => this.othersOf(file).length > 0) ? this.resolved(merged) : merged;
+  }
+
+  private othersOf(file: DataFile): DataFile[] {
+    return this.files.filter(
+      (other) =>
+        other !== file &&
+        other.stream === file.stream &&
+        other.start <= (file.end ?? file.start) &&
+        file.start <= (other.end ?? other.start),
+    );
+  }
+
+  /** A batch waits for the next, which tells how its last record goes on. */
+  private async *marked(file: DataFile, others: readonly DataFile[], batches: Batches): Batches {
+    const isNearOther = (time: number): boolean =>
+      others.some(({ start, end = start }) => time > start - LONGEST_STEP && time < end + LONGEST_STEP);
+    let held: SourceItem[] = [];
+    let last: DataRecord | undefined;
+    let step = LONGEST_STEP;
+    const settle = (next: number): void => {
+      if (!last || !isNearOther(last.time)) return;
+      this.origins.set(last, {
+        file,
+        servesUntil: next - last.time <= GAP_IN_STEPS * step ? next : last.time,
+      });
+    };
+    for await (const batch of batches) {
+      const records = batch.filter(isRecord);
+      for (const record of records) {
+        settle(record.time);
+        if (last && record.time > last.time) step = Math.min(record.time - last.time, LONGEST_STEP);
+        last = record;
+      }
+      if (records.length > 0) yield held.splice(0);
+      held = held.concat(batch);
+    }
+    settle(Infinity);
+    yield held;
+  }
+
+  private async *resolved(merged: Batches): Batches {
+    for await (const batch of merged) yield batch.map((item) => (isRecord(item) ? this.judge(item) : item));
+  }
+
+  private judge(record: DataRecord): SourceItem {
+    const origin = this.origins.get(record);
+    const serving = this.serving[record.kind];
+    if (!origin) return record;
+    const isOther = serving !== undefined && serving.file !== origin.file;
+    if (isOther && record.time <= serving.servesUntil) {
+      const own = serving.record;
+      if (own.kind === 'ranging' && record.kind === 'ranging' && own.time === record.time)
+        serving.agreesWith = own.range === record.range ? origin.file : undefined;
+      return setAside(
+        record,
+        'duplicate',
+        `${basename(origin.file.path)} overlaps ${basename(serving.file.path)}`,
+      );
+    }
+    const agrees = isOther && serving.agreesWith === origin.file;
+    this.serving[record.kind] = {
+      ...origin,
+      record,
+      agreesWith: agrees ? serving.file : isOther ? undefined : serving?.agreesWith,
+    };
+    const biasMayChange = isOther && !agrees && record.time - serving.record.time < LONGEST_STEP;
+    return biasMayChange && record.kind === 'ranging'
+      ? { ...record, flags: record.flags | PHASE_BREAK_FLAG }
+      : record;
+  }
+}

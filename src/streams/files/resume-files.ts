@@ -1,0 +1,106 @@
+// Which files a run reads when it goes on, and how far its log must go back for new ones.
+import { stat } from 'node:fs/promises';
+import { resolve } from 'node:path';
+import { InputError } from '../../base/input-error.js';
+import type { DataFile } from '../../formats/data-file.js';
+import { DAY, toIso } from '../../moon/time.js';
+import type { RunStore } from '../../store/run-store.js';
+import type { InputFile, TimeWindow } from './file-source.js';
+import { rewind } from '../rewind.js';
+import { WARM_UP } from '../source.js';
+import { replaces } from './twin-files.js';
+
+interface KnownFile extends InputFile {
+  readonly bytes: number;
+}
+
+interface KnownInput {
+  readonly files: readonly KnownFile[];
+  readonly to?: number;
+}
+
+const INPUT = 'input';
+/** Seconds. A record can change the flags and arcs of this long before it, beside the allowance. */
+const REACH = 600;
+
+const sizeOf = (path: string): Promise<number | undefined> =>
+  stat(path).then(
+    ({ size }) => size,
+    () => undefined,
+  );
+/** By content, so that a file may move. */
+const isSame = (a: KnownFile, b: KnownFile): boolean =>
+  a.stream === b.stream && a.start === b.start && a.bytes === b.bytes;
+
+async function segmentsBefore(store: RunStore, time: number): Promise<{ count: number; end: number }> {
+  let kept = { count: 0, end: -Infinity };
+  for await (const { segment } of store.entries()) {
+    if (segment.until > time) break;
+    kept = { count: segment.index + 1, end: segment.until };
+  }
+  return kept;
+}
+
+/** The given files and those that the run had before, with the log taken back as far as new records reach. */
+export async function resumeFiles(
+  store: RunStore,
+  given: readonly DataFile[],
+  { to }: TimeWindow,
+  allowance: number,
+  warn: (message: string) => void,
+): Promise<InputFile[]> {
+  const present = await Promise.all(
+    given.map(async (file): Promise<KnownFile> => ({
+      ...file,
+      bytes: (await sizeOf(file.path))!,
+    })),
+  );
+  const logged = await segmentsBefore(store, Infinity);
+  const known = (logged.count > 0 ? await store.meta<KnownInput>(INPUT) : undefined) ?? { files: [], to };
+  if ((to ?? Infinity) < Math.min(known.to ?? Infinity, logged.end)) {
+    throw InputError.at(
+      store.folder,
+      undefined,
+      `holds a run that reaches ${toIso(logged.end)}, beyond --to. Give another --out`,
+    );
+  }
+
+  const added = present.filter((file) => !known.files.some((other) => isSame(file, other)));
+  const files: KnownFile[] = present.map((file) => ({
+    ...file,
+    lateBefore: known.files.find((other) => isSame(file, other))?.lateBefore,
+  }));
+  const gone: KnownFile[] = [];
+  for (const file of known.files) {
+    // A file that has grown, was mended or is a better twin takes the place of what it was.
+    if (
+      present.some(
+        (other) => isSame(file, other) || resolve(other.path) === file.path || replaces(other, file),
+      )
+    )
+      continue;
+    ((await sizeOf(file.path)) === file.bytes ? files : gone).push(file);
+  }
+
+  const firstNew = Math.min(
+    ...added.map(({ start }) => start),
+    (to ?? Infinity) > (known.to ?? Infinity) ? known.to! : Infinity,
+  );
+  const kept = await segmentsBefore(store, firstNew - allowance - REACH);
+  const missed = gone.find((file) => (file.end ?? file.start + DAY) > kept.end - WARM_UP);
+  let input = files;
+  if (kept.count < logged.count && missed) {
+    warn(
+      `${missed.path}: is no longer there, so the arcs up to ${toIso(logged.end)} stay as they are, and new records before then are late`,
+    );
+    input = files.map((file) =>
+      added.some((other) => isSame(file, other)) ? { ...file, lateBefore: logged.end } : file,
+    );
+  } else if (firstNew < Infinity) await rewind(store, kept.count);
+  // The sample of a file's head has served by now, and is not stored.
+  await store.putMeta(INPUT, {
+    files: [...input, ...gone].map((file) => ({ ...file, path: resolve(file.path), head: undefined })),
+    to,
+  } satisfies KnownInput);
+  return input;
+}

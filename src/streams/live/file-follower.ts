@@ -1,0 +1,143 @@
+import { stat } from 'node:fs/promises';
+import { isInputError } from '../../base/input-error.js';
+import type { SourceItem } from '../../base/records.js';
+import type { DataFile, SampledFile } from '../../formats/data-file.js';
+import { streamsIn } from '../files/catalogue.js';
+import type { Reading } from '../files/file-source.js';
+import { findFiles } from '../files/find-files.js';
+import type { Inbox } from './inbox.js';
+import { inertialRecords } from '../files/inertial-records.js';
+import { byMerit, withoutTwins } from '../files/twin-files.js';
+
+/** A file waits this long after it appears, and after an earlier one of its stream has last grown. */
+const SETTLING_MS = 1000;
+/** A file whose header cannot be read may be half written; after this long without a change it is reported. */
+const PATIENCE_MS = 10_000;
+/** Rows to a synced write */
+const DELIVERY_ROWS = 4096;
+
+interface Watched {
+  stamp: string;
+  changedMs: number;
+  readonly appearedMs: number;
+  /** None for what is not, or not yet, a ranging or orbit file. */
+  files: SampledFile[];
+  problem?: string;
+  /** The stamp at which each of its streams was last read to its end. */
+  readonly readAt: Map<string, string>;
+}
+
+/** Copies of a file have one name, so one that is renamed or there twice counts once. */
+const senderOf = ({ stream, start, product, version }: DataFile): string =>
+  `file ${stream} ${start} ${product} ${version}`;
+
+/** Takes the rows of files into the inbox as the files appear and grow. */
+export class FileFollower {
+  private readonly watched = new Map<string, Watched>();
+  private readonly warned = new Set<string>();
+
+  /** `accept` throws for a file that the run cannot use. */
+  constructor(
+    private readonly inputs: readonly string[],
+    private readonly inbox: Inbox,
+    private readonly accept: (file: SampledFile) => void,
+    private readonly reading: Reading,
+  ) {}
+
+  /** One look at the inputs. With `final` nothing more will be written, so nothing is held back. */
+  async sweep(final: boolean): Promise<void> {
+    for (const { path } of await findFiles(this.inputs, (message) => this.warnOnce(message)))
+      await this.notice(path, final);
+    const now = performance.now();
+    const usable = [...this.watched.values()]
+      .flatMap((watched) => watched.files.map((file) => ({ watched, file })))
+      .sort((a, b) => a.file.start - b.file.start);
+    const isDue = ({ watched, file }: (typeof usable)[number]): boolean =>
+      final || watched.readAt.get(file.stream) !== watched.stamp;
+    if (!usable.some(isDue)) return;
+    const serving = await this.servingSenders(usable.map(({ file }) => file));
+    const busy = new Set<string>();
+    for (const { watched, file } of usable) {
+      const waits = !final && (busy.has(file.stream) || now - watched.appearedMs < SETTLING_MS);
+      if (waits || now - watched.changedMs < SETTLING_MS) busy.add(file.stream);
+      if (waits || !isDue({ watched, file })) continue;
+      if (serving.has(senderOf(file)))
+        await this.read(file, final).catch((error: unknown) => this.passOver(error));
+      watched.readAt.set(file.stream, watched.stamp);
+    }
+  }
+
+  /** Of twins, one that has been begun serves to its end, also when a better one appears. */
+  private async servingSenders(files: readonly SampledFile[]): Promise<Set<string>> {
+    const begun = new Set<SampledFile>();
+    for (const file of files) if ((await this.inbox.received(senderOf(file))) > 0) begun.add(file);
+    const ranked = files.toSorted((a, b) => Number(begun.has(b)) - Number(begun.has(a)) || byMerit(a, b));
+    return new Set([...begun, ...withoutTwins(ranked, (message) => this.warnOnce(message))].map(senderOf));
+  }
+
+  private async notice(path: string, final: boolean): Promise<void> {
+    const now = performance.now();
+    const entry = await stat(path).catch(() => undefined);
+    if (!entry) return;
+    const stamp = `${entry.size} ${entry.mtimeMs}`;
+    const watched: Watched = this.watched.get(path) ?? {
+      stamp: '',
+      changedMs: now,
+      appearedMs: now,
+      files: [],
+      readAt: new Map(),
+    };
+    this.watched.set(path, watched);
+    if (watched.stamp !== stamp) {
+      Object.assign(watched, { stamp, changedMs: now, problem: undefined });
+      try {
+        // Until its reading has begun, a longer head may tell more.
+        if (watched.readAt.size === 0) {
+          watched.files = [];
+          const files = await streamsIn(path, { ...this.reading, warn: (message) => this.warnOnce(message) });
+          for (const file of files) this.accept(file);
+          watched.files = files;
+        }
+      } catch (error) {
+        if (!isInputError(error)) throw error;
+        watched.problem = error.message;
+      }
+    }
+    if (watched.problem !== undefined && (final || now - watched.changedMs > PATIENCE_MS))
+      this.warnOnce(`${watched.problem}; passed over`);
+  }
+
+  private async read(file: DataFile, final: boolean): Promise<void> {
+    const sender = senderOf(file);
+    const received = await this.inbox.received(sender);
+    const items: SourceItem[] = [];
+    let first = 0;
+    const deliver = async (): Promise<void> => {
+      const count = items.length;
+      if (first + count > received)
+        await this.inbox.deliver({ sender, first, items, simulated: file.simulated });
+      first += count;
+      items.length = 0;
+    };
+    // While a file grows it is bound to be shorter than its header says.
+    for await (const batch of inertialRecords(
+      file,
+      this.reading.sky,
+      (message) => final && this.warnOnce(message),
+      !final,
+    )) {
+      if (items.push(...batch) >= DELIVERY_ROWS) await deliver();
+    }
+    await deliver();
+  }
+
+  private passOver(error: unknown): void {
+    if (!isInputError(error)) throw error;
+    this.warnOnce(`${error.message}; the rest of it is passed over`);
+  }
+
+  private warnOnce(message: string): void {
+    if (!this.warned.has(message)) this.reading.warn(message);
+    this.warned.add(message);
+  }
+}

@@ -1,0 +1,82 @@
+// What a run shows of itself to the dashboard and the progress bar, and the controls it offers them.
+import type { Observable as Stream } from 'rxjs';
+import type { Observable, StreamName } from '../../base/records.js';
+import type { Estimate, Solution } from '../../estimator/solution.js';
+import type { GravityField } from '../../moon/field.js';
+import type { ArcSummary, GroundPoint, RecordCount, SegmentSummary } from '../../store/summaries.js';
+import type { RunHistory } from './run-history.js';
+
+export type { ArcSummary, Estimate, GroundPoint, RecordCount, SegmentSummary, Solution };
+
+/** Fixed for the life of a run. Names and titles may hold text from the input. */
+export interface RunInfo {
+  /** `check` estimates nothing. */
+  readonly mode: 'replay' | 'check';
+  readonly title: string;
+  /** True where the input says that it is simulated. */
+  readonly simulated: boolean;
+  /** False for a `check` without lunar orbits: there is no track to draw. */
+  readonly hasTrack: boolean;
+  /** The mission time that the input is expected to cover. */
+  readonly span: { readonly start: number; readonly end: number };
+  readonly observable: Observable;
+  readonly degree: number;
+  /** Where the Moon's orientation comes from, in words. */
+  readonly frame: string;
+  readonly prior?: GravityField;
+  /** Rescaled to the prior's GM and radius. */
+  readonly reference?: GravityField;
+}
+
+export interface WorkerStatus {
+  /** Its host and process. */
+  readonly name: string;
+  readonly threads: number;
+  /** Since it started, for any run. */
+  readonly arcsDone: number;
+  /** Of the span in hand, from 0 to 1. Unset while it is idle. */
+  readonly progress?: number;
+}
+
+export interface RunStatus {
+  /** `stopped` is a stored run that was left unfinished. */
+  readonly phase: 'streaming' | 'solving' | 'refining' | 'done' | 'failed' | 'stopped';
+  /** 1 is the streaming pass. */
+  readonly pass: number;
+  /** Of the pass under way, from 0 to 1. */
+  readonly progress: number;
+  /** How far the replay has read. Up to an arc ahead of the last segment. */
+  readonly time: number;
+  readonly paused: boolean;
+  /** Mission seconds a second, as asked for. */
+  readonly speed: number | 'max';
+  /** Mission seconds a second, over the last few seconds. */
+  readonly reachedSpeed: number;
+  /** Where the spacecraft are at `time`. */
+  readonly spacecraft?: readonly [GroundPoint, GroundPoint];
+  readonly arcs: number;
+  readonly records: Record<StreamName, RecordCount>;
+  /** The streams of a live source that the others are waiting for. */
+  readonly silent?: readonly StreamName[];
+  /** Only in a run with a queue. */
+  readonly workers?: readonly WorkerStatus[];
+  readonly error?: string;
+}
+
+export interface RunView {
+  readonly info: RunInfo;
+  /** Gives the current status on subscription. May fire hundreds of times a second. */
+  readonly status$: Stream<RunStatus>;
+  /** Gives the latest solution, if there is one, on subscription. */
+  readonly solution$: Stream<Solution>;
+  /** Fires once a segment is stored, and again with the same `from` when a later pass revises its arc. */
+  readonly segment$: Stream<SegmentSummary>;
+  /** The stored segments, in time order. */
+  segments(): AsyncIterable<SegmentSummary>;
+  readonly history: RunHistory;
+  /** Lets the replay run until one more arc has closed, and pauses. */
+  step(): void;
+  pause(): void;
+  play(): void;
+  setSpeed(speed: number | 'max'): void;
+}

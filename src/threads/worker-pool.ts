@@ -1,0 +1,67 @@
+import { createRequire } from 'node:module';
+import { Piscina } from 'piscina';
+import { InputError } from '../base/input-error.js';
+import type { Remote } from '../base/jobs.js';
+import type { EstimatorJobs } from '../estimator/jobs.js';
+import { type AlgebraChoice, chooseAlgebra } from '../linalg/choose-algebra.js';
+import type { JobCall, JobReply, WorkerSettings } from './thread.js';
+
+/** The threads that do the estimator's heavy work, so that the main one stays free for the stream and the page. */
+export class WorkerPool {
+  /** The back end in use, in words. */
+  readonly algebraName: string;
+  readonly jobs: Remote<EstimatorJobs>;
+  /** The threads' time so far, by job. */
+  readonly busyMs = new Map<keyof EstimatorJobs, number>();
+  private readonly pool: Piscina<JobCall, JobReply>;
+
+  constructor(
+    readonly threads: number,
+    algebra: AlgebraChoice,
+  ) {
+    // Loaded here first, a missing library is a plain error, and a found one outlives the threads.
+    this.algebraName = chooseAlgebra(algebra).name;
+    this.pool = new Piscina({
+      filename: createRequire(import.meta.url).resolve('#dist/threads/thread.js'),
+      minThreads: threads,
+      maxThreads: threads,
+      workerData: { algebra } satisfies WorkerSettings,
+    });
+    const remote = <K extends keyof EstimatorJobs>(name: K): Remote<EstimatorJobs>[K] =>
+      ((input: unknown) => this.run({ name, input })) as Remote<EstimatorJobs>[K];
+    this.jobs = {
+      arcEquations: remote('arcEquations'),
+      arcResiduals: remote('arcResiduals'),
+      updatePanel: remote('updatePanel'),
+      copyPanel: remote('copyPanel'),
+      addPanel: remote('addPanel'),
+      factorDiagonal: remote('factorDiagonal'),
+      factorColumns: remote('factorColumns'),
+      substitute: remote('substitute'),
+      inverseDiagonal: remote('inverseDiagonal'),
+    };
+  }
+
+  /** Two for each thread and two more, so that none waits while the main thread reads. */
+  get arcsAhead(): number {
+    return 2 * this.threads + 2;
+  }
+
+  /** The time spent on matrices rather than arcs, as that of the whole machine. */
+  get matrixMs(): number {
+    return (
+      [...this.busyMs].reduce((sum, [name, ms]) => sum + (name.startsWith('arc') ? 0 : ms), 0) / this.threads
+    );
+  }
+
+  close(): Promise<void> {
+    return this.pool.destroy();
+  }
+
+  private async run(call: JobCall): Promise<unknown> {
+    const reply = await this.pool.run(call);
+    if ('badInput' in reply) throw new InputError(reply.badInput);
+    this.busyMs.set(call.name, (this.busyMs.get(call.name) ?? 0) + reply.ms);
+    return reply.result;
+  }
+}
