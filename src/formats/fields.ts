@@ -6,11 +6,19 @@ const QUOTED_LENGTH = 40;
 
 const DECIMAL = /^[+-]?(?:\d+\.?\d*|\.\d+)(?:[EeDd][+-]?\d+)?$/;
 
+const isSignPointOrDigit = (code: number): boolean => code >= 0x2b && code <= 0x39;
+
+/** Rules out what `Number` takes beyond decimals (blanks, 0x, Infinity), faster than the pattern does. */
+const isPlain = (text: string): boolean =>
+  isSignPointOrDigit(text.charCodeAt(0)) &&
+  isSignPointOrDigit(text.charCodeAt(text.length - 1)) &&
+  (text.length === 1 || isSignPointOrDigit(text.charCodeAt(1)));
+
 /** A decimal number, with an E or a Fortran D exponent. Anything else, an overflow too, gives NaN. */
 export function parseNumber(text: string): number {
-  if (!DECIMAL.test(text)) return NaN;
+  if (!isPlain(text) && !DECIMAL.test(text)) return NaN;
   let value = Number(text);
-  if (Number.isNaN(value)) value = Number(text.replace(/d/i, 'e'));
+  if (Number.isNaN(value) && DECIMAL.test(text)) value = Number(text.replace(/d/i, 'e'));
   return Number.isFinite(value) ? value : NaN;
 }
 

@@ -43,11 +43,8 @@ async function* withoutUtf16(source: AsyncIterable<Buffer>): AsyncGenerator<Buff
 }
 
 function splitLines(bytes: Buffer): string[] {
-  const text = bytes
-    .toString(isUtf8(bytes) ? 'utf8' : 'latin1')
-    .replace(/^\uFEFF/, '')
-    .replace(/\r\r?\n|\r/g, '\n');
-  return parse(text, ROWS).map((row) => row[0]);
+  const text = bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1').replace(/^\uFEFF/, '');
+  return parse(bytes.includes(CR) ? text.replace(/\r\r?\n|\r/g, '\n') : text, ROWS).map((row) => row[0]);
 }
 
 /** The length of the whole lines. A CR at the very end waits, since its LF may be in the next chunk. */

@@ -18,6 +18,8 @@ export interface Change {
   readonly value?: unknown;
 }
 
+const MEBIBYTE = 2 ** 20;
+
 const keyOf = (table: Table, key: number | string): string =>
   `${table}/${typeof key === 'number' ? String(key).padStart(10, '0') : key}`;
 
@@ -39,10 +41,14 @@ export class Database {
     await mkdir(folder, { recursive: true }).catch((error: unknown) => {
       throw InputError.unreadable(folder, error);
     });
-    // Arcs are noise to a compressor.
     const level = new Level<string, Uint8Array>(join(folder, STORE_FOLDER), {
       valueEncoding: 'view',
+      // Arcs are noise to a compressor.
       compression: false,
+      // A compaction maps its files into memory, so small ones keep the peak low.
+      maxFileSize: MEBIBYTE,
+      writeBufferSize: 2 * MEBIBYTE,
+      cacheSize: MEBIBYTE,
     });
     try {
       await level.open();

@@ -55,11 +55,17 @@ export class RowTable {
   /** In time order; rows of one time keep theirs. */
   *sorted(): Generator<SourceItem[]> {
     const { numbers } = this;
-    const order = Array.from({ length: this.length }, (_, row) => row).sort(
-      (a, b) => numbers[WIDTH * a] - numbers[WIDTH * b],
-    );
+    const order: number[] = [];
+    let inOrder = true;
+    for (let row = 0; row < this.length; row++) {
+      order.push(row);
+      inOrder &&= row === 0 || numbers[WIDTH * (row - 1)] <= numbers[WIDTH * row];
+    }
+    if (!inOrder) order.sort((a, b) => numbers[WIDTH * a] - numbers[WIDTH * b]);
+    const itemOf = (row: number): SourceItem =>
+      (this.setAside.size > 0 && this.setAside.get(row)) || this.record(row);
     for (let first = 0; first < order.length; first += BATCH)
-      yield order.slice(first, first + BATCH).map((row) => this.setAside.get(row) ?? this.record(row));
+      yield order.slice(first, first + BATCH).map(itemOf);
   }
 
   private record(row: number): SourceItem {

@@ -37,8 +37,13 @@ test('noise-free records give back the true field to 1e-13', async () => {
 test.each(OBSERVABLES)(
   'from GM and degree 2 alone, the errors of the %s match the formal ones',
   async (observable) => {
+    // The range needs a sampling of 15 s or finer.
+    const arcs =
+      observable === 'range'
+        ? arcsOf(simulateMission({ days: 14, degree, sampling: 15 }).records)
+        : noisyArcs;
     const { solution, converged } = await estimateFrom(
-      noisyArcs,
+      arcs,
       problemOf(degreeTwoMoon(), { degree, observable }),
     );
     expect({ converged, constrained: solution.constrained }).toEqual({ converged: true, constrained: false });
