@@ -18,6 +18,7 @@ const CASES = {
   200: { degree: 200, days: 2 },
   check: { checkDays: [9, 90] },
   feed: { feedDays: [9, 27] },
+  queue: { degree: 100, days: 12, workerCounts: [1, 2], onlyByName: true },
   '200-solve': { degree: 200, days: 1, after: 'solve', kaula: 'on', onlyByName: true },
 };
 
@@ -88,6 +89,26 @@ function benchFeed({ feedDays }) {
   }
 }
 
+function benchQueue({ degree, days, workerCounts }) {
+  for (const workers of workerCounts) {
+    const setting = {
+      input: simulated(14),
+      out: join(scratch, `queue-${workers}`),
+      to: dayAfter(days),
+      degree,
+      workers,
+    };
+    const run = lastValue(node(here('queue.js'), JSON.stringify(setting)));
+    const aMatrix = (seconds) => `${(seconds / run.matrices).toFixed(2)} s`;
+    console.log(
+      `queue, degree ${degree}, ${run.arcs} arcs, ${workers} of one core: last span at ${run.lastSpan.toFixed(1)} s, done at ${run.seconds.toFixed(1)} s`,
+    );
+    console.log(
+      `  an arc ${(run.computingSeconds / run.arcs).toFixed(3)} s; each of ${run.matrices} matrices of ${gigabytes(run.matrixBytes / run.matrices)}: written in ${aMatrix(run.writingSeconds)}, added in ${aMatrix(run.addingSeconds)}`,
+    );
+  }
+}
+
 function benchEstimate(name, { degree, days, forceDegree = degree, after, algebra, kaula }) {
   const input = simulated(14);
   // A prior that is good but not the truth, so that there is a later pass to make
@@ -138,6 +159,7 @@ try {
   for (const name of names) {
     if (CASES[name].checkDays) benchCheck(CASES[name]);
     else if (CASES[name].feedDays) benchFeed(CASES[name]);
+    else if (CASES[name].workerCounts) benchQueue(CASES[name]);
     else benchEstimate(name, CASES[name]);
   }
 } finally {

@@ -15,7 +15,7 @@ import { Unknowns } from './unknowns.js';
 import { type ArcWeight, hasMoved, haveSettled, type Weights } from './weights.js';
 
 /** The passes end here if they have not converged, unless a number is asked for. */
-export const MAX_PASSES = 12;
+const MAX_PASSES = 12;
 /** In formal sigmas RMS. What remains after such a step is a small fraction of it. */
 const CONVERGED_STEP = 0.3;
 /** An old matrix is kept as long as each step is at most this share of the one before. */

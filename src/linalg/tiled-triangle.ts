@@ -3,7 +3,7 @@ import { block, matrix, type Matrix } from './matrix.js';
 import type { TileJobs } from './tile-jobs.js';
 
 /** Enough panels to share among threads, each tall enough for a product to run near the machine's peak. */
-export function panelHeight(size: number): number {
+function panelHeight(size: number): number {
   return Math.max(96, Math.min(768, 48 * Math.round(size / 10 / 48)));
 }
 

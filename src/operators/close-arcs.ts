@@ -16,7 +16,7 @@ export interface ArcOptions {
 }
 
 /** The quadrature needs ten, and something must be left over. */
-export const MIN_ARC_EPOCHS = 12;
+const MIN_ARC_EPOCHS = 12;
 /** The sampling is the median of so many intervals at the arc's start, */
 const SAMPLING_INTERVALS = 15;
 /** and has changed when so many intervals in a row differ from it. */

@@ -49,7 +49,7 @@ export const INPUT_OPTIONS = {
   ...CSV_OPTIONS,
 } as const satisfies OptionSpecs;
 
-export const LIVE_OPTIONS = {
+const LIVE_OPTIONS = {
   follow: { help: 'wait for the files to grow, and for more to appear', schema: toggle, default: false },
   listen: {
     help: 'accept records from a ws feed, on --host and with --token',

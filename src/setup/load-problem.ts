@@ -5,30 +5,22 @@ import { degreeTwoMoon, withDegree } from '../moon/field.js';
 import { readModelFor } from './lunar-model.js';
 import type { OptionValues } from '../options/declare.js';
 import type { RUN_OPTIONS } from '../options/run-options.js';
-import type { MODEL_OPTIONS } from '../options/model-options.js';
+import { MODEL_OPTIONS } from '../options/model-options.js';
 import type { Warn } from '../formats/bytes.js';
 
 export type ProblemOptions = OptionValues<typeof MODEL_OPTIONS> &
   Pick<OptionValues<typeof RUN_OPTIONS>, 'observable'>;
 
 export async function loadProblem(options: ProblemOptions, warn: Warn): Promise<Problem> {
-  const {
-    degree,
-    estimate,
-    observable,
-    sigmaPosition,
-    sigmaRanging,
-    weights,
-    kaula,
-    forces,
-    k2,
-    k3,
-    gradientDegree,
-  } = options;
+  // These shape the equations; the others say what to load, and how long to go on.
+  const { prior: _prior, priorDegree: _degree, kernel: _kernel, passes: _passes, ...names } = MODEL_OPTIONS;
+  const settings = Object.fromEntries(
+    ([...Object.keys(names), 'observable'] as (keyof ProblemOptions)[]).map((name) => [name, options[name]]),
+  ) as Pick<ProblemOptions, keyof typeof names | 'observable'>;
+  const { forces, estimate, empirical, whiten, weights } = settings;
   if (!forces.includes('tides') && (estimate.includes('k2') || estimate.includes('k3'))) {
     throw new InputError('Love numbers are not determined without the tides: add tides to --forces');
   }
-  const { mass, area, reflectivity, timeBias, empirical, sigmaEmpirical, whiten } = options;
   if (empirical.includes('radiation') && !forces.includes('radiation'))
     throw new InputError('--empirical radiation scales the radiation model: add radiation to --forces');
   if (whiten && weights === 'fixed')
@@ -41,26 +33,7 @@ export async function loadProblem(options: ProblemOptions, warn: Warn): Promise<
   if (options.priorDegree !== undefined && options.priorDegree > whole.degree)
     warn(`--prior-degree is ${options.priorDegree}, but the prior ends at degree ${whole.degree}`);
   return {
-    settings: {
-      mass,
-      area,
-      reflectivity,
-      timeBias,
-      empirical,
-      sigmaEmpirical,
-      whiten,
-      degree,
-      estimate,
-      observable,
-      sigmaPosition,
-      sigmaRanging,
-      weights,
-      kaula,
-      forces,
-      k2,
-      k3,
-      gradientDegree,
-    },
+    settings,
     prior: withDegree(whole, Math.min(whole.degree, options.priorDegree ?? Infinity)),
     kernels,
   };

@@ -12,7 +12,7 @@ import { degreeRms, selenoidRms } from '../moon/spectrum.js';
 const FIRST_DEGREE = 2;
 
 /** Errors for a model that has none: for every coefficient, a share of its degree's RMS. */
-export function shareOfSignal(field: Coefficients, share: number): Coefficients {
+function shareOfSignal(field: Coefficients, share: number): Coefficients {
   const errors = zeroCoefficients(field.degree);
   const signal = degreeRms(field);
   for (let n = FIRST_DEGREE; n <= field.degree; n++) {
@@ -23,7 +23,7 @@ export function shareOfSignal(field: Coefficients, share: number): Coefficients 
 }
 
 /** Each coefficient off by its error, with a random sign (Klinger 2013, section 7.3.1). */
-export function cloneField(field: GravityField, errors: Coefficients, seed: number): GravityField {
+function cloneField(field: GravityField, errors: Coefficients, seed: number): GravityField {
   const random = new Random(seed, 'clone');
   const clone = withDegree({ ...field, errors }, field.degree);
   for (let n = FIRST_DEGREE; n <= field.degree; n++) {

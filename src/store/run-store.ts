@@ -5,7 +5,7 @@ import type { Solution } from '../estimator/solution.js';
 import { type Change, Database, type Table } from './database.js';
 import { type ArcFindings, type LoggedSegment, type SegmentSummary, summaryOf } from './summaries.js';
 
-export const STORE_FORMAT = 1;
+const STORE_FORMAT = 1;
 export { STORE_FOLDER } from './database.js';
 
 export interface LogEntry {

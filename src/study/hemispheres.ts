@@ -10,7 +10,7 @@ const CELLS_A_WAVE = 2.5;
 const COARSEST_GRID = 64;
 
 /** The RMS of a surface series over the half of the Moon that faces the Earth, and over the other. */
-export function rmsBySide(series: Coefficients): BySide<number> {
+function rmsBySide(series: Coefficients): BySide<number> {
   const grid = synthesiseGrid(
     series,
     Math.max(COARSEST_GRID, 2 ** Math.ceil(Math.log2(CELLS_A_WAVE * series.degree))),

@@ -30,7 +30,7 @@ const SAME_BODY_TOLERANCE = 0.01;
 const COLUMN_WIDTH = 11;
 
 /** From degree 2 to the lower of the two degrees, with b rescaled to the GM and radius of a. The signal is a's. */
-export function compareFields(first: GravityField, second: GravityField): Comparison {
+function compareFields(first: GravityField, second: GravityField): Comparison {
   const highest = Math.min(first.degree, second.degree);
   const a = withDegree(first, highest);
   const b = rescale(withDegree(second, highest), a);

@@ -4,7 +4,7 @@ import { HOUR } from '../../moon/time.js';
 
 export const TABS = ['map', 'convergence', 'quality'] as const;
 export const LAYERS = ['anomaly', 'selenoid', 'error', 'prior', 'reference', 'coverage'] as const;
-export const PROJECTIONS = ['globe', 'flat'] as const;
+const PROJECTIONS = ['globe', 'flat'] as const;
 const LISTS = ['all', 'flags', 'arcs'] as const;
 export const MAX_ZOOM = 4;
 /** Browsers limit how often a page may change its address. */
