@@ -7,8 +7,6 @@ import { readModel, readResults, readTable } from '../support/results.js';
 const scratch = scratchFolder();
 const MODEL = ['--degree', 8, '--forces', 'none'];
 const SAMPLING = 20;
-/** Seconds from an arc's end within which the screen can miss a spike. */
-const BLIND_MARGIN = 2 * SAMPLING;
 let faults;
 let results;
 
@@ -37,14 +35,11 @@ beforeAll(async () => {
   results = readResults(scratch('run'));
 });
 
-test('blunders, duplicates and the spikes inside an arc are flagged, and hardly a sound record', () => {
+test('every blunder, duplicate and spike is flagged, and hardly a sound record', () => {
   const planted = ofKind('spike', 'blunder', 'duplicate');
   const flagged = new Set(results.flags.map(key));
-  const arcEnds = results.arcs.flatMap(({ start, end }) => [start, end]);
-  const isHidden = ({ kind, time }) =>
-    kind === 'spike' && arcEnds.some((end) => Math.abs(time - end) <= BLIND_MARGIN);
-  expect(ofKind('spike').filter((spike) => !isHidden(spike)).length).toBeGreaterThan(50);
-  expect(planted.filter((fault) => !flagged.has(key(fault)) && !isHidden(fault))).toEqual([]);
+  expect(ofKind('spike').length).toBeGreaterThan(50);
+  expect(planted.filter((fault) => !flagged.has(key(fault)))).toEqual([]);
 
   const faulty = new Set(planted.map(key));
   const judged = results.flags.filter(({ reason }) => reason !== 'no-orbit' && reason !== 'short-arc');

@@ -78,7 +78,7 @@ describe('a small study', () => {
 });
 
 test('the built-in studies are sound, and their degrees follow --degree', async () => {
-  expect(builtInStudies()).toHaveLength(10);
+  expect(builtInStudies()).toHaveLength(11);
   for (const name of builtInStudies()) expect(readStudy(name, {}).runs.length).toBeGreaterThan(1);
   const { truth, problem } = await planRun(
     readStudy('truncation', { degree: 100 }).runs[2].options,

@@ -38,9 +38,11 @@ export class RangingScreen {
 
   /** Once field and orbits explain the band, a narrower basis finds those too. The narrowest that will do decides. */
   screenNarrowly(residuals: Float64Array): void {
+    // In an arc too short to show its noise, one spike swamps the median. The given sigma stands in.
+    const ceiling = this.projection.freedom < MIN_FREEDOM ? NARROW_NOISE * this.noise : Infinity;
     for (const kind of [{ polynomials: this.layout.positionVectors }, { cycles: 0 }]) {
       const narrow = this.project(kind);
-      const spikes = dropSpikes(narrow, residuals, SPIKE_FLOOR * this.floor);
+      const spikes = dropSpikes(narrow, residuals, SPIKE_FLOOR * this.floor, ceiling);
       if (narrow.freedom < MIN_FREEDOM || !(this.noiseOf(narrow, residuals) < NARROW_NOISE * this.noise))
         continue;
       if (spikes.length + this.spikes.length === 0) return;

@@ -31,11 +31,16 @@ function localSigmas(sizes: Float64Array, floor: number): number[] {
 }
 
 /** Drops spikes from the projection, the largest first, because each spreads into its neighbours' left-overs. */
-export function dropSpikes(projection: Projection, residuals: Float64Array, noiseFloor: number): Spike[] {
+export function dropSpikes(
+  projection: Projection,
+  residuals: Float64Array,
+  noiseFloor: number,
+  noiseCeiling: number = Infinity,
+): Spike[] {
   const spikes: Spike[] = [];
   while (projection.freedom >= MIN_FREEDOM && spikes.length < MAX_SPIKE_SHARE * residuals.length) {
     const sizes = projection.errorSizes(residuals);
-    const sigmas = localSigmas(sizes, noiseFloor);
+    const sigmas = localSigmas(sizes, noiseFloor).map((sigma) => Math.min(sigma, noiseCeiling));
     let worst: Spike | undefined;
     sizes.forEach((size, epoch) => {
       const sigma = sigmas[Math.min(Math.floor(epoch / BLOCK), sigmas.length - 1)];
