@@ -8,6 +8,8 @@ export type BySide<T> = Readonly<Record<(typeof SIDES)[number], T>>;
 /** Cells to the shortest wave */
 const CELLS_A_WAVE = 2.5;
 const COARSEST_GRID = 64;
+/** One degree alone is as strong at any place as at its antipode, so only a band can tell the sides apart. */
+export const BAND_REACH = 5;
 
 /** The RMS of a surface series over the half of the Moon that faces the Earth, and over the other. */
 function rmsBySide(series: Coefficients): BySide<number> {
@@ -28,17 +30,19 @@ function rmsBySide(series: Coefficients): BySide<number> {
   return { near: Math.sqrt(squares.near / area), far: Math.sqrt(squares.far / area) };
 }
 
-/** Selenoid heights in m RMS on each side: of all degrees from 2, and of each degree alone. */
+/** Selenoid heights in m RMS on each side: of all degrees from 2, and of the band around each degree. */
 export interface SideErrors {
   readonly total: BySide<number>;
   readonly byDegree: readonly BySide<number>[];
 }
 
 export function sideErrors(error: Coefficients, radius: number): SideErrors {
+  const heights = (from: number, to: number): BySide<number> =>
+    rmsBySide(scaleDegrees(error, Math.min(to, error.degree), (n) => (n < Math.max(2, from) ? 0 : radius)));
   return {
-    total: rmsBySide(scaleDegrees(error, error.degree, (n) => (n < 2 ? 0 : radius))),
+    total: heights(2, error.degree),
     byDegree: Array.from({ length: error.degree + 1 }, (_, degree) =>
-      rmsBySide(scaleDegrees(error, degree, (n) => (n === degree ? radius : 0))),
+      heights(degree - BAND_REACH, degree + BAND_REACH),
     ),
   };
 }

@@ -1,5 +1,5 @@
 // A study as one HTML file, with no script and nothing to fetch.
-import { SIDES } from './hemispheres.js';
+import { BAND_REACH, SIDES } from './hemispheres.js';
 import { Markup, markup } from './markup.js';
 import { type Curve, degreePlot } from './plot.js';
 import type { RunResult, Score, StudyResult } from './score.js';
@@ -103,7 +103,7 @@ function plots(runs: readonly RunResult[]): Markup[] {
       ? SIDES.map((side) =>
           degreePlot(
             `Closer to the truth than the prior, ${side} side${when}`,
-            "the prior's error over the solution's",
+            `the prior's error over the solution's, degree ± ${BAND_REACH}`,
             gains(side),
           ),
         )
