@@ -1,5 +1,5 @@
 // One run whose arcs go through a Redis of its own to one-core workers. Prints what it measured as JSON.
-import { spawn } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:net';
@@ -7,7 +7,9 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const main = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
-const { input, out, to, degree, workers } = JSON.parse(process.argv[2]);
+const { input, out, spanArcs, degree, workers, core } = JSON.parse(process.argv[2]);
+// Linux only. Redis, the run and the workers inherit it.
+if (core !== undefined) execFileSync('taskset', ['-apc', core, process.pid].map(String));
 
 const probe = createServer().listen(0, '127.0.0.1');
 await once(probe, 'listening');
@@ -35,8 +37,8 @@ try {
   const flags = [
     '--degree',
     degree,
-    '--to',
-    to,
+    '--span-arcs',
+    spanArcs,
     '--prior',
     join(input, 'truth.gfc'),
     '--passes',

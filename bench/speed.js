@@ -18,7 +18,8 @@ const CASES = {
   200: { degree: 200, days: 2 },
   check: { checkDays: [9, 90] },
   feed: { feedDays: [9, 27] },
-  queue: { degree: 100, days: 12, workerCounts: [1, 2], onlyByName: true },
+  queue: { degree: 100, days: 28, spanArcs: 168, workerCounts: [1, 2], onlyByName: true },
+  'queue-one-core': { degree: 100, days: 28, spanArcs: 168, workerCounts: [1], core: 0, onlyByName: true },
   '200-solve': { degree: 200, days: 1, after: 'solve', kaula: 'on', onlyByName: true },
 };
 
@@ -89,19 +90,20 @@ function benchFeed({ feedDays }) {
   }
 }
 
-function benchQueue({ degree, days, workerCounts }) {
+function benchQueue({ degree, days, spanArcs, workerCounts, core }) {
   for (const workers of workerCounts) {
     const setting = {
-      input: simulated(14),
+      input: simulated(days),
       out: join(scratch, `queue-${workers}`),
-      to: dayAfter(days),
+      spanArcs,
       degree,
       workers,
+      core,
     };
     const run = lastValue(node(here('queue.js'), JSON.stringify(setting)));
     const aMatrix = (seconds) => `${(seconds / run.matrices).toFixed(2)} s`;
     console.log(
-      `queue, degree ${degree}, ${run.arcs} arcs, ${workers} of one core: last span at ${run.lastSpan.toFixed(1)} s, done at ${run.seconds.toFixed(1)} s`,
+      `queue, degree ${degree}, ${run.arcs} arcs, ${workers} of one thread${core === undefined ? '' : ', all on one core'}: last span at ${run.lastSpan.toFixed(1)} s, done at ${run.seconds.toFixed(1)} s`,
     );
     console.log(
       `  an arc ${(run.computingSeconds / run.arcs).toFixed(3)} s; each of ${run.matrices} matrices of ${gigabytes(run.matrixBytes / run.matrices)}: written in ${aMatrix(run.writingSeconds)}, added in ${aMatrix(run.addingSeconds)}`,
