@@ -1,4 +1,5 @@
 // BullMQ is loaded only for a run that has --queue.
+import { InputError } from '../base/input-error.js';
 import type { RunQueue } from '../queue/run-queue.js';
 import type { OptionValues } from '../options/declare.js';
 import type { QUEUE_OPTIONS } from '../options/queue-options.js';
@@ -15,6 +16,8 @@ export async function connectQueue(
   { say, warn }: FrontEnd,
 ): Promise<QueueConnection | undefined> {
   const { queue: url } = options;
+  if (url === undefined && options.queueDir !== undefined)
+    throw new InputError('--queue-dir is for workers, and needs --queue');
   if (url === undefined) return undefined;
   const [{ addressOf, connectRedis }, { openRunQueue }] = await Promise.all([
     import('../queue/redis.js'),

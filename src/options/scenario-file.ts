@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { InputError } from '../base/input-error.js';
@@ -63,6 +63,12 @@ export function scenarioOptions(
 
 /** A built-in one's paths are taken as if it lay in replay/ here, so that an installed package keeps no data. */
 export function readScenario(fileOrName: string, known: KnownOptions): Record<string, unknown> {
+  if (!builtInScenarios().includes(fileOrName) && !existsSync(fileOrName))
+    throw InputError.at(
+      fileOrName,
+      undefined,
+      `no such file, nor one of the scenarios ${builtInScenarios().join(', ')}`,
+    );
   if (!builtInScenarios().includes(fileOrName) || isFile(fileOrName))
     return scenarioOptions(fileOrName, readJsonObject(fileOrName), known);
   return scenarioOptions(

@@ -128,6 +128,8 @@ test('bad input gets one line with the cause, and exit status 2', async () => {
     [[days, '--degree', 'many'], /--degree must be a whole number/],
     [[days, '--from', '2013-01-01'], /the input runs from 2012-03-01/],
     [[days, '--estimate', 'k2', '--forces', 'earth'], /add tides to --forces/],
+    [[days, '--queue-dir', scratch('queue')], /needs --queue/],
+    [[days, '--config', 'primary'], /primary: no such file, nor one of .*primary-mission/],
     [[days, '--dgree', '4'], /unknown option/],
   ];
   for (const [args, cause] of cases) {
