@@ -4,6 +4,7 @@ import { InputError } from '../base/input-error.js';
 import type { Remote } from '../base/jobs.js';
 import type { EstimatorJobs } from '../estimator/jobs.js';
 import { type AlgebraChoice, chooseAlgebra } from '../linalg/choose-algebra.js';
+import { ClosingGate } from './closing-gate.js';
 import type { JobCall, JobReply, WorkerSettings } from './thread.js';
 
 /** The threads that do the estimator's heavy work, so that the main one stays free for the stream and the page. */
@@ -13,7 +14,8 @@ export class WorkerPool {
   readonly jobs: Remote<EstimatorJobs>;
   /** The threads' time so far, by job. */
   readonly busyMs = new Map<keyof EstimatorJobs, number>();
-  private readonly pool: Piscina<JobCall, JobReply>;
+  private readonly pool: Piscina<JobCall, JobReply | undefined>;
+  private readonly gate: ClosingGate;
 
   constructor(
     readonly threads: number,
@@ -21,11 +23,12 @@ export class WorkerPool {
   ) {
     // Loaded here first, a missing library is a plain error, and a found one outlives the threads.
     this.algebraName = chooseAlgebra(algebra).name;
+    this.gate = ClosingGate.forThreads(threads);
     this.pool = new Piscina({
       filename: createRequire(import.meta.url).resolve('#dist/threads/thread.js'),
       minThreads: threads,
       maxThreads: threads,
-      workerData: { algebra } satisfies WorkerSettings,
+      workerData: { algebra, gate: this.gate.state } satisfies WorkerSettings,
     });
     const remote = <K extends keyof EstimatorJobs>(name: K): Remote<EstimatorJobs>[K] =>
       ((input: unknown) => this.run({ name, input })) as Remote<EstimatorJobs>[K];
@@ -54,12 +57,14 @@ export class WorkerPool {
     );
   }
 
-  close(): Promise<void> {
-    return this.pool.destroy();
+  async close(): Promise<void> {
+    await this.gate.close();
+    await this.pool.destroy();
   }
 
   private async run(call: JobCall): Promise<unknown> {
     const reply = await this.pool.run(call);
+    if (!reply) throw new Error('the threads have been closed');
     if ('badInput' in reply) throw new InputError(reply.badInput);
     this.busyMs.set(call.name, (this.busyMs.get(call.name) ?? 0) + reply.ms);
     return reply.result;

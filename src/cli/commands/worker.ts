@@ -52,7 +52,7 @@ async function work(options: OptionValues<typeof WORKER_OPTIONS>): Promise<void>
     say('Leaving after the span in hand. A second Ctrl-C stops at once; nothing is lost.');
     worker.leave();
   });
-  await worker.done;
+  await worker.done.finally(() => pool.close());
   // BullMQ's own connection would wait for ever for a Redis that has gone.
   process.exit(0);
 }
