@@ -1,81 +1,30 @@
 // Folders as users bring them, read in place. The records are simulated.
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { inputRules } from '#dist/setup/input-rules.js';
-import { filesToCheck, lunarFiles } from '#dist/setup/lunar-files.js';
-import { formatDay } from '#dist/formats/level1b-writer.js';
 import { readKernels } from '#dist/formats/spice.js';
-import { rotate, turnFrame } from '#dist/moon/rotation.js';
 import { Sky } from '#dist/moon/sky.js';
 import { FileFollower } from '#dist/streams/live/file-follower.js';
-import { fileSource } from '#dist/streams/files/file-source.js';
-import { ebbflow, scratchFolder } from '../support/command.js';
 import { ofKind } from '../support/items.js';
-import {
-  arcsOf,
-  errorsOf,
-  estimateFrom,
-  problemOf,
-  simulateMission,
-  START,
-  WHITE_NOISE,
-} from '../support/mission.js';
-import { readResults } from '../support/results.js';
+import { arcsOf, errorsOf, estimateFrom, problemOf, START } from '../support/mission.js';
 import { shared, sharedTest } from '../support/shared.js';
+import {
+  HALF,
+  truth,
+  records,
+  filesOf,
+  asFixed,
+  toFixed,
+  folderOf,
+  read,
+  clean,
+  second,
+  RANGING,
+  A,
+  B,
+  csvOf,
+} from '../support/archive-files.js';
 
-const scratch = scratchFolder();
-const HALF = 3600;
-const noise = { ...WHITE_NOISE, position: 0.1 };
-// Every second, so that any sampling can be picked from it.
-const { truth, records } = simulateMission({ days: (2 * HALF) / 86_400, degree: 4, sampling: 1, noise });
-const same = (record) => record;
-let folders = 0;
-
-/** The ranging file and the two orbit files of a stretch of time, as { name: text }. */
-function filesOf(
-  label: string,
-  { from = 0, to = HALF, step = 20, orbitStep = step, ranging = same, orbit = same } = {},
-) {
-  const pick = (kind: string, every: number) =>
-    ofKind(records, kind).filter(
-      ({ time }) => time >= START + from && time < START + to && (time - START) % every === 0,
-    );
-  const orbits = ['orbit-a', 'orbit-b'].map((kind) => pick(kind, orbitStep).map(orbit));
-  const { files } = formatDay({ ranging: pick('ranging', step).map(ranging), orbits }, noise);
-  return Object.fromEntries(files.map(({ name, text }) => [name.replace('2012_03_01', label), text]));
-}
-const edited = (files, edit) =>
-  Object.fromEntries(Object.entries(files).map(([name, text]) => [edit(name), edit(text)]));
-const asFixed = (files) => edited(files, (text) => text.replace('GNI1B', 'GNV1B').replace('gni1b', 'gnv1b'));
-const moved = (move) => (record) => {
-  const [x, y, z] = move([record.x, record.y, record.z], record.time);
-  return { ...record, x, y, z };
-};
-const turned = (rotationAt) =>
-  moved((position, time) => rotate(rotationAt(time), position, new Float64Array(3)));
-const toFixed = (sky = new Sky()) => turned((time) => sky.orientation(time, new Float64Array(9)));
-
-function folderOf(files, folder = scratch(`input-${folders++}`)) {
-  mkdirSync(folder, { recursive: true });
-  for (const [name, text] of Object.entries(files))
-    if (text !== undefined) writeFileSync(join(folder, name), text);
-  return folder;
-}
-
-async function read(files, options = {}, find = lunarFiles) {
-  const warnings: string[] = [];
-  const rules = await inputRules(options, (message) => warnings.push(message));
-  const items = [];
-  for await (const batch of fileSource(await find([folderOf(files)], rules), rules).read(-Infinity))
-    items.push(...batch);
-  return { items, warnings };
-}
-
-const clean = filesOf('one');
-const second = filesOf('two', { from: HALF, to: 2 * HALF });
-const [RANGING, A, B] = Object.keys(clean);
 const largestMiss = (items, expected) =>
   Math.max(
     ...ofKind(items, 'orbit-b').map(({ x, y, z }, i) =>
@@ -202,15 +151,6 @@ test('in follow mode a day that was begun in one frame ends in it', async () => 
   expect(largestMiss(sent, await cleanB())).toBeLessThan(0.003);
 });
 
-const csvOf = (orbit = same) => {
-  const [ranging, a, b] = ['ranging', 'orbit-a', 'orbit-b'].map((kind) =>
-    ofKind(records, kind).filter(({ time }) => time % 20 === 0),
-  );
-  const row = ({ time, range }, i) =>
-    [time, range, ...[a[i], b[i]].map(orbit).flatMap(({ x, y, z }) => [x, y, z])].join();
-  return { 'all.csv': ['time,range,x_a,y_a,z_a,x_b,y_b,z_b', ...ranging.map(row).reverse()].join('\n') };
-};
-
 test('CSV is read like Level-1B, in either frame, and an observable that it lacks is refused', async () => {
   const expected = ofKind(records, 'orbit-b').filter(({ time }) => time % 20 === 0);
   const { items } = await read(csvOf(toFixed()), { orbitFrame: 'body-fixed', observable: 'range' });
@@ -219,83 +159,4 @@ test('CSV is read like Level-1B, in either frame, and an observable that it lack
   await expect(read(csvOf(), { observable: 'rate' })).rejects.toThrow(
     'all.csv: has no rate column; give --observable range',
   );
-});
-
-const swap = (text: string) =>
-  text.replace(/GRAIL ([AB]) /, (_, craft) => `GRAIL ${craft === 'A' ? 'B' : 'A'} `);
-const inKm = moved((position) => position.map((value) => value / 1000));
-
-test.each([
-  [/_a_04.asc: .* they look like km, and must be in m/, () => filesOf('one', { orbit: inKm })],
-  [/all.csv: .* they look like km, so give their columns the unit \[km\]/, () => csvOf(inKm)],
-  [/_a_04.asc: .* given as inertial, but looks Moon-fixed/, () => filesOf('one', { orbit: toFixed() })],
-  [/_a_04.asc: .* given as Moon-fixed, but looks inertial/, () => asFixed(clean)],
-  [/_a_04.asc: .* Earth-centred/, () => filesOf('one', { orbit: moved(([x, y, z]) => [x + 3.8e8, y, z]) })],
-  [/_b_04.asc: holds the same orbit as .*_a_04.asc/, () => ({ ...clean, [B]: swap(clean[A]) })],
-  [/two_b_04.asc: spacecraft A and B are swapped/, () => ({ ...clean, ...edited(second, swap) })],
-  [/holds no orbit file .* of spacecraft B/, () => ({ ...clean, [B]: undefined })],
-])('a run refuses, and check warns: %s', async (message, files) => {
-  await expect(read(files())).rejects.toMatchObject({
-    name: 'InputError',
-    message: expect.stringMatching(message),
-  });
-  expect((await read(files(), {}, filesToCheck)).warnings).toContainEqual(expect.stringMatching(message));
-});
-
-const toEcliptic = Float64Array.of(1, 0, 0, 0, 1, 0, 0, 0, 1);
-turnFrame(toEcliptic, 1, 0.409_092_8);
-
-test.each([
-  [/_a_04.asc: its name says spacecraft A and its header B/, () => edited(clean, swap)],
-  [
-    /kbr1c_two.*: the orbit of spacecraft B is missing/,
-    () => ({ ...clean, ...second, [B.replace('one', 'two')]: undefined }),
-  ],
-  [
-    /the range does not follow the orbits.*its unit/,
-    () => filesOf('one', { ranging: (record) => ({ ...record, range: record.range / 1000 }) }),
-  ],
-  [
-    /the rate does not follow the orbits.*its sign/,
-    () => filesOf('one', { ranging: (record) => ({ ...record, rate: -record.rate }) }),
-  ],
-  [/if its frame were the ecliptic/, () => filesOf('one', { orbit: turned(() => toEcliptic) })],
-])('a run warns: %s', async (message, files) => {
-  expect((await read(files())).warnings).toContainEqual(expect.stringMatching(message));
-});
-
-sharedTest("LRO's real orbit is told from its Moon-fixed form at every quarter of an hour", async () => {
-  const lines = readFileSync(shared('data/lro/LRO_2022001_Moon_ICRF_4h.csv'), 'utf8')
-    .split('\n')
-    .filter((line) => /^\d/.test(line));
-  for (let first = 0; first < 180; first += 15) {
-    const files = { 'lro.csv': lines.slice(first, first + 51).join('\n') };
-    const columns = ['jd,x_a[km],y_a[km],z_a[km],range'];
-    const frameWarnings = async (orbitFrame) =>
-      (await read(files, { columns, orbitFrame }, filesToCheck)).warnings.filter((line) =>
-        line.includes('frame'),
-      );
-    expect(await frameWarnings('inertial')).toEqual([]);
-    expect(await frameWarnings('body-fixed')).toEqual([expect.stringContaining('looks inertial')]);
-  }
-});
-
-sharedTest('check finds ranging and orbits of a real GRACE day in CSV to agree to a centimetre', async () => {
-  const rules = [
-    '*rng.csv=date[dmy],time,range',
-    ...['a', 'b'].map((k) => `grc${k}_*=date[dmy],time,x_${k}[km],y_${k}[km],z_${k}[km]`),
-  ];
-  const { status, stderr } = await ebbflow(
-    'check',
-    shared('data/grace-day'),
-    ...rules.flatMap((rule) => ['--columns', rule]),
-    '--headless',
-    '--out',
-    scratch('grace'),
-  );
-  expect([status, stderr]).toEqual([0, expect.not.stringContaining('warning')]);
-  const { summary } = readResults(scratch('grace'));
-  expect(summary).toMatchObject({ observable: 'range', simulated: false });
-  expect(summary.records.ranging.used).toBeGreaterThan(8600);
-  expect(summary.orbitAgreement).toBeLessThan(0.015);
 });
