@@ -63,17 +63,14 @@ export function scenarioOptions(
 
 /** A built-in one's paths are taken as if it lay in replay/ here, so that an installed package keeps no data. */
 export function readScenario(fileOrName: string, known: KnownOptions): Record<string, unknown> {
-  if (!builtInScenarios().includes(fileOrName) && !existsSync(fileOrName))
-    throw InputError.at(
-      fileOrName,
-      undefined,
-      `no such file, nor one of the scenarios ${builtInScenarios().join(', ')}`,
+  const names = builtInScenarios();
+  if (names.includes(fileOrName) && !isFile(fileOrName))
+    return scenarioOptions(
+      join('replay', fileOrName + EXTENSION),
+      readJsonObject(builtInScenario(fileOrName)),
+      known,
     );
-  if (!builtInScenarios().includes(fileOrName) || isFile(fileOrName))
-    return scenarioOptions(fileOrName, readJsonObject(fileOrName), known);
-  return scenarioOptions(
-    join('replay', fileOrName + EXTENSION),
-    readJsonObject(builtInScenario(fileOrName)),
-    known,
-  );
+  if (!existsSync(fileOrName))
+    throw InputError.at(fileOrName, undefined, `no such file, nor one of the scenarios ${names.join(', ')}`);
+  return scenarioOptions(fileOrName, readJsonObject(fileOrName), known);
 }
