@@ -7,6 +7,8 @@ export default defineConfig({
     testTimeout: 240_000,
     hookTimeout: 240_000,
     maxWorkers: 2,
+    // Files share a process, and so its loaded and optimised code.
+    isolate: false,
     server: { deps: { external: [/\/dist\//] } },
   },
 });

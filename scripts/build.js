@@ -18,6 +18,7 @@ function assemble(source, output) {
 const steps = {
   code() {
     run('typescript/bin/tsc');
+    run('vite/bin/vite.js', 'build', 'src/cli', '--logLevel', 'warn');
     chmodSync('dist/cli/main.js', 0o755);
   },
   wasm() {

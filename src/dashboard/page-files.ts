@@ -1,6 +1,6 @@
 import { readdir, readFile } from 'node:fs/promises';
-import { createRequire } from 'node:module';
 import { dirname, extname, join } from 'node:path';
+import { builtFile } from '../base/built-file.js';
 
 export interface PageFile {
   readonly type: string;
@@ -16,7 +16,7 @@ const TYPES: Readonly<Record<string, string>> = {
 
 /** The built page by URL path. It is read once, so no request ever names a file on disk. */
 export async function loadPageFiles(): Promise<ReadonlyMap<string, PageFile>> {
-  const folder = dirname(createRequire(import.meta.url).resolve('#dist/dashboard/page/index.html'));
+  const folder = dirname(builtFile('dashboard/page/index.html'));
   const files = new Map<string, PageFile>();
   for (const name of await readdir(folder)) {
     const type = TYPES[extname(name)] ?? 'application/octet-stream';

@@ -2,7 +2,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ReplaySubject, firstValueFrom } from 'rxjs';
 import { InputError } from '../base/input-error.js';
-import { startFeedServer } from '../feed/server.js';
 import type { RunStore } from '../store/run-store.js';
 import { FileFollower } from '../streams/live/file-follower.js';
 import { Inbox } from '../streams/live/inbox.js';
@@ -46,9 +45,9 @@ export async function openLiveInput(
   await rewindToFirmEnd(store);
   const failure$ = new ReplaySubject<never>();
   const fail = (error: unknown): void => failure$.error(error);
-  const server = options.listen
-    ? await startFeedServer(inbox, { host: options.host, port: options.feedPort, token: options.token, fail })
-    : undefined;
+  const feed = options.listen ? await import('../feed/server.js') : undefined;
+  const { host, feedPort: port, token } = options;
+  const server = await feed?.startFeedServer(inbox, { host, port, token, fail });
   if (server) print(`Feed: ${server.url}`);
 
   const watching = new AbortController();

@@ -1,6 +1,6 @@
 // WebAssembly sees only its own memory, so a product goes through it block by block.
 import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import { builtFile } from '../base/built-file.js';
 import type { ProductOptions } from './algebra.js';
 import { block, clear, type Matrix, rowOf } from './matrix.js';
 
@@ -34,7 +34,7 @@ export class WasmProduct {
   private readonly memory: Float64Array;
 
   constructor() {
-    const code = readFileSync(createRequire(import.meta.url).resolve('#dist/linalg/multiply.wasm'));
+    const code = readFileSync(builtFile('linalg/multiply.wasm'));
     this.kernel = new WebAssembly.Instance(new WebAssembly.Module(code)).exports as unknown as Kernel;
     this.kernel.memory.grow(Math.ceil((8 * (RESULT + SIDE * SIDE)) / PAGE_BYTES));
     this.memory = new Float64Array(this.kernel.memory.buffer);

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import { builtFile } from '../base/built-file.js';
 import { type Coefficients, coefficientIndex } from './field.js';
 import { legendreFactors, sectorialFactor } from './legendre.js';
 
@@ -12,9 +12,7 @@ interface SeriesKernel {
 const PAGE_BYTES = 65_536;
 const MAX_SERIES = 8;
 
-const kernelModule = new WebAssembly.Module(
-  readFileSync(createRequire(import.meta.url).resolve('#dist/moon/series.wasm')),
-);
+const kernelModule = new WebAssembly.Module(readFileSync(builtFile('moon/series.wasm')));
 
 /** Sums up to eight series of solid harmonics at a point, over one Legendre recursion (assembly/series.ts). */
 export class SeriesSum {

@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
+import { builtFile } from '../base/built-file.js';
 import { InputError } from '../base/input-error.js';
 import { handledLater } from '../base/jobs.js';
 import type { DataRecord } from '../base/records.js';
@@ -21,7 +22,7 @@ export interface SimulatedMission {
 
 /** The simulator on a thread of its own, one day ahead of whoever reads. */
 export async function startSimulation(options: PlanOptions): Promise<SimulatedMission> {
-  const thread = new Worker(new URL('simulator-thread.js', import.meta.url), { workerData: options });
+  const thread = new Worker(builtFile('setup/simulator-thread.js'), { workerData: options });
 
   async function ask(): Promise<SimulatorReply> {
     thread.postMessage('next');

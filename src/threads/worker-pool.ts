@@ -1,5 +1,5 @@
-import { createRequire } from 'node:module';
 import { Piscina } from 'piscina';
+import { builtFile } from '../base/built-file.js';
 import { InputError } from '../base/input-error.js';
 import type { Remote } from '../base/jobs.js';
 import type { EstimatorJobs } from '../estimator/jobs.js';
@@ -25,7 +25,7 @@ export class WorkerPool {
     this.algebraName = chooseAlgebra(algebra).name;
     this.gate = ClosingGate.forThreads(threads);
     this.pool = new Piscina({
-      filename: createRequire(import.meta.url).resolve('#dist/threads/thread.js'),
+      filename: builtFile('threads/thread.js'),
       minThreads: threads,
       maxThreads: threads,
       workerData: { algebra, gate: this.gate.state } satisfies WorkerSettings,

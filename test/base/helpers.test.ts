@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { InputError, isInputError } from '../../src/base/input-error.js';
-import { integrationWeights, lagrangeWeights } from '../../src/base/lagrange.js';
-import { pack, unpack } from '../../src/base/packing.js';
-import { Random } from '../../src/base/random.js';
-import { median, rms } from '../../src/base/statistics.js';
+import { InputError, isInputError } from '#dist/base/input-error.js';
+import { integrationWeights, lagrangeWeights } from '#dist/base/lagrange.js';
+import { pack, unpack } from '#dist/base/packing.js';
+import { Random } from '#dist/base/random.js';
+import { median, rms } from '#dist/base/statistics.js';
 
 test('polynomial weights interpolate and integrate x⁷ exactly', () => {
   const nodes = [-3, -2, -1, 0, 1, 2, 3, 4];

@@ -1,9 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { formatGfc } from '../../src/formats/gfc.js';
-import { difference } from '../../src/moon/field.js';
-import { degreeRms } from '../../src/moon/spectrum.js';
-import { syntheticMoon } from '../../src/simulator/synthetic-moon.js';
+import { formatGfc } from '#dist/formats/gfc.js';
+import { difference } from '#dist/moon/field.js';
+import { degreeRms } from '#dist/moon/spectrum.js';
+import { syntheticMoon } from '#dist/simulator/synthetic-moon.js';
 import { ebbflow, scratchFolder } from '../support/command.js';
 import { readModel } from '../support/results.js';
 import { shared, sharedTest } from '../support/shared.js';

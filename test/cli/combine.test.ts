@@ -1,7 +1,7 @@
 import { cpSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { beforeAll, expect, test } from 'vitest';
-import { formatGfc } from '../../src/formats/gfc.js';
-import { rescale } from '../../src/moon/field.js';
+import { formatGfc } from '#dist/formats/gfc.js';
+import { rescale } from '#dist/moon/field.js';
 import { ebbflow, scratchFolder } from '../support/command.js';
 import { errorsOf } from '../support/mission.js';
 import { readModel } from '../support/results.js';
@@ -17,6 +17,8 @@ async function run(name: string, ...flags: (string | number)[]) {
   const common = [
     '--headless',
     '--export',
+    '--threads',
+    1,
     '--degree',
     5,
     '--weights',

@@ -4,7 +4,7 @@ import { connect, createServer } from 'node:net';
 import { basename, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { afterEach, beforeAll, expect, test } from 'vitest';
-import { Random } from '../../src/base/random.js';
+import { Random } from '#dist/base/random.js';
 import { ebbflow, scratchFolder, startEbbflow } from '../support/command.js';
 import { readResults } from '../support/results.js';
 import { dirtyDays, expectSameRun, PATIENCE, SMALL_RUN } from '../support/runs.js';

@@ -3,8 +3,8 @@ import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:f
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeAll, expect, test } from 'vitest';
-import { Random } from '../../src/base/random.js';
-import { RunStore } from '../../src/store/run-store.js';
+import { Random } from '#dist/base/random.js';
+import { RunStore } from '#dist/store/run-store.js';
 import { ebbflow, scratchFolder, startEbbflow } from '../support/command.js';
 import { readResults } from '../support/results.js';
 import { dirtyDays, expectSameRun, PATIENCE, SMALL_RUN } from '../support/runs.js';
@@ -32,7 +32,7 @@ test('killed at 20 seeded moments, a run ends as the undisturbed one', async () 
   let round = 0;
   for (let kills = 0; kills < 20;) {
     const out = scratch(`killed-${round}`);
-    const { child, output, done } = startEbbflow(replay(out, days));
+    const { child, output, done } = startEbbflow(replay(out, days, '--threads', '2'));
     await expect.poll(() => output.stderr, PATIENCE).toMatch(/^(Run|error)/m);
     // Moments from the opening of the store to well into the later passes
     await Promise.race([done, sleep(2500 * random.uniform() ** 2)]);

@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { rms } from '../../src/base/statistics.js';
+import { rms } from '#dist/base/statistics.js';
 import { readAll } from '../formats/read.js';
 import { KERNELS, largest, REFERENCE_START } from '../moon/reference.js';
 import { ebbflow, scratchFolder } from '../support/command.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { accessFor, acceptsToken, isOwnRequest } from '../../src/base/access.js';
+import { accessFor, acceptsToken, isOwnRequest } from '#dist/base/access.js';
 
 test('loopback needs no token', () => {
   for (const address of ['127.0.0.1', '::1']) expect(acceptsToken(accessFor(address), null)).toBe(true);

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { AlarmLog } from '../../src/dashboard/alarm-log.js';
+import { AlarmLog } from '#dist/dashboard/alarm-log.js';
 import { FakeRun } from './fake-run.js';
 
 async function watch(run: FakeRun, nowMs?: () => number) {

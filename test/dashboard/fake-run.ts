@@ -1,14 +1,8 @@
 import { BehaviorSubject, ReplaySubject, Subject } from 'rxjs';
-import { perStream } from '../../src/base/records.js';
-import { degreeTwoMoon, type GravityField } from '../../src/moon/field.js';
-import type { ArcRecords, RunHistory } from '../../src/streams/run/run-history.js';
-import type {
-  RunInfo,
-  RunStatus,
-  RunView,
-  SegmentSummary,
-  Solution,
-} from '../../src/streams/run/run-view.js';
+import { perStream } from '#dist/base/records.js';
+import { degreeTwoMoon, type GravityField } from '#dist/moon/field.js';
+import type { ArcRecords, RunHistory } from '#dist/streams/run/run-history.js';
+import type { RunInfo, RunStatus, RunView, SegmentSummary, Solution } from '#dist/streams/run/run-view.js';
 
 const ARC_SECONDS = 3600;
 

@@ -3,10 +3,10 @@ import { get } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
 import { WebSocket } from 'ws';
-import { isInputError } from '../../src/base/input-error.js';
-import { unpack } from '../../src/base/packing.js';
-import type { Update } from '../../src/dashboard/protocol.js';
-import { startDashboard } from '../../src/dashboard/server.js';
+import { isInputError } from '#dist/base/input-error.js';
+import { unpack } from '#dist/base/packing.js';
+import type { Update } from '#dist/dashboard/protocol.js';
+import { startDashboard } from '#dist/dashboard/server.js';
 import { FakeRun } from './fake-run.js';
 
 const PATIENCE = { timeout: 30_000 };

@@ -1,12 +1,12 @@
 import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { EMPTY, firstValueFrom } from 'rxjs';
 import { expect, test } from 'vitest';
-import { perStream } from '../../src/base/records.js';
-import { loadBasemap } from '../../src/dashboard/basemap.js';
-import { Outbox } from '../../src/dashboard/outbox.js';
-import { RunStore } from '../../src/store/run-store.js';
-import { historyOf } from '../../src/streams/run/run-history.js';
-import { openStoredRun } from '../../src/streams/run/stored-run.js';
+import { perStream } from '#dist/base/records.js';
+import { loadBasemap } from '#dist/dashboard/basemap.js';
+import { Outbox } from '#dist/dashboard/outbox.js';
+import { RunStore } from '#dist/store/run-store.js';
+import { historyOf } from '#dist/streams/run/run-history.js';
+import { openStoredRun } from '#dist/streams/run/stored-run.js';
 import { ebbflow, scratchFolder } from '../support/command.js';
 import { FakeRun } from './fake-run.js';
 

@@ -4,12 +4,12 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join, relative, resolve } from 'node:path';
 import { afterAll, beforeAll, beforeEach, expect, test } from 'vitest';
-import { downloadPlan } from '../../src/cli/commands/download.js';
-import { resolveOptions } from '../../src/options/declare.js';
-import { REPLAY_OPTIONS } from '../../src/options/run-options.js';
-import { CHECKSUM_LIST, daysBetween, MISSIONS, NAMED_FILES } from '../../src/download/archive.js';
-import { fillCache } from '../../src/download/fill-cache.js';
-import { fromIso } from '../../src/moon/time.js';
+import { downloadPlan } from '#dist/cli/commands/download.js';
+import { resolveOptions } from '#dist/options/declare.js';
+import { REPLAY_OPTIONS } from '#dist/options/run-options.js';
+import { CHECKSUM_LIST, daysBetween, MISSIONS, NAMED_FILES } from '#dist/download/archive.js';
+import { fillCache } from '#dist/download/fill-cache.js';
+import { fromIso } from '#dist/moon/time.js';
 import { ebbflow, scratchFolder } from '../support/command.js';
 import { shared, sharedTest } from '../support/shared.js';
 

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { polynomialBasis, slepianBasis } from '../../src/estimator/arc/bases.js';
-import { Projection } from '../../src/estimator/arc/projection.js';
-import { integrate, TransposedQuadrature } from '../../src/estimator/arc/quadrature.js';
-import { dot, rowOf } from '../../src/linalg/matrix.js';
+import { polynomialBasis, slepianBasis } from '#dist/estimator/arc/bases.js';
+import { Projection } from '#dist/estimator/arc/projection.js';
+import { integrate, TransposedQuadrature } from '#dist/estimator/arc/quadrature.js';
+import { dot, rowOf } from '#dist/linalg/matrix.js';
 
 const series = (count, value) => Float64Array.from({ length: count }, (_, i) => value(i));
 

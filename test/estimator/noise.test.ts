@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
-import { slepianBasis } from '../../src/estimator/arc/bases.js';
-import { Projection } from '../../src/estimator/arc/projection.js';
-import { Whitener, whiteningMatrix } from '../../src/estimator/arc/whitener.js';
-import { autocovariance, isWhite, reshape, spectrumSums } from '../../src/estimator/noise-spectrum.js';
-import { Random } from '../../src/base/random.js';
-import { chooseAlgebra } from '../../src/linalg/choose-algebra.js';
-import { addScaled, dot, rowOf } from '../../src/linalg/matrix.js';
+import { slepianBasis } from '#dist/estimator/arc/bases.js';
+import { Projection } from '#dist/estimator/arc/projection.js';
+import { Whitener, whiteningMatrix } from '#dist/estimator/arc/whitener.js';
+import { autocovariance, isWhite, reshape, spectrumSums } from '#dist/estimator/noise-spectrum.js';
+import { Random } from '#dist/base/random.js';
+import { chooseAlgebra } from '#dist/linalg/choose-algebra.js';
+import { addScaled, dot, rowOf } from '#dist/linalg/matrix.js';
 
 const COUNT = 200;
 const MEMORY = 0.8;

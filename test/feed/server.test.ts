@@ -1,10 +1,10 @@
 import { on, once } from 'node:events';
 import { expect, onTestFinished, test } from 'vitest';
 import { WebSocket } from 'ws';
-import { FEED_LIMITS } from '../../src/feed/protocol.js';
-import { startFeedServer } from '../../src/feed/server.js';
-import { Database } from '../../src/store/database.js';
-import { Inbox } from '../../src/streams/live/inbox.js';
+import { FEED_LIMITS } from '#dist/feed/protocol.js';
+import { startFeedServer } from '#dist/feed/server.js';
+import { Database } from '#dist/store/database.js';
+import { Inbox } from '#dist/streams/live/inbox.js';
 import { scratchFolder } from '../support/command.js';
 
 const scratch = scratchFolder();

@@ -1,6 +1,6 @@
 import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
-import { csvRow } from '../../src/formats/csv.js';
+import { csvRow } from '#dist/formats/csv.js';
 
 test('text comes back from a CSV reader as it went in', () => {
   const values = ['plain', 'a,b', 'say "x"', 'two\r\nlines', '', 'a;b'];

@@ -1,7 +1,7 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { formatGeoTiff } from '../../src/formats/geotiff.js';
+import { formatGeoTiff } from '#dist/formats/geotiff.js';
 import { scratchFolder } from '../support/command.js';
 
 const scratch = scratchFolder();

@@ -1,5 +1,5 @@
 import { writeFileSync } from 'node:fs';
-import { inspectLevel1b, readLevel1b } from '../../src/formats/level1b.js';
+import { inspectLevel1b, readLevel1b } from '#dist/formats/level1b.js';
 import { scratchFolder } from '../support/command.js';
 
 /** Call at the top of a test file. Gives a function that writes a scratch file and returns its path. */

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { readKernels } from '../../src/formats/spice.js';
-import { Sky } from '../../src/moon/sky.js';
+import { readKernels } from '#dist/formats/spice.js';
+import { Sky } from '#dist/moon/sky.js';
 import { scratchFiles } from './read.js';
 
 const write = scratchFiles();

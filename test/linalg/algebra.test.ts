@@ -1,12 +1,12 @@
 import { describe, expect, test } from 'vitest';
-import { inThisThread, sharedArray } from '../../src/base/jobs.js';
-import { Random } from '../../src/base/random.js';
-import { chooseAlgebra } from '../../src/linalg/choose-algebra.js';
-import { Householder } from '../../src/linalg/householder.js';
-import { block, columnVector, matrix } from '../../src/linalg/matrix.js';
-import { findSystemAlgebra } from '../../src/linalg/system-algebra.js';
-import { tileJobs } from '../../src/linalg/tile-jobs.js';
-import { TiledTriangle } from '../../src/linalg/tiled-triangle.js';
+import { inThisThread, sharedArray } from '#dist/base/jobs.js';
+import { Random } from '#dist/base/random.js';
+import { chooseAlgebra } from '#dist/linalg/choose-algebra.js';
+import { Householder } from '#dist/linalg/householder.js';
+import { block, columnVector, matrix } from '#dist/linalg/matrix.js';
+import { findSystemAlgebra } from '#dist/linalg/system-algebra.js';
+import { tileJobs } from '#dist/linalg/tile-jobs.js';
+import { TiledTriangle } from '#dist/linalg/tiled-triangle.js';
 import { testNeeding } from '../support/shared.js';
 
 const random = new Random(1, 'algebra');

@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
-import { DEGREE, MOON_GM, MOON_RADIUS } from '../../src/moon/constants.js';
-import { coefficientIndex, degreeTwoMoon, rescale, zeroCoefficients } from '../../src/moon/field.js';
-import { functionalSeries, seriesAt } from '../../src/moon/functionals.js';
-import { Gravity } from '../../src/moon/gravity.js';
-import { legendreFactors, legendreValues } from '../../src/moon/legendre.js';
-import { addPointMass } from '../../src/moon/point-mass.js';
-import { degreeRms, selenoidRms } from '../../src/moon/spectrum.js';
+import { DEGREE, MOON_GM, MOON_RADIUS } from '#dist/moon/constants.js';
+import { coefficientIndex, degreeTwoMoon, rescale, zeroCoefficients } from '#dist/moon/field.js';
+import { functionalSeries, seriesAt } from '#dist/moon/functionals.js';
+import { Gravity } from '#dist/moon/gravity.js';
+import { legendreFactors, legendreValues } from '#dist/moon/legendre.js';
+import { addPointMass } from '#dist/moon/point-mass.js';
+import { degreeRms, selenoidRms } from '#dist/moon/spectrum.js';
 import { sharedTable, sharedTest } from '../support/shared.js';
 import { distance, largest, sharedModel } from './reference.js';
 

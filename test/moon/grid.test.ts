@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { DEGREE } from '../../src/moon/constants.js';
-import { coefficientIndex, zeroCoefficients } from '../../src/moon/field.js';
-import { seriesAt } from '../../src/moon/functionals.js';
-import { columnLongitude, type Grid, rowLatitude, synthesiseGrid } from '../../src/moon/grid.js';
+import { DEGREE } from '#dist/moon/constants.js';
+import { coefficientIndex, zeroCoefficients } from '#dist/moon/field.js';
+import { seriesAt } from '#dist/moon/functionals.js';
+import { columnLongitude, type Grid, rowLatitude, synthesiseGrid } from '#dist/moon/grid.js';
 
 function largestError(grid: Grid, expected: (latitude: number, longitude: number) => number) {
   return grid.values.reduce((largest, value, i) => {

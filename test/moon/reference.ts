@@ -1,7 +1,7 @@
-import { readGravityModel } from '../../src/formats/gravity-model.js';
-import { readKernels } from '../../src/formats/spice.js';
-import { ForceModel } from '../../src/moon/forces.js';
-import { Sky } from '../../src/moon/sky.js';
+import { readGravityModel } from '#dist/formats/gravity-model.js';
+import { readKernels } from '#dist/formats/spice.js';
+import { ForceModel } from '#dist/moon/forces.js';
+import { Sky } from '#dist/moon/sky.js';
 import { shared } from '../support/shared.js';
 
 /** 2012-03-01, from which the reference tables count their times. */

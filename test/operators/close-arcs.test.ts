@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { closeArcs } from '../../src/operators/close-arcs.js';
+import { closeArcs } from '#dist/operators/close-arcs.js';
 import {
   asideLike,
   circle,

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { setAside } from '../../src/base/records.js';
-import { collectSegments } from '../../src/operators/collect-segments.js';
+import { setAside } from '#dist/base/records.js';
+import { collectSegments } from '#dist/operators/collect-segments.js';
 import { marbles, orbit, ranging, testOperatorContract, through, watermark } from '../support/items.js';
 
 const arc = (time, rates) => ({

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { flagOrbitBlunders } from '../../src/operators/flag-orbit-blunders.js';
+import { flagOrbitBlunders } from '#dist/operators/flag-orbit-blunders.js';
 import {
   flagsOf,
   marbles,

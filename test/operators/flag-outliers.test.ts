@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { flagOutliers } from '../../src/operators/flag-outliers.js';
+import { flagOutliers } from '#dist/operators/flag-outliers.js';
 import {
   asideLike,
   flagsOf,

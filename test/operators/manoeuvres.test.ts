@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { Random } from '../../src/base/random.js';
-import { readManoeuvreList } from '../../src/formats/manoeuvre-list.js';
-import { closeArcs } from '../../src/operators/close-arcs.js';
+import { Random } from '#dist/base/random.js';
+import { readManoeuvreList } from '#dist/formats/manoeuvre-list.js';
+import { closeArcs } from '#dist/operators/close-arcs.js';
 import { scratchFolder } from '../support/command.js';
 import { epoch, flagsOf, ofKind, through, times } from '../support/items.js';
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { orderRecords } from '../../src/operators/order-records.js';
+import { orderRecords } from '#dist/operators/order-records.js';
 import {
   asideLike,
   marbles,

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { synchronise } from '../../src/operators/synchronise.js';
-import { withoutOrbits } from '../../src/operators/without-orbits.js';
+import { synchronise } from '#dist/operators/synchronise.js';
+import { withoutOrbits } from '#dist/operators/without-orbits.js';
 import {
   asideLike,
   circle,

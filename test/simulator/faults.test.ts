@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { PHASE_BREAK_FLAG, STREAMS } from '../../src/base/records.js';
-import { rms } from '../../src/base/statistics.js';
-import { orbitInjector, rangingInjector } from '../../src/simulator/fault-injector.js';
-import { FAULT_KINDS, planFaults } from '../../src/simulator/fault-plan.js';
+import { PHASE_BREAK_FLAG, STREAMS } from '#dist/base/records.js';
+import { rms } from '#dist/base/statistics.js';
+import { orbitInjector, rangingInjector } from '#dist/simulator/fault-injector.js';
+import { FAULT_KINDS, planFaults } from '#dist/simulator/fault-plan.js';
 
 const RATES = { blunder: 9, spike: 24, gap: 6, 'phase-break': 2, duplicate: 6, 'noisy-spell': 0.3 };
 const MISSION = { epochs: 2 * 8640, sampling: 10, seed: 1 };

@@ -1,14 +1,14 @@
 import { expect, test } from 'vitest';
-import { MOON_GM } from '../../src/moon/constants.js';
-import { degreeTwoMoon, withDegree } from '../../src/moon/field.js';
-import { ForceModel } from '../../src/moon/forces.js';
-import { Sky } from '../../src/moon/sky.js';
-import { fromJulianDate } from '../../src/moon/time.js';
-import { eccentricityVector, stateFromElements } from '../../src/simulator/elements.js';
-import { Flight, together } from '../../src/simulator/flight.js';
-import { formation } from '../../src/simulator/formation.js';
-import { rangingOf } from '../../src/simulator/instruments.js';
-import { syntheticMoon } from '../../src/simulator/synthetic-moon.js';
+import { MOON_GM } from '#dist/moon/constants.js';
+import { degreeTwoMoon, withDegree } from '#dist/moon/field.js';
+import { ForceModel } from '#dist/moon/forces.js';
+import { Sky } from '#dist/moon/sky.js';
+import { fromJulianDate } from '#dist/moon/time.js';
+import { eccentricityVector, stateFromElements } from '#dist/simulator/elements.js';
+import { Flight, together } from '#dist/simulator/flight.js';
+import { formation } from '#dist/simulator/formation.js';
+import { rangingOf } from '#dist/simulator/instruments.js';
+import { syntheticMoon } from '#dist/simulator/synthetic-moon.js';
 import { distance, largest, REFERENCE_START, referenceForces } from '../moon/reference.js';
 import { sharedTable, sharedTest } from '../support/shared.js';
 

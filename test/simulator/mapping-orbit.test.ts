@@ -1,15 +1,15 @@
 import { expect, test } from 'vitest';
-import { DEGREE } from '../../src/moon/constants.js';
-import { type GravityField, withDegree } from '../../src/moon/field.js';
-import { ForceModel } from '../../src/moon/forces.js';
-import { rotate } from '../../src/moon/rotation.js';
-import { Sky } from '../../src/moon/sky.js';
-import { DAY } from '../../src/moon/time.js';
-import { Flight, radiusOf } from '../../src/simulator/flight.js';
-import { formation } from '../../src/simulator/formation.js';
-import { rangingOf } from '../../src/simulator/instruments.js';
-import { mappingOrbit } from '../../src/simulator/mapping-orbit.js';
-import { syntheticMoon } from '../../src/simulator/synthetic-moon.js';
+import { DEGREE } from '#dist/moon/constants.js';
+import { type GravityField, withDegree } from '#dist/moon/field.js';
+import { ForceModel } from '#dist/moon/forces.js';
+import { rotate } from '#dist/moon/rotation.js';
+import { Sky } from '#dist/moon/sky.js';
+import { DAY } from '#dist/moon/time.js';
+import { Flight, radiusOf } from '#dist/simulator/flight.js';
+import { formation } from '#dist/simulator/formation.js';
+import { rangingOf } from '#dist/simulator/instruments.js';
+import { mappingOrbit } from '#dist/simulator/mapping-orbit.js';
+import { syntheticMoon } from '#dist/simulator/synthetic-moon.js';
 import { REFERENCE_START, sharedModel } from '../moon/reference.js';
 import { sharedTest } from '../support/shared.js';
 

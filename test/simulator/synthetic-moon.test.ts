@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
-import { MILLIGAL } from '../../src/moon/constants.js';
-import { degreeTwoMoon, withDegree } from '../../src/moon/field.js';
-import { functionalSeries, seriesAt } from '../../src/moon/functionals.js';
-import { degreeRms, kaulaSigma } from '../../src/moon/spectrum.js';
-import { BASINS } from '../../src/simulator/basins.js';
-import { syntheticMoon } from '../../src/simulator/synthetic-moon.js';
+import { MILLIGAL } from '#dist/moon/constants.js';
+import { degreeTwoMoon, withDegree } from '#dist/moon/field.js';
+import { functionalSeries, seriesAt } from '#dist/moon/functionals.js';
+import { degreeRms, kaulaSigma } from '#dist/moon/spectrum.js';
+import { BASINS } from '#dist/simulator/basins.js';
+import { syntheticMoon } from '#dist/simulator/synthetic-moon.js';
 import { largest, sharedModel } from '../moon/reference.js';
 import { sharedTest } from '../support/shared.js';
 

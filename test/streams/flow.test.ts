@@ -2,11 +2,11 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import fc from 'fast-check';
 import { lastValueFrom, take, toArray } from 'rxjs';
 import { expect, test, vi } from 'vitest';
-import { Credit } from '../../src/streams/credit.js';
-import { mergeByTime } from '../../src/streams/merge-by-time.js';
-import { Pacer } from '../../src/streams/run/pacer.js';
-import { pulled } from '../../src/streams/pulled.js';
-import { ReplayClock } from '../../src/streams/replay-clock.js';
+import { Credit } from '#dist/streams/credit.js';
+import { mergeByTime } from '#dist/streams/merge-by-time.js';
+import { Pacer } from '#dist/streams/run/pacer.js';
+import { pulled } from '#dist/streams/pulled.js';
+import { ReplayClock } from '#dist/streams/replay-clock.js';
 import { ranging } from '../support/items.js';
 
 async function* inBatches(items, size) {

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
-import { readGravityModel } from '../../src/formats/gravity-model.js';
+import { readGravityModel } from '#dist/formats/gravity-model.js';
 
 export const readModel = (path: string) =>
   readGravityModel(path, (message) => {

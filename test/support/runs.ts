@@ -6,7 +6,7 @@ import { errorsOf } from './mission.js';
 import { readModel, readResults } from './results.js';
 
 /** A small problem whose solution needs no constraint and several passes. */
-export const SMALL_RUN = ['--headless', '--degree', '5', '--forces', 'earth'];
+export const SMALL_RUN = ['--headless', '--degree', '5', '--forces', 'earth', '--threads', '1'];
 export const PATIENCE = { timeout: 120_000, interval: 20 };
 
 /** Simulates days with every kind of fault into a folder, and gives the files' paths in order. */

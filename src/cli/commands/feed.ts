@@ -1,6 +1,5 @@
 import { createHash } from 'node:crypto';
 import type { Command } from 'commander';
-import { produce } from '../../feed/producer.js';
 import { DEFAULT_FEED_PORT } from '../../feed/protocol.js';
 import { toIso } from '../../moon/time.js';
 import { fileSource } from '../../streams/files/file-source.js';
@@ -57,6 +56,7 @@ async function feed(inputs: readonly string[], options: OptionValues<typeof FEED
   ]);
   const { start, end } = source.span;
   const bar = new ProgressBar();
+  const { produce } = await import('../../feed/producer.js');
   const count = await produce(() => source.read(-Infinity), {
     ...options,
     producer: options.producer ?? `files ${createHash('sha256').update(content).digest('hex').slice(0, 16)}`,
