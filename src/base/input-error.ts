@@ -18,7 +18,7 @@ export class InputError extends Error {
   /** For a path that the system refused to open. */
   static unreadable(path: string, error: unknown): InputError {
     const { code = '', message } = error as Error & { code?: string };
-    return InputError.at(path, undefined, SYSTEM_CAUSES[code] ?? message);
+    return new InputError(`${path}: ${SYSTEM_CAUSES[code] ?? message}`, { cause: error });
   }
 }
 

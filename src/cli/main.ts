@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
 import { isInputError } from '../base/input-error.js';
+import { downloadHint } from './commands/download.js';
 import { commandLine } from './program.js';
 import { say } from './terminal.js';
 
@@ -14,7 +15,7 @@ try {
     // Commander has printed its message already.
     process.exit(error.exitCode === 0 ? 0 : EXIT_BAD_INPUT);
   }
-  say(`error: ${error instanceof Error ? error.message : String(error)}`);
+  say(`error: ${error instanceof Error ? error.message : String(error)}${downloadHint(error)}`);
   if (process.env.EBBFLOW_DEBUG) console.error(error);
   process.exit(isInputError(error) ? EXIT_BAD_INPUT : EXIT_FAILURE);
 }

@@ -4,7 +4,9 @@ import { readScenario } from '#dist/options/scenario-file.js';
 import { REPLAY_OPTIONS } from '#dist/options/run-options.js';
 import { SIMULATE_OPTIONS } from '#dist/options/simulate-options.js';
 import { optionReference } from '../../scripts/option-reference.js';
-import { ebbflow } from '../support/command.js';
+import { ebbflow, scratchFolder, startEbbflow } from '../support/command.js';
+
+const scratch = scratchFolder();
 
 test('docs/options.md is what `npm run docs` writes', () => {
   expect(readFileSync('docs/options.md', 'utf8')).toBe(optionReference());
@@ -15,6 +17,16 @@ test.each([165, 200])('the scenarios of degree %i fit together, under the workin
   const run = readScenario(`thesis-${degree}`, REPLAY_OPTIONS);
   expect(run).toMatchObject({ input: days.out, degree: days.degree, reference: `${days.out}/truth.gfc` });
   expect(days.truth).toContain(`${process.cwd()}/cache/models/`);
+});
+
+test('a scenario whose files are not in the cache points to download; another missing file does not', async () => {
+  const errorOf = async (line: string) =>
+    (await startEbbflow(line.split(' '), { cwd: scratch() }).done).stderr;
+  for (const line of ['simulate --config thesis-165-days', 'replay --config primary-mission --headless'])
+    expect(await errorOf(line)).toMatch(/cache.*no such file or folder.*ebbflow download/);
+  expect(await errorOf('simulate --truth lost.gfc --out days')).toBe(
+    'error: lost.gfc: no such file or folder\n',
+  );
 });
 
 test('a degree that cannot fit is refused, with one that would', async () => {

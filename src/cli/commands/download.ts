@@ -1,3 +1,4 @@
+import { resolve, sep } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../../base/input-error.js';
 import { daysBetween, MISSIONS, NAMED_FILES, type RemoteFile } from '../../download/archive.js';
@@ -54,6 +55,14 @@ const DOWNLOAD_OPTIONS = {
   },
 } as const satisfies OptionSpecs;
 type DownloadOptions = OptionValues<typeof DOWNLOAD_OPTIONS>;
+
+/** What to add to an error that is about a file missing from the default cache. */
+export function downloadHint(error: unknown): string {
+  const { code, path = '' } = ((error instanceof Error && error.cause) || {}) as NodeJS.ErrnoException;
+  const missing =
+    code === 'ENOENT' && resolve(path).startsWith(resolve(DOWNLOAD_OPTIONS.cache.default) + sep);
+  return missing ? '. `ebbflow download` fills this cache; its --help lists the names' : '';
+}
 
 /** --from and --to narrow a mission, or stand alone. */
 export function downloadPlan(
