@@ -22,7 +22,8 @@ function copyOfWhole(name: string) {
 }
 
 beforeAll(async () => {
-  await dirtyDays(days, 3);
+  // From noon, so that the files are of three dates
+  await dirtyDays(days, 2, '--start', '2012-03-01T12:00');
   await ebbflow(...replay(whole, days));
 });
 

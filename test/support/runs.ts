@@ -10,7 +10,7 @@ export const SMALL_RUN = ['--headless', '--degree', '5', '--forces', 'earth', '-
 export const PATIENCE = { timeout: 120_000, interval: 20 };
 
 /** Simulates days with every kind of fault into a folder, and gives the files' paths in order. */
-export async function dirtyDays(folder: string, days: number) {
+export async function dirtyDays(folder: string, days: number, ...more: string[]) {
   const { status } = await ebbflow(
     'simulate',
     '--days',
@@ -25,6 +25,7 @@ export async function dirtyDays(folder: string, days: number) {
     'all',
     '--out',
     folder,
+    ...more,
   );
   expect(status).toBe(0);
   return readdirSync(folder, { recursive: true, encoding: 'utf8' })
