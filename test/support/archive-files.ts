@@ -1,17 +1,17 @@
 // Two simulated hours as Level-1B or CSV files, to be bent and read back.
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { onTestFinished } from 'vitest';
 import { inputRules } from '#dist/setup/input-rules.js';
 import { lunarFiles } from '#dist/setup/lunar-files.js';
 import { formatDay } from '#dist/formats/level1b-writer.js';
 import { rotate } from '#dist/moon/rotation.js';
 import { Sky } from '#dist/moon/sky.js';
 import { fileSource } from '#dist/streams/files/file-source.js';
-import { scratchFolder } from './command.js';
 import { ofKind } from './items.js';
 import { simulateMission, START, WHITE_NOISE } from './mission.js';
 
-const scratch = scratchFolder();
 export const HALF = 3600;
 const noise = { ...WHITE_NOISE, position: 0.1 };
 // Every second, so that any sampling can be picked from it.
@@ -22,7 +22,6 @@ export const { truth, records } = simulateMission({
   noise,
 });
 const same = (record) => record;
-let folders = 0;
 
 /** The ranging file and the two orbit files of a stretch of time, as { name: text }. */
 export function filesOf(
@@ -49,7 +48,14 @@ export const turned = (rotationAt) =>
   moved((position, time) => rotate(rotationAt(time), position, new Float64Array(3)));
 export const toFixed = (sky = new Sky()) => turned((time) => sky.orientation(time, new Float64Array(9)));
 
-export function folderOf(files, folder = scratch(`input-${folders++}`)) {
+/** Not scratchFolder: this module is loaded once for several test files, and only the first would clean up. */
+function folderForTest() {
+  const folder = mkdtempSync(join(tmpdir(), 'ebbflow-test-'));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+export function folderOf(files, folder = folderForTest()) {
   mkdirSync(folder, { recursive: true });
   for (const [name, text] of Object.entries(files))
     if (text !== undefined) writeFileSync(join(folder, name), text);

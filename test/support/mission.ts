@@ -1,5 +1,4 @@
-// Small simulated missions, and the estimator on them, without files or threads. The built code is used,
-// because the test runner's own module loading makes hot loops several times slower.
+// Small simulated missions, and the estimator on them, without files or threads.
 import { inThisThread } from '#dist/base/jobs.js';
 import { resolveOptions } from '#dist/options/declare.js';
 import { ARC_OPTIONS, preprocessingOf } from '#dist/options/arc-options.js';
