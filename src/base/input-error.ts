@@ -11,14 +11,14 @@ export class InputError extends Error {
   override readonly name = 'InputError';
 
   /** Names the file and, where there is one, the line. */
-  static at(file: string, line: number | undefined, cause: string): InputError {
-    return new InputError(`${file}${line === undefined ? '' : `:${line}`}: ${cause}`);
+  static at(file: string, line: number | undefined, cause: string, options?: ErrorOptions): InputError {
+    return new InputError(`${file}${line === undefined ? '' : `:${line}`}: ${cause}`, options);
   }
 
   /** For a path that the system refused to open. */
   static unreadable(path: string, error: unknown): InputError {
     const { code = '', message } = error as Error & { code?: string };
-    return new InputError(`${path}: ${SYSTEM_CAUSES[code] ?? message}`, { cause: error });
+    return InputError.at(path, undefined, SYSTEM_CAUSES[code] ?? message, { cause: error });
   }
 }
 

@@ -12,14 +12,16 @@ export class Householder {
 
   /** Overwrites `r`. */
   constructor(private readonly r: Matrix) {
+    const column = new Float64Array(r.rows);
     for (let j = 0; j < r.columns && this.rank < r.rows; j++) {
-      const column = Float64Array.from({ length: r.rows }, (_, i) => r.data[i * r.stride + j]);
-      const reflector = column.subarray(this.rank);
+      for (let i = 0; i < r.rows; i++) column[i] = r.data[i * r.stride + j];
+      const reflector = column.slice(this.rank);
       const norm = Math.sqrt(dot(reflector, reflector));
       if (!(norm > INDEPENDENCE * Math.sqrt(dot(column, column)))) continue;
       reflector[0] += reflector[0] < 0 ? -norm : norm;
       const length = Math.sqrt(norm * Math.abs(reflector[0]));
-      this.reflectors.push(reflector.map((value) => value / length));
+      for (let i = 0; i < reflector.length; i++) reflector[i] /= length;
+      this.reflectors.push(reflector);
       this.kept.push(j);
       this.reflect(this.rank - 1, block(r, 0, j));
     }
@@ -72,14 +74,33 @@ export class Householder {
 
   private reflect(k: number, { data, rows, columns, stride }: Matrix): void {
     const reflector = this.reflectors[k];
-    const sums = new Float64Array(columns);
-    for (let i = k; i < rows; i++) {
-      const factor = reflector[i - k];
-      for (let j = 0, at = i * stride; j < columns; j++) sums[j] += factor * data[at + j];
+    const [first, end] = [k * stride, rows * stride];
+    let j = 0;
+    // Four columns at a time keep their sums in registers.
+    for (; j + 4 <= columns; j += 4) {
+      let s0 = 0,
+        s1 = 0,
+        s2 = 0,
+        s3 = 0;
+      for (let i = 0, at = first + j; at < end; i++, at += stride) {
+        const factor = reflector[i];
+        s0 += factor * data[at];
+        s1 += factor * data[at + 1];
+        s2 += factor * data[at + 2];
+        s3 += factor * data[at + 3];
+      }
+      for (let i = 0, at = first + j; at < end; i++, at += stride) {
+        const factor = reflector[i];
+        data[at] -= factor * s0;
+        data[at + 1] -= factor * s1;
+        data[at + 2] -= factor * s2;
+        data[at + 3] -= factor * s3;
+      }
     }
-    for (let i = k; i < rows; i++) {
-      const factor = reflector[i - k];
-      for (let j = 0, at = i * stride; j < columns; j++) data[at + j] -= factor * sums[j];
+    for (; j < columns; j++) {
+      let sum = 0;
+      for (let i = 0, at = first + j; at < end; i++, at += stride) sum += reflector[i] * data[at];
+      for (let i = 0, at = first + j; at < end; i++, at += stride) data[at] -= reflector[i] * sum;
     }
   }
 }
