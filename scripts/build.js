@@ -11,7 +11,7 @@ function run(script, ...args) {
 }
 
 function assemble(source, output) {
-  const flags = ['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd'];
+  const flags = ['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd', '--importMemory'];
   run('assemblyscript/bin/asc.js', source, '--outFile', output, ...flags);
 }
 

@@ -1,11 +1,9 @@
 // WebAssembly sees only its own memory, so a product goes through it block by block.
-import { readFileSync } from 'node:fs';
-import { builtFile } from '../base/built-file.js';
+import { compileKernel, startKernel } from '../base/wasm-kernel.js';
 import type { ProductOptions } from './algebra.js';
 import { block, clear, type Matrix, rowOf } from './matrix.js';
 
 interface Kernel {
-  memory: WebAssembly.Memory;
   pack(source: number, count: number, depth: number, across: number, along: number, target: number): void;
   multiply(
     a: number,
@@ -25,7 +23,6 @@ const STAGING = 0;
 const PACKED_A = SIDE * DEPTH;
 const PACKED_B = 2 * SIDE * DEPTH;
 const RESULT = 3 * SIDE * DEPTH;
-const PAGE_BYTES = 65_536;
 
 const wholeStrips = (count: number): number => (count + 3) & ~3;
 
@@ -34,10 +31,12 @@ export class WasmProduct {
   private readonly memory: Float64Array;
 
   constructor() {
-    const code = readFileSync(builtFile('linalg/multiply.wasm'));
-    this.kernel = new WebAssembly.Instance(new WebAssembly.Module(code)).exports as unknown as Kernel;
-    this.kernel.memory.grow(Math.ceil((8 * (RESULT + SIDE * SIDE)) / PAGE_BYTES));
-    this.memory = new Float64Array(this.kernel.memory.buffer);
+    const { kernel, memory } = startKernel<Kernel>(
+      compileKernel('linalg/multiply.wasm'),
+      RESULT + SIDE * SIDE,
+    );
+    this.kernel = kernel;
+    this.memory = memory;
   }
 
   multiply(a: Matrix, b: Matrix, c: Matrix, options: ProductOptions = {}): void {

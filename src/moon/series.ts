@@ -1,18 +1,15 @@
-import { readFileSync } from 'node:fs';
-import { builtFile } from '../base/built-file.js';
+import { compileKernel, startKernel } from '../base/wasm-kernel.js';
 import { type Coefficients, coefficientIndex } from './field.js';
 import { legendreFactors, sectorialFactor } from './legendre.js';
 
 interface SeriesKernel {
-  memory: WebAssembly.Memory;
   sumFour(table: number, degree: number, x: number, y: number, z: number, out: number): void;
   sumEight(table: number, degree: number, x: number, y: number, z: number, out: number): void;
 }
 
-const PAGE_BYTES = 65_536;
 const MAX_SERIES = 8;
 
-const kernelModule = new WebAssembly.Module(readFileSync(builtFile('moon/series.wasm')));
+const kernelModule = compileKernel('moon/series.wasm');
 
 /** Sums up to eight series of solid harmonics at a point, over one Legendre recursion (assembly/series.ts). */
 export class SeriesSum {
@@ -26,9 +23,7 @@ export class SeriesSum {
     const width = series.length <= 4 ? 4 : MAX_SERIES;
     const stride = 2 + 2 * width;
     const length = MAX_SERIES + coefficientIndex(degree + 1, 0) * stride;
-    const kernel = new WebAssembly.Instance(kernelModule).exports as unknown as SeriesKernel;
-    kernel.memory.grow(Math.ceil((8 * length) / PAGE_BYTES));
-    const memory = new Float64Array(kernel.memory.buffer);
+    const { kernel, memory } = startKernel<SeriesKernel>(kernelModule, length);
 
     const { a, b } = legendreFactors(degree);
     for (let m = 0, term = 0; m <= degree; m++) {
