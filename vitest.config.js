@@ -1,4 +1,26 @@
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer } from 'vitest/node';
+
+const LONGEST_FILES = [
+  'cli/resume',
+  'estimator/estimation',
+  'dashboard/page',
+  'queue/workers',
+  'cli/replay',
+  'simulator/mapping-orbit',
+  'cli/live',
+  'cli/reference-run',
+];
+
+/** Without the timings of an earlier run Vitest goes by file size, and may leave a long file to run last, alone. */
+class LongestFirst extends BaseSequencer {
+  async sort(files) {
+    const longest = LONGEST_FILES.flatMap((name) =>
+      files.filter(({ moduleId }) => moduleId.endsWith(`/${name}.test.ts`)),
+    );
+    return [...new Set([...longest, ...(await super.sort(files))])];
+  }
+}
 
 export default defineConfig({
   test: {
@@ -7,8 +29,11 @@ export default defineConfig({
     testTimeout: 240_000,
     hookTimeout: 240_000,
     maxWorkers: 2,
+    sequence: { sequencer: LongestFirst },
     // Files share a process, and so its loaded and optimised code.
     isolate: false,
+    // Node parses these at each of several hundred starts of the command, and no test uses TLS.
+    env: { NODE_EXTRA_CA_CERTS: '' },
     server: { deps: { external: [/\/dist\//] } },
   },
 });

@@ -230,14 +230,15 @@ test('without WebGL the page says so, and still shows charts and alarms', async 
   const run = new FakeRun();
   for (let i = 0; i < 5; i++) run.store(i, 0, [], { sigma: i < 4 ? 1e-6 : 1e-5 });
   run.solve(masconAt(0, 0));
-  const errors = await withPage((await serve(run)).url, async (page) => {
+  const { url } = await serve(run);
+  const errors = await withPage('about:blank', async (page) => {
     await page.addInitScript(() => {
       const { getContext } = HTMLCanvasElement.prototype;
       HTMLCanvasElement.prototype.getContext = function (this: HTMLCanvasElement, kind: string) {
         return kind === '2d' ? getContext.call(this, kind) : null;
       } as typeof getContext;
     });
-    await page.reload();
+    await page.goto(url);
     await page.waitForSelector('#map-notice:text("needs WebGL")');
     await page.waitForSelector('#spectrum canvas');
     await page.click('#alarm-button:text("1 alarm")');

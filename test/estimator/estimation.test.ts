@@ -20,10 +20,12 @@ const OBSERVABLES = ['range', 'rate', 'acceleration'];
 
 const noisy = simulateMission({ days: 14, degree, sampling: 30 });
 const noisyArcs = arcsOf(noisy.records);
+/** Tracks that still cover the Moon, for a third of the work. */
+const everyThird = (arcs) => arcs.filter((_, i) => i % 3 === 0);
 
 test('noise-free records give back the true field to 1e-13', async () => {
   const { truth, records } = simulateMission({ days: 14, degree: 8, sampling: 15, noise: NO_NOISE });
-  const arcs = arcsOf(records);
+  const arcs = everyThird(arcsOf(records));
   for (const observable of OBSERVABLES) {
     const { solution } = await estimateFrom(
       arcs,
@@ -53,8 +55,9 @@ test.each(OBSERVABLES)(
 );
 
 test('arcs with an error that only their variance component sees lose their weight', async () => {
-  const spoiled = new Set(noisyArcs.filter((_, i) => i % 40 === 7).map(({ time }) => time));
-  const arcs = noisyArcs.map((arc) =>
+  const sound = everyThird(noisyArcs);
+  const spoiled = new Set(sound.filter((_, i) => i % 40 === 7).map(({ time }) => time));
+  const arcs = sound.map((arc) =>
     spoiled.has(arc.time)
       ? { ...arc, rate: arc.rate.map((value, i) => value + 5e-5 * Math.sin(i / 4)) }
       : arc,

@@ -1,18 +1,25 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { chromium, type Page } from 'playwright-core';
-import { beforeEach } from 'vitest';
+import { type Browser, chromium, type Page } from 'playwright-core';
+import { afterAll, beforeEach } from 'vitest';
 
 const onPath = (process.env.PATH ?? '')
   .split(delimiter)
   .flatMap((folder) => ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)));
 const executablePath = [process.env.EBBFLOW_CHROMIUM ?? '', ...onPath].find((path) => existsSync(path));
 
+/** One for a file's tests, so that the map's shaders are compiled once. Each page has a context of its own. */
+let browser: Browser | undefined;
+
 /** Call at the top of a test file. Skips its tests, with the reason, where there is no browser. */
 export function needBrowser() {
   beforeEach((context) =>
     context.skip(!executablePath, 'needs Chromium on PATH, or its path in EBBFLOW_CHROMIUM'),
   );
+  afterAll(async () => {
+    await browser?.close();
+    browser = undefined;
+  });
 }
 
 const FLAGS = [
@@ -24,10 +31,10 @@ const FLAGS = [
 
 /** Opens `url` in headless Chromium for as long as `use` runs. Gives the page's console errors and exceptions. */
 export async function withPage(url: string, use: (page: Page) => Promise<void>) {
-  const browser = await chromium.launch({ executablePath, args: FLAGS });
+  browser ??= await chromium.launch({ executablePath, args: FLAGS });
+  const page = await browser.newPage({ viewport: { width: 1280, height: 720 } });
   const errors: string[] = [];
   try {
-    const page = await browser.newPage({ viewport: { width: 1280, height: 720 } });
     page.setDefaultTimeout(120_000);
     page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
     page.on('pageerror', (error) => errors.push(error.message));
@@ -35,7 +42,7 @@ export async function withPage(url: string, use: (page: Page) => Promise<void>) 
     await use(page);
     return errors;
   } finally {
-    await browser.close();
+    await page.close();
   }
 }
 
