@@ -28,7 +28,8 @@ export default defineConfig({
     // The limits only catch hangs: speed is measured in benchmarks.
     testTimeout: 240_000,
     hookTimeout: 240_000,
-    maxWorkers: 2,
+    // One more than the cores of a small machine, since many tests wait for a process or a clock.
+    maxWorkers: 3,
     sequence: { sequencer: LongestFirst },
     // Files share a process, and so its loaded and optimised code.
     isolate: false,

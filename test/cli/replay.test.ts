@@ -15,7 +15,7 @@ const fileOf = (folder: string, product: RegExp) =>
     readdirSync(join(folder, '2012_03_01')).find((name) => product.test(name)),
   );
 const replay = (input: string, out: string, ...more: string[]) =>
-  ebbflow('replay', input, '--headless', '--degree', 4, '--out', scratch(out), ...more);
+  ebbflow('replay', input, '--headless', '--degree', 4, '--threads', 1, '--out', scratch(out), ...more);
 
 beforeAll(async () => {
   await ebbflow('simulate', '--days', 2, '--degree', 4, '--sampling', 20, '--out', days);
@@ -27,6 +27,8 @@ test('replays simulated days into the result files, with either algebra', async 
     'run',
     '--algebra',
     'wasm',
+    '--threads',
+    '2',
     '--reference',
     join(days, 'truth.gfc'),
   );
@@ -47,7 +49,7 @@ test('replays simulated days into the result files, with either algebra', async 
   expect(solution.tideSystem).toBe('tide_free');
   expect(errorsOf(solution, await readModel(join(days, 'truth.gfc'))).sigmasRms).toBeLessThan(2);
 
-  await replay(days, 'other', '--threads', '1');
+  await replay(days, 'other');
   expect(errorsOf(solution, await readModel(scratch('other', 'solution.gfc'))).sigmasRms).toBeLessThan(1e-3);
 });
 

@@ -11,6 +11,7 @@ import { expectSameRun } from '../support/runs.js';
 const { arcsOf, createAccumulator, fromFiles, fromRecords, replay, simulate } = ebbflow;
 const scratch = scratchFolder();
 const MODEL = { degree: 4, forces: ['earth'] } as const;
+const RUN = { ...MODEL, threads: 1 };
 const mission = await simulate({ ...MODEL, days: 1, sampling: 20 });
 const example = (name: string, ...args: string[]) =>
   promisify(execFile)(process.execPath, [`examples/${name}.js`, ...args]);
@@ -56,12 +57,21 @@ test('the command, replay() and the accumulator give one solution from the same 
     '--out',
     scratch('days'),
   );
-  await command('replay', scratch('days'), ...flags, '--headless', '--out', scratch('command'));
+  await command(
+    'replay',
+    scratch('days'),
+    ...flags,
+    '--headless',
+    '--threads',
+    1,
+    '--out',
+    scratch('command'),
+  );
   const source = await fromFiles(scratch('days'));
   const passes: number[] = [];
   let page: Promise<Response> | undefined;
   const solution = await replay(source, {
-    ...MODEL,
+    ...RUN,
     speed: 'max',
     port: 0,
     out: scratch('library'),
@@ -109,7 +119,7 @@ test('own records are merged by time and checked; a stopped run goes on', async 
   };
   const source = fromRecords([ranging, ofKind('orbit-a'), ofKind('orbit-b')], mission.span);
   const stop = new AbortController();
-  const options = { ...MODEL, out: scratch('own') };
+  const options = { ...RUN, out: scratch('own') };
   await expect(
     replay(source, { ...options, signal: stop.signal, onSolution: () => stop.abort(new Error('enough')) }),
   ).rejects.toThrow('enough');
@@ -132,7 +142,7 @@ test("a program's mistakes are named", async () => {
     throw new Error('my mistake');
   });
   await expect(listOf(arcsOf(mission, { operator: broken }))).rejects.toThrow('my mistake');
-  await expect(replay(mission, { ...MODEL, operator: broken, out: scratch('broken') })).rejects.toThrow(
+  await expect(replay(mission, { ...RUN, operator: broken, out: scratch('broken') })).rejects.toThrow(
     'my mistake',
   );
 });
