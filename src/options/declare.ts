@@ -59,11 +59,15 @@ export function oneOf<const T extends readonly [string, ...string[]]>(names: T):
   return z.enum(names, { error: `must be one of ${names.join(', ')}` });
 }
 
-/** Separated by commas; `none` is the empty list. */
-export function listOf<const T extends readonly [string, ...string[]]>(names: T): z.ZodType<T[number][]> {
-  const error = `must be none, or a list of ${names.join(', ')}`;
+/** Separated by commas; `none` is the empty list. `words` stand for further lists. */
+export function listOf<const T extends readonly [string, ...string[]]>(
+  names: T,
+  words: Readonly<Record<string, readonly T[number][]>> = {},
+): z.ZodType<T[number][]> {
+  const lists = new Map([...Object.entries(words), ['none', []]]);
+  const error = `must be ${[...lists.keys()].join(', ')}, or a list of ${names.join(', ')}`;
   const split = (value: unknown): unknown =>
-    typeof value !== 'string' ? value : value === 'none' ? [] : value.split(',').map((part) => part.trim());
+    typeof value !== 'string' ? value : (lists.get(value) ?? value.split(',').map((part) => part.trim()));
   return z
     .preprocess(split, z.array(z.enum(names, { error }), { error }))
     .transform((given) => names.filter((name) => given.includes(name)));

@@ -1,4 +1,3 @@
-import { z } from 'zod';
 import { FAULTS_FILE } from '../simulator/fault-list.js';
 import { FAULT_KINDS, type FaultKind, type FaultRates } from '../simulator/fault-plan.js';
 import { listOf, numberIn, type OptionSpecs, type OptionValues } from './declare.js';
@@ -7,7 +6,7 @@ export const FAULT_OPTIONS = {
   faults: {
     value: 'list',
     help: `faults in the data, listed in ${FAULTS_FILE}: all, none, or some of ${FAULT_KINDS.join(', ')}`,
-    schema: z.preprocess((value) => (value === 'all' ? [...FAULT_KINDS] : value), listOf(FAULT_KINDS)),
+    schema: listOf(FAULT_KINDS, { all: FAULT_KINDS }),
     default: 'none',
   },
   blundersPerDay: {

@@ -111,6 +111,7 @@ test.each([
   ['eccentricity', ['--elements', '1800000,1,0,0,0,0']],
   ['not both', ['--state', '1793000,0,0,0,1650,0', '--elements', '1800000,0,0,0,0,0']],
   ['no such file', ['--truth', 'absent.gfc']],
+  ['must be all, none, or a list of', ['--faults', 'some']],
 ])('"%s" is one line with status 2, and nothing is written', async (message, options) => {
   const { status, stderr } = await simulate('refused', '--days', 0.1, '--degree', 4, ...options);
   expect([status, stderr.trim().split('\n')]).toEqual([2, [expect.stringContaining(message)]]);
