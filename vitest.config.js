@@ -10,6 +10,10 @@ const LONGEST_FILES = [
   'simulator/mapping-orbit',
   'cli/live',
   'cli/reference-run',
+  'estimator/disturbances',
+  'cli/combine',
+  'streams/event-time',
+  'library/library',
 ];
 
 /** Without the timings of an earlier run Vitest goes by file size, and may leave a long file to run last, alone. */
