@@ -93,7 +93,7 @@ test('the demo can be replayed, watched converging and checked, and then viewed'
     '--out',
     run,
   );
-  const errors = await withPage(demo.url, async (page) => {
+  const errors = await withPage(demo.url, async (page, errorsSoFar) => {
     await page.waitForSelector('.basin:text("Imbrium")');
     const centre = await centreOf(page, '#globe');
     const painted = () => shareOf(page, centre, 400, (red, blue) => red + blue > 300);
@@ -130,10 +130,14 @@ test('the demo can be replayed, watched converging and checked, and then viewed'
     await page.keyboard.press('End');
     await textOf(page, figure('Arcs')).toBe(arcs);
 
+    expect(errorsSoFar).toEqual([]);
     await demo.stop();
     await page.waitForSelector('#phase:text("has exited")');
     await start('view', run, '--port', new URL(demo.url).port);
     await page.waitForSelector('#phase:text-is("Done")');
+    // The browser itself reports a look-up that the stop cuts off, and each try to connect while the server is away.
+    for (const error of errorsSoFar.splice(0))
+      expect(error).toMatch(/net::ERR_(CONNECTION_(REFUSED|RESET)|EMPTY_RESPONSE)/);
     await page.click('text=Data quality');
     const { records } = JSON.parse(await readFile(join(run, 'summary.json'), 'utf8'));
     await textOf(page, '#records td').toBe(records.ranging.read.toLocaleString('en'));
@@ -147,8 +151,7 @@ test('the demo can be replayed, watched converging and checked, and then viewed'
       .poll(() => page.locator('#strips canvas:visible, #noise canvas:visible').count(), PATIENCE)
       .toBe(7);
   });
-  // The browser itself reports each try to connect while the server is away.
-  expect(errors.filter((error) => !error.includes('ERR_CONNECTION_REFUSED'))).toEqual([]);
+  expect(errors).toEqual([]);
 });
 
 test('a high lies at its place on both maps once it is flown over, with no seam or wedge', async () => {

@@ -30,7 +30,7 @@ const FLAGS = [
 ];
 
 /** Opens `url` in headless Chromium for as long as `use` runs. Gives the page's console errors and exceptions. */
-export async function withPage(url: string, use: (page: Page) => Promise<void>) {
+export async function withPage(url: string, use: (page: Page, errorsSoFar: string[]) => Promise<void>) {
   browser ??= await chromium.launch({ executablePath, args: FLAGS });
   const page = await browser.newPage({ viewport: { width: 1280, height: 720 } });
   const errors: string[] = [];
@@ -39,7 +39,7 @@ export async function withPage(url: string, use: (page: Page) => Promise<void>) 
     page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
     page.on('pageerror', (error) => errors.push(error.message));
     await page.goto(url);
-    await use(page);
+    await use(page, errors);
     return errors;
   } finally {
     await page.close();
