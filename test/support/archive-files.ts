@@ -1,6 +1,5 @@
 // Two simulated hours as Level-1B or CSV files, to be bent and read back.
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { inputRules } from '#dist/setup/input-rules.js';
@@ -9,6 +8,7 @@ import { formatDay } from '#dist/formats/level1b-writer.js';
 import { rotate } from '#dist/moon/rotation.js';
 import { Sky } from '#dist/moon/sky.js';
 import { fileSource } from '#dist/streams/files/file-source.js';
+import { scratchFolder } from './command.js';
 import { ofKind } from './items.js';
 import { simulateMission, START, WHITE_NOISE } from './mission.js';
 
@@ -48,14 +48,8 @@ export const turned = (rotationAt) =>
   moved((position, time) => rotate(rotationAt(time), position, new Float64Array(3)));
 export const toFixed = (sky = new Sky()) => turned((time) => sky.orientation(time, new Float64Array(9)));
 
-/** Not scratchFolder: this module is loaded once for several test files, and only the first would clean up. */
-function folderForTest() {
-  const folder = mkdtempSync(join(tmpdir(), 'ebbflow-test-'));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
-  return folder;
-}
-
-export function folderOf(files, folder = folderForTest()) {
+/** A folder for each test, since this module is loaded once for several test files. */
+export function folderOf(files, folder = scratchFolder(onTestFinished)()) {
   mkdirSync(folder, { recursive: true });
   for (const [name, text] of Object.entries(files))
     if (text !== undefined) writeFileSync(join(folder, name), text);

@@ -21,9 +21,9 @@ export function startEbbflow(args: (string | number)[], options = {}) {
 
 export const ebbflow = (...args: (string | number)[]) => startEbbflow(args).done;
 
-/** Call at the top of a test file. Gives paths in a folder that is removed after the file's tests. */
-export function scratchFolder() {
+/** Gives paths in a folder that the hook removes. By default, call it at the top of a test file. */
+export function scratchFolder(removeAfter = afterAll) {
   const root = mkdtempSync(join(tmpdir(), 'ebbflow-test-'));
-  afterAll(() => rmSync(root, { recursive: true, force: true }));
+  removeAfter(() => rmSync(root, { recursive: true, force: true }));
   return (...parts: string[]) => join(root, ...parts);
 }
