@@ -136,8 +136,7 @@ test('the demo can be replayed, watched converging and checked, and then viewed'
     await start('view', run, '--port', new URL(demo.url).port);
     await page.waitForSelector('#phase:text-is("Done")');
     // The browser itself reports a look-up that the stop cuts off, and each try to connect while the server is away.
-    for (const error of errorsSoFar.splice(0))
-      expect(error).toMatch(/net::ERR_(CONNECTION_(REFUSED|RESET)|EMPTY_RESPONSE)/);
+    for (const error of errorsSoFar.splice(0)) expect(error).toMatch(/net::ERR_CONNECTION_(REFUSED|RESET)/);
     await page.click('text=Data quality');
     const { records } = JSON.parse(await readFile(join(run, 'summary.json'), 'utf8'));
     await textOf(page, '#records td').toBe(records.ranging.read.toLocaleString('en'));
