@@ -89,13 +89,15 @@ export class Ladder implements Estimator {
       const isFinal =
         state.passesOnRung + 1 >=
         Math.min(laterPasses + 1, isLast ? Infinity : this.plannedPasses(state.rung));
+      // A rung's first weights are a guess.
+      const mayConverge = state.passesOnRung > 0 || this.problem.settings.weights === 'fixed';
       const ending = {
         tolerance: isLast ? toleranceFor(state.correction.length) : LOWER_TOLERANCE,
         reduction: isLast && isFinal ? 0 : REDUCTION,
+        mayBeLast: isLast && (mayConverge || isFinal),
       };
       const isSmall = yield* this.iterate(state, solveField(state, equations, ending), equations);
-      // A rung's first weights are a guess.
-      const converged = isSmall && (state.passesOnRung > 0 || this.problem.settings.weights === 'fixed');
+      const converged = isSmall && mayConverge;
       state.passesOnRung++;
       if (isLast && (converged || isFinal)) state.converged = converged;
       else yield { kind: 'solution', solution: ladderSolution(this.problem, state, equations, 0) };

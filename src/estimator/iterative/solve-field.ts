@@ -8,11 +8,17 @@ import type { PassEquations } from './pass-equations.js';
 const CONVERGED_STEP = 0.3;
 /** The field's unknowns are taken to leave at least this share of the noise in the residuals. */
 const LEAST_SHARE = 0.5;
+/**
+ * In variances: the squares that a solve which may be the last leaves to gain. What is left lies in a few weak
+ * directions, so among many unknowns it errs by several sigmas while its RMS looks small.
+ */
+const LAST_SQUARES = 16;
 
 export interface Ending {
   /** The step that may be left to go: in formal sigmas RMS, or as a share of the step made. */
   readonly tolerance: number;
   readonly reduction: number;
+  readonly mayBeLast: boolean;
 }
 
 /**
@@ -22,7 +28,7 @@ export interface Ending {
 export async function* solveField(
   state: LadderState,
   equations: PassEquations,
-  { tolerance, reduction }: Ending,
+  { tolerance, reduction, mayBeLast }: Ending,
 ): AsyncGenerator<number, boolean> {
   const { operator, constraint, preconditioner, totals, start, rightSide } = equations;
   const { size } = operator.unknowns;
@@ -42,7 +48,8 @@ export async function* solveField(
     step = inSigmas(gain);
     reached = gainToGo === 0 || (iteration > 0 && inSigmas(gainToGo) < tolerance);
     yield iteration;
-    if (reached || gainToGo < reduction ** 2 * gain) break;
+    const settled = !mayBeLast || inSigmas(gainToGo) < Math.sqrt(LAST_SQUARES / size);
+    if ((reached && settled) || gainToGo < reduction ** 2 * gain) break;
   }
   state.share = redundancy / totals.redundancy;
   const coloured = totals.spectra.filter((sums) => !isWhite(sums));
