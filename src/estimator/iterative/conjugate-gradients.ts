@@ -6,7 +6,7 @@ import type { Preconditioner } from './preconditioner.js';
  * the preconditioner underrates, count for more among few unknowns.
  */
 export const toleranceFor = (unknowns: number): number => 0.1 * Math.min(1, Math.sqrt(unknowns / 10_000));
-const MAX_ITERATIONS = 400;
+export const MAX_ITERATIONS = 400;
 
 export interface LinearSystem {
   /** Symmetric and positive definite. */

@@ -1,4 +1,5 @@
 // Formal errors without the inverse of equation 5.38's matrix. They rest on the probes of error-probes.ts.
+import { Random } from '../../base/random.js';
 import { addScaled, matrix, rowOf, transposed } from '../../linalg/matrix.js';
 import type { Problem } from '../problem.js';
 import { type Solution, solutionOf } from '../solution.js';
@@ -74,16 +75,21 @@ function variancesOf(
 export function ladderSolution(
   problem: Problem,
   state: LadderState,
-  { operator: { unknowns }, preconditioner, arcs }: PassEquations,
+  { operator: { unknowns }, preconditioner, arcs, aliasing }: PassEquations,
   iteration: number,
 ): Solution {
   const { correction, probes, sigma0, time, pass } = state;
   const { size, parameters } = unknowns;
   const draws = probes.slice(0, probes.length - parameters.length);
   const variances = variancesOf(unknowns, preconditioner.variances, draws, probes.slice(draws.length));
-  const sigmas = variances.map((variance) => sigma0 * Math.sqrt(variance));
+  const sigmas = variances.map((variance, i) => sigma0 * Math.sqrt(variance + (aliasing?.[i] ?? 0)));
   const drawn = matrix(draws.length, size);
-  draws.forEach((draw, k) => rowOf(drawn, k).set(draw));
+  const random = new Random(0, 'aliasing');
+  draws.forEach((draw, k) =>
+    rowOf(drawn, k).set(
+      aliasing?.map((variance, i) => draw[i] + Math.sqrt(variance) * random.normal()) ?? draw,
+    ),
+  );
   const constrained = state.held || unknowns.degree < problem.settings.degree;
   const adjustment = { correction, sigmas, sigma0, constrained, gain: 0 };
   return {

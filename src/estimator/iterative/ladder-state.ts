@@ -17,6 +17,8 @@ export interface LadderState {
   sigma0: number;
   /** Whether Kaula's rule holds the last rung. It always holds those below. */
   held: boolean;
+  /** Set once a solve on the last rung has run out of iterations, as it does where the tracks are too sparse. */
+  unsettled?: boolean;
   /** Set once the field is final: whether its passes converged. */
   converged?: boolean;
   /** Solutions for pure noise and then for each parameter's unit vector; and how far the next has come. */

@@ -99,7 +99,7 @@ export class Ladder implements Estimator {
       const isSmall = yield* this.iterate(state, solveField(state, equations, ending), equations);
       const converged = isSmall && mayConverge;
       state.passesOnRung++;
-      if (isLast && (converged || isFinal)) state.converged = converged;
+      if (isLast && (converged || isFinal)) state.converged = converged && !state.unsettled;
       else yield { kind: 'solution', solution: ladderSolution(this.problem, state, equations, 0) };
       if (!isLast && (converged || isFinal)) this.climb(state);
     }
@@ -118,7 +118,13 @@ export class Ladder implements Estimator {
     if (before?.time === extent.time && before.arcs === extent.arcs) return before;
     const fresh = { ...extent, passesOnRung: 0, held: problem.settings.kaula !== 'off', probes: [] };
     if (before && before.time <= extent.time)
-      return (this.ladder = { ...before, ...fresh, converged: undefined, probe: undefined });
+      return (this.ladder = {
+        ...before,
+        ...fresh,
+        converged: undefined,
+        unsettled: undefined,
+        probe: undefined,
+      });
     const lifted = this.unknownsOn(0).lifted(correction, streaming.unknowns);
     return (this.ladder = { ...fresh, rung: 0, pass: 1, correction: lifted, share: 1, noise: [], sigma0 });
   }

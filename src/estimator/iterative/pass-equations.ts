@@ -1,5 +1,6 @@
 import { rms } from '../../base/statistics.js';
 import { scale } from '../../linalg/matrix.js';
+import { bodyOf } from '../../physics/bodies/index.js';
 import { degreeRms } from '../../physics/spectrum.js';
 import { constraintWeights } from '../constraint.js';
 import type { Estimation } from '../estimation.js';
@@ -7,6 +8,7 @@ import type { ArcArchive, Revision } from '../estimator.js';
 import type { Problem } from '../problem.js';
 import { SIGMA0_OUT_OF_SCALE } from '../solver.js';
 import type { Unknowns } from '../unknowns.js';
+import { aliasVariances, tracksOf } from './aliasing.js';
 import type { LinearSystem } from './conjugate-gradients.js';
 import type { LadderState } from './ladder-state.js';
 import { type KeptArc, linearisePass, type PassTotals } from './linearise-pass.js';
@@ -30,6 +32,8 @@ export interface PassEquations extends LinearSystem {
   readonly rightSide: Float64Array;
   readonly totals: PassTotals;
   readonly arcs: readonly KeptArc[];
+  /** The variances that sparse tracks add, beyond what the preconditioner knows. */
+  readonly aliasing?: Float64Array;
 }
 
 /** Whether the data leave the constraint next to nothing to do, at every degree. */
@@ -91,7 +95,21 @@ export class Passes {
       state.held = false;
     if (isLast && !state.held) constraint.fill(0);
     const rightSide = (await operator.rightSide()).map((value, i) => value - constraint[i] * correction[i]);
-    return { operator, preconditioner, constraint, totals, arcs, times, start: correction, rightSide };
+    const tracks = streaming.unknowns.degree < unknowns.degree && tracksOf(arcs.map((arc) => arc.operator));
+    const aliasing = tracks
+      ? aliasVariances(unknowns, tracks, bodyOf(settings), problem.prior.radius)
+      : undefined;
+    return {
+      operator,
+      preconditioner,
+      constraint,
+      totals,
+      arcs,
+      times,
+      start: correction,
+      rightSide,
+      aliasing,
+    };
   }
 
   /** Where the streaming pass has the whole matrix, its factor beats any blocks: it knows the gaps between the tracks too. */

@@ -1,6 +1,6 @@
 import { dot } from '../../linalg/matrix.js';
 import { isWhite, reshape } from '../noise-spectrum.js';
-import { conjugateGradients } from './conjugate-gradients.js';
+import { conjugateGradients, MAX_ITERATIONS } from './conjugate-gradients.js';
 import type { LadderState } from './ladder-state.js';
 import type { PassEquations } from './pass-equations.js';
 
@@ -50,6 +50,7 @@ export async function* solveField(
     yield iteration;
     const settled = !mayBeLast || inSigmas(gainToGo) < Math.sqrt(LAST_SQUARES / size);
     if ((reached && settled) || gainToGo < reduction ** 2 * gain) break;
+    if (mayBeLast && iteration === MAX_ITERATIONS) state.unsettled = true;
   }
   state.share = redundancy / totals.redundancy;
   const coloured = totals.spectra.filter((sums) => !isWhite(sums));
