@@ -10,7 +10,7 @@ const STREAMING = { epoch: 3e-4, empirical: 5e-6 } as const;
 const PASS = { epoch: 6e-5, empirical: 3e-6, unknown: 6e-4 } as const;
 const ITERATION = { epoch: 1.8e-6, empirical: 2e-8, unknown: 7e-6 } as const;
 /** Iterations: of a solve on a lower rung, and for each degree of one on the last, of a draw and of a parameter's column. */
-const ITERATIONS = { lowerRung: 20, aDegree: { field: 0.2, draw: 0.2, column: 0.35 } } as const;
+const SOLVE_LENGTH = { lowerRung: 20, aDegree: { field: 0.2, draw: 0.2, column: 0.35 } } as const;
 /** Bytes: of the arc log, of the last solutions and checkpoints, and of the older solutions that the store keeps. */
 const DISK = { epoch: 80, unknown: 400, solutions: 250e6 } as const;
 
@@ -30,9 +30,9 @@ export function forecast(
   const cost = (rates: { epoch: number; empirical: number; unknown?: number }, to: number): number =>
     epochs * (rates.epoch + rates.empirical * empiricalCount(settings.empirical)) +
     (rates.unknown ?? 0) * Unknowns.count(to, estimate);
-  const { field, draw, column } = ITERATIONS.aDegree;
+  const { field, draw, column } = SOLVE_LENGTH.aDegree;
   const solve = (to: number): number =>
-    (to < degree ? ITERATIONS.lowerRung : field * to) * cost(ITERATION, to);
+    (to < degree ? SOLVE_LENGTH.lowerRung : field * to) * cost(ITERATION, to);
   const rungs = rungsTo(degree);
   const climb = rungs.reduce(
     (sum, to, rung) =>

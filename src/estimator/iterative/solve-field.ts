@@ -18,6 +18,7 @@ export interface Ending {
   /** The step that may be left to go: in formal sigmas RMS, or as a share of the step made. */
   readonly tolerance: number;
   readonly reduction: number;
+  /** Whether the field may be final after this solve, which then also settles its weak directions. */
   readonly mayBeLast: boolean;
 }
 

@@ -1,5 +1,5 @@
 /** What a solve usually takes, until one has ended. */
-export const USUAL_ITERATIONS = 30;
+const USUAL_ITERATIONS = 30;
 
 /** Guesses the ladder's time to go from what its passes and iterations have taken so far. */
 export class TimeLeft {
