@@ -82,10 +82,10 @@ test('the correlation follows a live run, and no tab is cut off on a tablet or a
 
     /** What sticks out of the window or of its panel, and charts that are too low to read. */
     const misfits = () =>
-      page.$$eval(
-        'header > *, #controls > *, #time-bar, section, section :is(h2, dd, li, select, .chart)',
-        (all) =>
-          all
+      // Found and measured in one turn of the page, since a redraw replaces elements.
+      page.evaluate(
+        (parts) =>
+          [...document.querySelectorAll(parts)]
             .filter((one) => {
               const { left, right, width, height } = one.getBoundingClientRect();
               const limit =
@@ -93,6 +93,7 @@ test('the correlation follows a live run, and no tab is cut off on a tablet or a
               return width > 0 && (left < 0 || right > limit + 0.5 || (one.matches('.chart') && height < 50));
             })
             .map((one) => one.outerHTML.slice(0, 60)),
+        'header > *, #controls > *, #time-bar, section, section :is(h2, dd, li, select, .chart)',
       );
     for (const width of [1040, 800, 390]) {
       await page.setViewportSize({ width, height: 700 });
