@@ -7,7 +7,7 @@ import { Unknowns } from '../dist/estimator/unknowns.js';
 const ITERATIONS = { untimed: 2, timed: 5 };
 
 async function linearised(problem, streaming, pool, archive, degree) {
-  const unknowns = new Unknowns(degree, []);
+  const unknowns = new Unknowns(degree, problem.settings.estimate);
   const passes = new Passes({ ...problem, settings: { ...problem.settings, degree } }, streaming, pool);
   const correction = new Float64Array(unknowns.size);
   const state = { correction, share: 1, noise: [], passesOnRung: 0, sigma0: 1, held: true };

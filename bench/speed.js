@@ -1,6 +1,6 @@
 // The speed benchmark: `npm run bench`, or `npm run bench -- <case>...`. docs/performance.md explains the figures.
 import { execFileSync } from 'node:child_process';
-import { existsSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -19,7 +19,13 @@ const CASES = {
   200: { degree: 200, days: 2 },
   iteration: { iterateAt: [210, 420], days: 90 },
   'iteration-tenth': { iterateAt: [210, 420], days: 9 },
-  'iteration-660': { iterateAt: [660], days: 289, withExtended: true, onlyByName: true },
+  'iteration-660': {
+    iterateAt: [660],
+    days: 289,
+    withExtended: true,
+    modelOf: 'both-missions',
+    onlyByName: true,
+  },
   check: { checkDays: [9, 90] },
   feed: { feedDays: [9, 27] },
   spectrum: { geology: 'spectrum' },
@@ -50,8 +56,8 @@ const gigabytes = (bytes) => `${(bytes / 1e9).toFixed(2)} GB`;
 const scratch = mkdtempSync(join(tmpdir(), 'ebbflow-bench-'));
 
 /** Simulated days, kept for the next benchmark. */
-function simulated(days, mission) {
-  const folder = join(tmpdir(), `ebbflow-bench-${days}-${mission ?? 'days'}`);
+function simulated(days, mission, forces) {
+  const folder = join(tmpdir(), ['ebbflow-bench', days, mission ?? 'days', ...(forces ?? [])].join('-'));
   if (!existsSync(folder)) {
     node(
       here('../dist/cli/main.js'),
@@ -62,6 +68,7 @@ function simulated(days, mission) {
       30,
       '--gzip',
       ...(mission ? ['--mission', mission, '--disturbances', 'none'] : []),
+      ...(forces ? ['--forces', forces] : []),
       '--out',
       `${folder}.part`,
     );
@@ -154,10 +161,20 @@ function benchEstimate(name, { degree, days, forceDegree = degree, after, algebr
   for (const [label, value] of Object.entries(lines)) if (value) console.log(`  ${label}: ${value}`);
 }
 
-function benchIterations(name, { iterateAt, days, withExtended }) {
-  const input = [simulated(90, 'primary'), ...(withExtended ? [simulated(107, 'extended')] : [])];
+/** A scenario's forces and further unknowns, which add to the time and memory of each epoch. */
+function modelOfScenario(scenario) {
+  const settings = JSON.parse(readFileSync(here(`../replay/${scenario}.json`), 'utf8'));
+  const { forces, empirical, estimate } = settings;
+  return { forces, empirical, estimate, sigmaEmpirical: settings['sigma-empirical'] };
+}
+
+function benchIterations(name, { iterateAt, days, withExtended, modelOf }) {
+  const model = modelOf ? modelOfScenario(modelOf) : {};
+  const input = [simulated(90, 'primary', model.forces)];
+  if (withExtended) input.push(simulated(107, 'extended', model.forces));
   // The streaming pass only gathers the arcs here, so its degree is low.
   const flags = {
+    ...model,
     degree: 10,
     weights: 'height',
     threads: THREADS,
