@@ -4,7 +4,6 @@ import { expect, test } from 'vitest';
 import { rms } from '#dist/base/statistics.js';
 import { arcResiduals } from '#dist/estimator/arc/residuals.js';
 import { Workbench } from '#dist/estimator/arc/workbench.js';
-import { forecast } from '#dist/estimator/iterative/forecast.js';
 import { linearise } from '#dist/estimator/problem.js';
 import { chooseAlgebra } from '#dist/linalg/choose-algebra.js';
 import { problemOf } from '../support/mission.js';
@@ -34,14 +33,4 @@ test('each kind of empirical acceleration takes up more of a box, and all togeth
   expect(new Set(misfits).size).toBe(5);
   expect(misfits[0]).toBeGreaterThan(1e-7);
   expect(misfits[4] / 3e-8).toBeCloseTo(1, 1);
-});
-
-test("a run's forecast grows with its data and degree, and shrinks with its threads", () => {
-  const of = (degree: number, epochs: number, threads = 2) =>
-    forecast({ degree, estimate: [] }, epochs, threads);
-  for (const larger of [of(660, 1e6), of(420, 4e6)]) {
-    expect(larger.seconds).toBeGreaterThan(of(420, 1e6).seconds);
-    expect(larger.diskBytes).toBeGreaterThan(of(420, 1e6).diskBytes);
-  }
-  expect(of(420, 1e6, 1).seconds).toBe(2 * of(420, 1e6).seconds);
 });

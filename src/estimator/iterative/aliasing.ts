@@ -9,6 +9,9 @@ import { type ArcOperator, MARGIN } from './arc-operator.js';
 /** The spacing is the mean of so many neighbouring gaps, since tracks that lie in close pairs still count as two. */
 const GAPS = 8;
 
+/** Whether so many tracks across the equator leave orders up to `degree` alike. */
+export const areSparse = (tracks: number, degree: number): boolean => tracks <= 2 * degree;
+
 export interface Tracks {
   /** How many would cross the whole equator, at their usual spacing. */
   readonly count: number;
@@ -43,7 +46,7 @@ export function aliasVariances(
   body: Pick<BodyFacts, 'kaula'>,
   radius: number,
 ): Float64Array | undefined {
-  if (count > 2 * degree) return undefined;
+  if (!areSparse(count, degree)) return undefined;
   const atOrbit = (n: number): number => (kaulaSigma(body, Math.max(2, n)) * (radius / distance) ** n) ** 2;
   const variances = new Float64Array(size);
   coefficients.forEach(({ n, m }, i) => {

@@ -23,7 +23,7 @@ const VARIANCE_TOLERANCE = 1e-5;
  * A draw starts at nothing, and its weakest directions, which err the most, come last. So it goes on for so many times
  * the iterations that met the field's tolerance, or until this share of that tolerance's squares is left.
  */
-export const DRAW_BEYOND_TOLERANCE = { times: 3, share: 1e-2 } as const;
+const DRAW_BEYOND_TOLERANCE = { times: 3, share: 1e-2 } as const;
 /** The omitted field is drawn for this share of the degree beyond it, and at least so many degrees. */
 const BEYOND = { share: 0.3, least: 20 } as const;
 /** It counts if the instrument leaves more than this share of the residuals' squares unexplained, and up to so many times Kaula's rule. */

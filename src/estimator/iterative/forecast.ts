@@ -1,16 +1,19 @@
 // What a run of the iterative solver will take, before it has begun. The rates are those of docs/performance.md.
+import { bodyOf } from '../../physics/bodies/index.js';
 import { empiricalCount } from '../empirical-kinds.js';
 import type { EstimatorSettings } from '../problem.js';
 import { Unknowns } from '../unknowns.js';
+import { areSparse } from './aliasing.js';
 import { drawCount } from './formal-errors.js';
-import { plannedPasses, rungsTo } from './rungs.js';
+import { solvesToGo } from './plan.js';
+import { rungsTo } from './rungs.js';
 
 /** Seconds of processor time: for each epoch, for each epoch and empirical unknown, and for each of the field's unknowns. */
 const STREAMING = { epoch: 3e-4, empirical: 5e-6 } as const;
 const PASS = { epoch: 6e-5, empirical: 3e-6, unknown: 6e-4 } as const;
 const ITERATION = { epoch: 1.8e-6, empirical: 2e-8, unknown: 7e-6 } as const;
-/** Iterations: of a solve on a lower rung, and for each degree of one on the last, of a draw and of a parameter's column. */
-const SOLVE_LENGTH = { lowerRung: 20, aDegree: { field: 0.2, draw: 0.2, column: 0.35 } } as const;
+/** On sparse tracks the solves take so many times their usual iterations. */
+const SPARSE_STRETCH = 3;
 /** Bytes: of the arc log, of the last solutions and checkpoints, and of the older solutions that the store keeps. */
 const DISK = { epoch: 80, unknown: 400, solutions: 250e6 } as const;
 
@@ -19,30 +22,45 @@ export interface Forecast {
   readonly diskBytes: number;
 }
 
+export interface Extent {
+  readonly epochs: number;
+  /** From the first to the last. */
+  readonly seconds: number;
+}
+
+/** An orbit crosses the equator twice, and a low one takes little longer than one at the surface. */
+function tracksIn(seconds: number, settings: EstimatorSettings): number {
+  const { gm, radius } = bodyOf(settings);
+  return seconds / (Math.PI * Math.sqrt(radius ** 3 / gm));
+}
+
 /** `mostPasses` is the limit on a rung. */
 export function forecast(
   settings: EstimatorSettings,
-  epochs: number,
+  { epochs, seconds }: Extent,
   threads: number,
   mostPasses: number = Infinity,
 ): Forecast {
-  const { degree, estimate } = settings;
+  const { degree, estimate, errorDraws = Infinity } = settings;
   const cost = (rates: { epoch: number; empirical: number; unknown?: number }, to: number): number =>
     epochs * (rates.epoch + rates.empirical * empiricalCount(settings.empirical)) +
     (rates.unknown ?? 0) * Unknowns.count(to, estimate);
-  const { field, draw, column } = SOLVE_LENGTH.aDegree;
-  const solve = (to: number): number =>
-    (to < degree ? SOLVE_LENGTH.lowerRung : field * to) * cost(ITERATION, to);
-  const rungs = rungsTo(degree);
-  const climb = rungs.reduce(
-    (sum, to, rung) =>
-      sum + Math.min(mostPasses, plannedPasses(rung, rungs.length)) * (cost(PASS, to) + solve(to)),
+  const stretch = areSparse(tracksIn(seconds, settings), degree) ? SPARSE_STRETCH : 1;
+  const course = {
+    rungs: rungsTo(degree),
+    mostPasses,
+    draws: Math.min(errorDraws, drawCount(epochs, degree)),
+    columns: estimate.length,
+  };
+  const ladder = solvesToGo(course).reduce(
+    (sum, solve) =>
+      sum +
+      (solve.followsPass ? cost(PASS, solve.degree) : 0) +
+      stretch * solve.iterations * cost(ITERATION, solve.degree),
     0,
   );
-  const errors =
-    (draw * drawCount(epochs, degree) + column * estimate.length) * degree * cost(ITERATION, degree);
   return {
-    seconds: (cost(STREAMING, degree) + climb + errors) / threads,
+    seconds: (cost(STREAMING, degree) + ladder) / threads,
     diskBytes: DISK.epoch * epochs + DISK.unknown * Unknowns.count(degree, estimate) + DISK.solutions,
   };
 }

@@ -5,11 +5,12 @@ import type { ArcArchive, Estimator, Refinement } from '../estimator.js';
 import type { Problem } from '../problem.js';
 import { Unknowns } from '../unknowns.js';
 import { toleranceFor } from './conjugate-gradients.js';
-import { DRAW_BEYOND_TOLERANCE, solveProbes } from './error-probes.js';
+import { solveProbes } from './error-probes.js';
 import { drawCount, ladderSolution } from './formal-errors.js';
 import type { LadderState } from './ladder-state.js';
 import type { Threads } from './normal-operator.js';
 import { type PassEquations, Passes } from './pass-equations.js';
+import { type PlannedSolve, solvesToGo } from './plan.js';
 import { plannedPasses, rungsTo } from './rungs.js';
 import { solveField } from './solve-field.js';
 import { TimeLeft } from './time-left.js';
@@ -33,6 +34,8 @@ export class Ladder implements Estimator {
   private readonly rungs: readonly number[];
   private readonly passes: Passes;
   private readonly timeLeft = new TimeLeft();
+  /** The limit on a rung. */
+  private mostPasses = MOST_PASSES;
 
   /** `streaming` is a dense estimation of the same problem, at a degree no higher. */
   constructor(
@@ -78,6 +81,7 @@ export class Ladder implements Estimator {
 
   /** `laterPasses` and one more is the most that any rung makes. */
   async *refine(archive: ArcArchive, laterPasses: number = MOST_PASSES - 1): AsyncGenerator<Refinement> {
+    this.mostPasses = laterPasses + 1;
     const state = await this.start();
     let equations: PassEquations | undefined;
     while (state.converged === undefined) {
@@ -88,7 +92,7 @@ export class Ladder implements Estimator {
       const isLast = state.rung === this.rungs.length - 1;
       const isFinal =
         state.passesOnRung + 1 >=
-        Math.min(laterPasses + 1, isLast ? Infinity : this.plannedPasses(state.rung));
+        Math.min(this.mostPasses, isLast ? Infinity : plannedPasses(state.rung, this.rungs.length));
       // A rung's first weights are a guess.
       const mayConverge = state.passesOnRung > 0 || this.problem.settings.weights === 'fixed';
       const ending = {
@@ -138,26 +142,24 @@ export class Ladder implements Estimator {
     Object.assign(state, { rung: state.rung + 1, passesOnRung: 0 });
   }
 
-  private plannedPasses(rung: number): number {
-    return plannedPasses(rung, this.rungs.length);
-  }
-
   private get drawCount(): number {
     const { degree, errorDraws = Infinity } = this.problem.settings;
     return Math.min(errorDraws, drawCount(this.streaming.equations.totals.redundancy, degree));
   }
 
-  private progress({ rung, passesOnRung, probes, converged }: LadderState, iteration: number): Refinement {
-    const { rungs, problem } = this;
+  private solvesToGo({ rung, passesOnRung, probes, converged }: LadderState): PlannedSolve[] {
+    const { rungs, mostPasses, drawCount: draws, problem } = this;
+    return solvesToGo(
+      { rungs, mostPasses, draws, columns: problem.settings.estimate.length },
+      { rung, passesOnRung, probes: converged === undefined ? undefined : probes.length },
+    );
+  }
+
+  private progress(state: LadderState, iteration: number): Refinement {
+    const { rungs } = this;
+    const { rung, converged } = state;
     const solvesFor = converged === undefined ? 'field' : 'errors';
-    const later = rungs.reduce((sum, _, k) => sum + (k > rung ? this.plannedPasses(k) : 0), 0);
-    const passes =
-      solvesFor === 'field' ? Math.max(0, this.plannedPasses(rung) - passesOnRung - 1) + later : 0;
-    // Until the first draw has ended, the pace is that of the field's shorter solves.
-    const draws = this.drawCount * (probes.length === 0 ? DRAW_BEYOND_TOLERANCE.times : 1);
-    const probesToGo =
-      draws + problem.settings.estimate.length - probes.length - (solvesFor === 'errors' ? 1 : 0);
-    const secondsLeft = this.timeLeft.seconds(iteration, passes, passes + Math.max(0, probesToGo));
+    const secondsLeft = this.timeLeft.seconds(iteration, this.solvesToGo(state));
     return {
       kind: 'progress',
       ladder: { rung: rung + 1, rungs: rungs.length, degree: rungs[rung], solvesFor, iteration, secondsLeft },
@@ -181,10 +183,11 @@ export class Ladder implements Estimator {
     iterations: AsyncGenerator<number, Result>,
     shown?: PassEquations,
   ): AsyncGenerator<Refinement, Result> {
-    for (let [shownAt, made] = [performance.now(), 0]; ;) {
+    for (let [shownAt, made, planned] = [performance.now(), 0, 0]; ;) {
       const { done, value } = await iterations.next();
-      if (made > 0 && (done || value === 0)) this.timeLeft.solved(made);
+      if (made > 0 && (done || value === 0)) this.timeLeft.solved(made, planned);
       if (done) return value;
+      if (value === 0) planned = this.solvesToGo(state)[0].iterations;
       this.timeLeft.note((made = value) > 0 ? 'iteration' : 'nothing');
       yield this.progress(state, made);
       if (!shown || made === 0 || performance.now() - shownAt < PICTURE_MS) continue;

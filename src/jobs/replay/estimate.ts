@@ -138,7 +138,8 @@ export function estimateField(
       `Run ${store.folder}: degree ${options.degree}, about ${gigabytes(memory)} of memory, ${isIterative(options) ? 'iterative, ' : ''}${pool.threads} threads, ${pool.algebraName}`,
     );
     if (isIterative(options) && !source.live) {
-      const { seconds, diskBytes } = forecast(problem.settings, epochs, pool.threads, options.passes);
+      const extent = { epochs, seconds: source.span.end - source.span.start };
+      const { seconds, diskBytes } = forecast(problem.settings, extent, pool.threads, options.passes);
       say(
         `From the start it takes roughly ${duration(seconds)} at full speed, and ${gigabytes(diskBytes)} of disk`,
       );
