@@ -1,32 +1,19 @@
 // The demo, with its page open in headless Chromium with software WebGL.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { loadavg, tmpdir } from 'node:os';
-import { delimiter, join } from 'node:path';
+import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
-import { chromium } from 'playwright-core';
+import { launchChromium } from '../scripts/chromium.js';
 
 const MAIN = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
-
-const onPath = process.env.PATH.split(delimiter).flatMap((folder) =>
-  ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)),
-);
-const executablePath = [process.env.EBBFLOW_CHROMIUM ?? '', ...onPath].find((path) => existsSync(path));
 
 /** Starts the browser first, as a user's is open already, and then the demo. */
 export async function withDemo(args, use) {
   const out = mkdtempSync(join(tmpdir(), 'ebbflow-bench-'));
-  const browser = await chromium.launch({
-    executablePath,
-    args: [
-      '--use-angle=swiftshader',
-      '--enable-unsafe-swiftshader',
-      '--disable-quic',
-      '--disable-background-networking',
-    ],
-  });
+  const browser = await launchChromium();
   const page = await browser.newPage({ viewport: { width: 1280, height: 720 } });
   const demo = spawn(process.execPath, [MAIN, 'demo', '--port', 0, '--out', out, ...args].map(String), {
     stdio: ['ignore', 'pipe', 'ignore'],

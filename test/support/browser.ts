@@ -1,12 +1,6 @@
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
-import { type Browser, chromium, type Page } from 'playwright-core';
+import type { Browser, Page } from 'playwright-core';
 import { afterAll, beforeEach } from 'vitest';
-
-const onPath = (process.env.PATH ?? '')
-  .split(delimiter)
-  .flatMap((folder) => ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)));
-const executablePath = [process.env.EBBFLOW_CHROMIUM ?? '', ...onPath].find((path) => existsSync(path));
+import { chromiumPath, launchChromium } from '../../scripts/chromium.js';
 
 /** One for a file's tests, so that the map's shaders are compiled once. Each page has a context of its own. */
 let browser: Browser | undefined;
@@ -14,7 +8,7 @@ let browser: Browser | undefined;
 /** Call at the top of a test file. Skips its tests, with the reason, where there is no browser. */
 export function needBrowser() {
   beforeEach((context) =>
-    context.skip(!executablePath, 'needs Chromium on PATH, or its path in EBBFLOW_CHROMIUM'),
+    context.skip(!chromiumPath, 'needs Chromium on PATH, or its path in EBBFLOW_CHROMIUM'),
   );
   afterAll(async () => {
     await browser?.close();
@@ -22,16 +16,9 @@ export function needBrowser() {
   });
 }
 
-const FLAGS = [
-  '--use-angle=swiftshader',
-  '--enable-unsafe-swiftshader',
-  '--disable-quic',
-  '--disable-background-networking',
-];
-
 /** Opens `url` in headless Chromium for as long as `use` runs. Gives the page's console errors and exceptions. */
 export async function withPage(url: string, use: (page: Page, errorsSoFar: string[]) => Promise<void>) {
-  browser ??= await chromium.launch({ executablePath, args: FLAGS });
+  browser ??= await launchChromium();
   const page = await browser.newPage({ viewport: { width: 1280, height: 720 } });
   const errors: string[] = [];
   try {
