@@ -8,10 +8,14 @@ import { drawCount } from './formal-errors.js';
 import { solvesToGo } from './plan.js';
 import { rungsTo } from './rungs.js';
 
-/** Seconds of processor time: for each epoch, for each epoch and empirical unknown, and for each of the field's unknowns. */
-const STREAMING = { epoch: 3e-4, empirical: 5e-6 } as const;
-const PASS = { epoch: 6e-5, empirical: 3e-6, unknown: 6e-4 } as const;
-const ITERATION = { epoch: 1.8e-6, empirical: 2e-8, unknown: 7e-6 } as const;
+/**
+ * Seconds of processor time: for each epoch, for each epoch and degree, for each epoch and empirical unknown, and for each of
+ * the field's unknowns.
+ */
+type Rates = Readonly<Record<'epoch' | 'degree' | 'empirical' | 'unknown', number>>;
+const STREAMING: Rates = { epoch: 3e-4, degree: 0, empirical: 5e-6, unknown: 0 };
+const PASS: Rates = { epoch: 6e-5, degree: 0, empirical: 6e-6, unknown: 6e-4 };
+const ITERATION: Rates = { epoch: 1e-6, degree: 3.8e-9, empirical: 2e-8, unknown: 7e-6 };
 /** On sparse tracks the solves take so many times their usual iterations. */
 const SPARSE_STRETCH = 3;
 /** Bytes: of the arc log, of the last solutions and checkpoints, and of the older solutions that the store keeps. */
@@ -42,9 +46,9 @@ export function forecast(
   mostPasses: number = Infinity,
 ): Forecast {
   const { degree, estimate, errorDraws = Infinity } = settings;
-  const cost = (rates: { epoch: number; empirical: number; unknown?: number }, to: number): number =>
-    epochs * (rates.epoch + rates.empirical * empiricalCount(settings.empirical)) +
-    (rates.unknown ?? 0) * Unknowns.count(to, estimate);
+  const cost = (rates: Rates, to: number): number =>
+    epochs * (rates.epoch + rates.degree * to + rates.empirical * empiricalCount(settings.empirical)) +
+    rates.unknown * Unknowns.count(to, estimate);
   const stretch = areSparse(tracksIn(seconds, settings), degree) ? SPARSE_STRETCH : 1;
   const course = {
     rungs: rungsTo(degree),
