@@ -1,4 +1,4 @@
-import type { BodyFacts } from '../physics/bodies/facts.js';
+import { type BodyFacts, surfacePeriod } from '../physics/bodies/facts.js';
 import type { EstimatorSettings } from './problem.js';
 
 /**
@@ -13,9 +13,9 @@ const LONGEST_STEP = 60;
 export function samplingDoubt(
   step: number,
   { degree, observable }: Pick<EstimatorSettings, 'degree' | 'observable'>,
-  { gm, radius }: Pick<BodyFacts, 'gm' | 'radius'>,
+  body: Pick<BodyFacts, 'gm' | 'radius'>,
 ): string | undefined {
-  const period = 2 * Math.PI * Math.sqrt(radius ** 3 / gm);
+  const period = surfacePeriod(body);
   const carried = (kind: typeof observable): number => Math.floor(period / (RECORDS_A_WAVE[kind] * step));
   const records = `records ${Number(step.toPrecision(4))} s apart`;
   if (degree > carried(observable)) {

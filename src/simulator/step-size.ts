@@ -1,4 +1,5 @@
 // How long a step of the flight may be, in seconds.
+import { surfacePeriod } from '../physics/bodies/facts.js';
 import type { GravityField } from '../physics/field.js';
 import { degreeRms } from '../physics/spectrum.js';
 
@@ -16,8 +17,8 @@ const STEPS_A_WAVE = 16;
 const TOLERANCE = 3e-11;
 
 /** Enough at any height. */
-export function stepAtAnyHeight({ gm, radius, degree }: GravityField): number {
-  const shortestWave = (2 * Math.PI * Math.sqrt(radius ** 3 / gm)) / degree;
+export function stepAtAnyHeight(field: GravityField): number {
+  const shortestWave = surfacePeriod(field) / field.degree;
   return Math.min(LONGEST_STEP, shortestWave / STEPS_A_WAVE);
 }
 

@@ -1,4 +1,5 @@
 // What a run of the iterative solver will take, before it has begun. The rates are those of docs/performance.md.
+import { surfacePeriod } from '../../physics/bodies/facts.js';
 import { bodyOf } from '../../physics/bodies/index.js';
 import { empiricalCount } from '../empirical-kinds.js';
 import type { EstimatorSettings } from '../problem.js';
@@ -34,8 +35,7 @@ export interface Extent {
 
 /** An orbit crosses the equator twice, and a low one takes little longer than one at the surface. */
 function tracksIn(seconds: number, settings: EstimatorSettings): number {
-  const { gm, radius } = bodyOf(settings);
-  return seconds / (Math.PI * Math.sqrt(radius ** 3 / gm));
+  return (2 * seconds) / surfacePeriod(bodyOf(settings));
 }
 
 /** `mostPasses` is the limit on a rung. */
@@ -45,7 +45,7 @@ export function forecast(
   threads: number,
   mostPasses: number = Infinity,
 ): Forecast {
-  const { degree, estimate, errorDraws = Infinity } = settings;
+  const { degree, estimate } = settings;
   const cost = (rates: Rates, to: number): number =>
     epochs * (rates.epoch + rates.degree * to + rates.empirical * empiricalCount(settings.empirical)) +
     rates.unknown * Unknowns.count(to, estimate);
@@ -53,7 +53,7 @@ export function forecast(
   const course = {
     rungs: rungsTo(degree),
     mostPasses,
-    draws: Math.min(errorDraws, drawCount(epochs, degree)),
+    draws: drawCount(epochs, settings),
     columns: estimate.length,
   };
   const ladder = solvesToGo(course).reduce(

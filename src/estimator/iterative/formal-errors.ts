@@ -1,7 +1,7 @@
 // Formal errors without the inverse of equation 5.38's matrix. They rest on the probes of error-probes.ts.
 import { Random } from '../../base/random.js';
 import { addScaled, matrix, rowOf, transposed } from '../../linalg/matrix.js';
-import type { Problem } from '../problem.js';
+import type { EstimatorSettings, Problem } from '../problem.js';
 import { type Solution, solutionOf } from '../solution.js';
 import type { Unknowns } from '../unknowns.js';
 import type { LadderState } from './ladder-state.js';
@@ -15,9 +15,10 @@ export const DRAWS = { least: 2, usual: 12, most: 24 } as const;
 /** Up to this degree a few weak directions make most of the error, and the usual draws would miss its size by a fifth. */
 const LAST_SMALL_DEGREE = 6;
 
-export function drawCount(epochs: number, degree: number): number {
+export function drawCount(epochs: number, { degree, errorDraws = Infinity }: EstimatorSettings): number {
   const wanted = degree <= LAST_SMALL_DEGREE ? DRAWS.most : DRAWS.usual;
-  return Math.max(DRAWS.least, Math.min(wanted, Math.floor(BUDGET / (epochs * degree))));
+  const affordable = Math.max(DRAWS.least, Math.floor(BUDGET / (epochs * degree)));
+  return Math.min(errorDraws, wanted, affordable);
 }
 
 /** The draws give each degree's size, and the preconditioner's `variances` the pattern within it. */

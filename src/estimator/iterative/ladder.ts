@@ -143,8 +143,7 @@ export class Ladder implements Estimator {
   }
 
   private get drawCount(): number {
-    const { degree, errorDraws = Infinity } = this.problem.settings;
-    return Math.min(errorDraws, drawCount(this.streaming.equations.totals.redundancy, degree));
+    return drawCount(this.streaming.equations.totals.redundancy, this.problem.settings);
   }
 
   private solvesToGo({ rung, passesOnRung, probes, converged }: LadderState): PlannedSolve[] {

@@ -24,6 +24,10 @@ export interface BodyFacts {
   readonly spacecraft: readonly [string, string];
 }
 
+/** Seconds: of a circular orbit at the surface. */
+export const surfacePeriod = ({ gm, radius }: Pick<BodyFacts, 'gm' | 'radius'>): number =>
+  2 * Math.PI * Math.sqrt(radius ** 3 / gm);
+
 export const BODY_FACTS: Readonly<Record<BodyName, BodyFacts>> = {
   moon: {
     name: 'moon',
