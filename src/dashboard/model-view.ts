@@ -1,6 +1,7 @@
 import { EMPTY, of } from 'rxjs';
 import { perStream } from '../base/records.js';
 import { formatGfc } from '../formats/gfc.js';
+import { describeFrame, statementsOf } from '../formats/model-frame.js';
 import { bodyWithScale } from '../formats/model-scale.js';
 import type { GravityField } from '../physics/field.js';
 import type { RunInfo, RunStatus, RunView, Solution } from '../run/run-view.js';
@@ -9,23 +10,18 @@ const nothing = (): undefined => undefined;
 
 async function* noSegments(): AsyncGenerator<never> {}
 
-function describeFrame({ frame }: GravityField): string {
-  if (!frame) return 'not stated';
-  return `${frame.meanEarth ? 'mean-Earth' : 'principal'} axes${frame.de ? ` of DE${frame.de}` : ''}`;
-}
-
 /** A gravity model as the dashboard sees a run: finished, with one solution and no records. */
 export function modelView(field: GravityField, title: string): RunView {
   const info: RunInfo = {
     mode: 'model',
     body: bodyWithScale(field)?.name,
     title,
-    simulated: false,
+    simulated: field.simulated ?? false,
     hasTrack: true,
     span: { start: 0, end: 0 },
     observable: 'rate',
     degree: field.degree,
-    frame: describeFrame(field),
+    frame: describeFrame(field) ?? 'not stated',
   };
   const solution: Solution = {
     time: 0,
@@ -60,7 +56,7 @@ export function modelView(field: GravityField, title: string): RunView {
       arcRecords: async () => undefined,
       segment: async () => undefined,
       settledSegments: noSegments,
-      solutionFile: async () => formatGfc(field, {}),
+      solutionFile: async () => formatGfc(field, statementsOf(field)),
       note: async () => undefined,
       putNote: async () => undefined,
     },

@@ -8,7 +8,7 @@ import { LIMITS } from './limits.js';
 import { type LineBatch, readLines } from './lines.js';
 import type { ModelHeader } from './model-format.js';
 import { findHead, type Head, modelAt, notAModel } from './model-formats.js';
-import { statedFrame } from './model-frame.js';
+import { statementsIn } from './model-frame.js';
 import { describeScale, scaleOf } from './model-scale.js';
 
 /** A model's GM is that of the whole body, so C00 is 1 to far better than this. */
@@ -62,7 +62,7 @@ function fieldOf(
     warn(`its C00 is ${c00}, which would leave the body without mass; it is taken as 1`);
   } else if (Math.abs(c00 - 1) > C00_TOLERANCE) warn(`its C00 is ${c00}, not 1, which scales its GM`);
   const { name = basename(path).replace(/(\.\w{1,3})?(\.gz)?$/i, ''), tideSystem } = header;
-  return { name, ...scale, tideSystem, frame: statedFrame(head.headerLines), ...coefficients };
+  return { name, ...scale, tideSystem, ...statementsIn(head.headerLines), ...coefficients };
 }
 
 export interface ModelFile {

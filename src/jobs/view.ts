@@ -7,11 +7,12 @@ import type { Warn } from '../formats/bytes.js';
 import { describeScale, isNear } from '../formats/model-scale.js';
 import type { OptionValues } from '../options/declare.js';
 import type { VIEW_OPTIONS } from '../options/run-options.js';
-import { type GravityField, MAX_FIELD_DEGREE, rescale, withDegree } from '../physics/field.js';
+import { type GravityField, MAX_FIELD_DEGREE, withDegree } from '../physics/field.js';
 import type { RunView } from '../run/run-view.js';
 import { openStoredRun } from '../run/stored-run.js';
 import { holding } from '../streams/holding.js';
 import type { FrontEnd } from './shared/front-end.js';
+import { conformed, warnOfTideSystems } from './shared/model/field-set.js';
 import { readAnyModel } from './shared/model/load-model.js';
 import { loadRelief } from './shared/model/load-relief.js';
 import { serveDashboard } from './shared/present.js';
@@ -27,15 +28,13 @@ async function readModel(path: string, warn: Warn, degree: number): Promise<Grav
   return field;
 }
 
-/** For the GM and radius of `field`, and to its degree at most. */
+/** For the GM, radius and axes of `field`, and to its degree at most. */
 async function readReference(path: string, field: GravityField, warn: Warn): Promise<GravityField> {
   const reference = await readModel(path, warn, field.degree);
   if (!isNear(reference.gm, field.gm) || !isNear(reference.radius, field.radius))
     throw InputError.at(path, undefined, `is a model of another body: ${describeScale(reference)}`);
-  const tides = [field, reference].map(({ tideSystem = 'unknown' }) => tideSystem);
-  if (!tides.includes('unknown') && tides[0] !== tides[1])
-    warn(`the tide systems differ (${tides.join(' and ')}), which shows in degree 2`);
-  return rescale(reference, field);
+  warnOfTideSystems(field, reference, warn);
+  return conformed(reference, field);
 }
 
 /** `path` is a run's folder or a gravity model, which may lie in an archive. */

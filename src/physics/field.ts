@@ -22,6 +22,10 @@ export interface GravityField extends Coefficients {
   readonly tideSystem?: string;
   /** What its file says of its axes: whether they are the mean-Earth ones, and of which JPL ephemeris. */
   readonly frame?: { readonly meanEarth: boolean; readonly de?: number };
+  /** The words of its file's `frame` line. */
+  readonly frameName?: string;
+  /** Whether its file says that it comes from simulated data. */
+  readonly simulated?: boolean;
 }
 
 /** Tides among the forces hold the permanent tide. Without them the field holds it. */
