@@ -1,5 +1,6 @@
 import { InputError } from '../base/input-error.js';
 import { formatGfc } from '../formats/gfc.js';
+import { statementsOf } from '../formats/model-frame.js';
 import { CLONE_OPTIONS } from '../options/clone-options.js';
 import type { OptionValues } from '../options/declare.js';
 import { cloneOf } from '../simulator/clone.js';
@@ -19,6 +20,7 @@ export async function clone(
     warn(`${path}: ends at degree ${model.degree}, below --degree ${degree}`);
   const { field, offBy } = cloneOf(model, share, seed);
   const content = formatGfc(field, {
+    ...statementsOf(model),
     comment: `A clone: each coefficient is off by ${offBy}`,
     seed: String(seed),
   });

@@ -1,4 +1,5 @@
 import { formatGfc } from '../formats/gfc.js';
+import { statementsOf } from '../formats/model-frame.js';
 import { readAnyModel } from '../jobs/shared/model/load-model.js';
 import type { GravityField } from '../physics/field.js';
 import { emitWarning, type Warnings } from '../options/program-options.js';
@@ -10,4 +11,4 @@ export const readGravityModel = async (
 ): Promise<GravityField> => (await readAnyModel(path, onWarning)).field;
 
 /** The text of a .gfc file, at full precision. */
-export const formatGravityModel = (field: GravityField): string => formatGfc(field, {});
+export const formatGravityModel = (field: GravityField): string => formatGfc(field, statementsOf(field));

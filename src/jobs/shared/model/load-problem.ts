@@ -69,7 +69,13 @@ export async function loadProblem(
     warn('--mass is not used, since the manoeuvre log gives the mass');
   return {
     settings: masses ? { ...settings, masses } : settings,
-    prior: withDegree(whole, Math.min(whole.degree, options.priorDegree ?? Infinity)),
+    prior: {
+      ...withDegree(whole, Math.min(whole.degree, options.priorDegree ?? Infinity)),
+      // Solutions are copies of the prior, and what its file says of itself does not hold for them.
+      frame: undefined,
+      frameName: undefined,
+      simulated: undefined,
+    },
     ...sky,
   };
 }
