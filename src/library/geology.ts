@@ -52,7 +52,7 @@ export function mapOf(field: GravityField, { reference, relief, ...given }: MapO
   return onGrid(mapQuantity({ field, reference, relief }, options), options.step);
 }
 
-/** Each place is a latitude and an east longitude in degrees. */
+/** Each place is a latitude and an east longitude in degrees. The Earth's latitudes are geodetic. */
 export function valuesAt(
   field: GravityField,
   places: readonly (readonly [number, number])[],

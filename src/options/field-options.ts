@@ -71,7 +71,7 @@ export const QUANTITY_OPTIONS = {
   ...BAND_OPTIONS,
   height: {
     value: 'm',
-    help: "above the model's reference sphere; 30km is understood too",
+    help: "above the model's reference sphere, or the Earth's ellipsoid; 30km is understood too",
     schema: z.preprocess(inMetres, numberIn(-20_000, 1e8)),
     default: 0,
   },
@@ -107,7 +107,7 @@ export const COLOUR_OPTIONS = {
 export const PLACE_OPTIONS = {
   at: {
     value: 'lat,lon',
-    help: 'print the value at a place, in degrees north and east; may repeat',
+    help: 'print the value at a place, in degrees north (geodetic on the Earth) and east; may repeat',
     schema: z.array(place, { error: PLACE_FAULT }),
     default: [],
     repeats: true,

@@ -1,6 +1,7 @@
 // Functionals of the disturbing potential on a sphere (Klinger 2013, equations 3.19 to 3.21).
 import { DEGREE } from './constants.js';
 import { type Coefficients, coefficientIndex, type GravityField, scaleDegrees } from './field.js';
+import { ON_SPHERE, type Parallels } from './grid.js';
 import { legendreFactors, legendreValues } from './legendre.js';
 
 /** Selenoid height in m; free-air anomaly and disturbance in m/s²; the second radial derivative in 1/s². */
@@ -39,21 +40,28 @@ export function functionalSeries(
   return series;
 }
 
-/** The sum of a surface series at a latitude and east longitude in degrees. */
-export function seriesAt(series: Coefficients, latitude: number, longitude: number): number {
-  const legendre = legendreValues(
-    legendreFactors(series.degree),
-    latitude * DEGREE,
-    new Float64Array(series.c.length),
-  );
-  let sum = 0;
-  for (let m = 0; m <= series.degree; m++) {
-    const cos = Math.cos(m * longitude * DEGREE);
-    const sin = Math.sin(m * longitude * DEGREE);
-    for (let n = m; n <= series.degree; n++) {
-      const i = coefficientIndex(n, m);
-      sum += legendre[i] * (series.c[i] * cos + series.s[i] * sin);
+/** Gives the sum of a surface series at a latitude and east longitude in degrees. It keeps its tables for the next place. */
+export function seriesSum(
+  series: Coefficients,
+  parallels: Parallels = ON_SPHERE,
+): (latitude: number, longitude: number) => number {
+  const factors = legendreFactors(series.degree);
+  const legendre = new Float64Array(series.c.length);
+  return (latitude, longitude) => {
+    const parallel = parallels(latitude);
+    legendreValues(factors, parallel.latitude * DEGREE, legendre, parallel.ratio);
+    let sum = 0;
+    for (let m = 0; m <= series.degree; m++) {
+      const cos = Math.cos(m * longitude * DEGREE);
+      const sin = Math.sin(m * longitude * DEGREE);
+      for (let n = m; n <= series.degree; n++) {
+        const i = coefficientIndex(n, m);
+        sum += legendre[i] * (series.c[i] * cos + series.s[i] * sin);
+      }
     }
-  }
-  return sum;
+    return parallel.factor * sum;
+  };
 }
+
+export const seriesAt = (series: Coefficients, latitude: number, longitude: number): number =>
+  seriesSum(series)(latitude, longitude);

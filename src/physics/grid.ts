@@ -26,6 +26,19 @@ export function cellAt({ width, height }: GridShape, longitude: number, latitude
   return row * width + (((Math.floor(((longitude + 180) * width) / 360) % width) + width) % width);
 }
 
+/** Where a series is summed for one latitude of a map. Degree n counts `factor` × `ratio`ⁿ times. */
+export interface Parallel {
+  /** Geocentric, in degrees. */
+  readonly latitude: number;
+  /** The radius of the series' sphere over the distance from the centre. */
+  readonly ratio: number;
+  readonly factor: number;
+}
+
+/** By the map's latitude in degrees. The south mirrors the north. */
+export type Parallels = (latitude: number) => Parallel;
+export const ON_SPHERE: Parallels = (latitude) => ({ latitude, ratio: 1, factor: 1 });
+
 /** Four numbers for each term, order after order: the recursion's a and b, then C and S. */
 function termsByOrder({ degree, c, s }: Coefficients): Float64Array {
   const { a, b } = legendreFactors(degree);
@@ -42,20 +55,23 @@ function termsByOrder({ degree, c, s }: Coefficients): Float64Array {
 }
 
 /**
- * Writes the sums over degree of P̄ C and P̄ S: for each order two at a latitude (rad), then two at its mirror.
+ * Writes the sums over degree of P̄ C and P̄ S: for each order two on a parallel, then two at its mirror.
  * Two latitudes go at once, since each step of a recursion must wait for the one before.
  */
 function sumOrders(
   terms: Float64Array,
   degree: number,
-  latitudes: number[],
+  [p, q]: Parallel[],
   [sumsP, sumsQ]: Float64Array[],
 ): void {
-  const sinP = Math.sin(latitudes[0]),
-    cosP = Math.cos(latitudes[0]);
-  const sinQ = Math.sin(latitudes[1]),
-    cosQ = Math.cos(latitudes[1]);
-  for (let m = 0, sectorialP = 1, sectorialQ = 1; m <= degree; m++) {
+  // Each step of the recursion raises the degree by one, and so takes the ratio in once more.
+  const sinP = p.ratio * Math.sin(p.latitude * DEGREE),
+    cosP = p.ratio * Math.cos(p.latitude * DEGREE),
+    squaredP = p.ratio ** 2;
+  const sinQ = q.ratio * Math.sin(q.latitude * DEGREE),
+    cosQ = q.ratio * Math.cos(q.latitude * DEGREE),
+    squaredQ = q.ratio ** 2;
+  for (let m = 0, sectorialP = p.factor, sectorialQ = q.factor; m <= degree; m++) {
     sectorialP = nextSectorial(sectorialP, m, cosP);
     sectorialQ = nextSectorial(sectorialQ, m, cosQ);
     const first = 4 * orderStart(degree, m);
@@ -74,17 +90,17 @@ function sumOrders(
       oddCQ = 0,
       oddSQ = 0;
     for (let i = first + 4; i < end; i += 8) {
-      oddP = terms[i] * sinP * evenP - terms[i + 1] * oddP;
+      oddP = terms[i] * sinP * evenP - terms[i + 1] * squaredP * oddP;
       oddCP += oddP * terms[i + 2];
       oddSP += oddP * terms[i + 3];
-      oddQ = terms[i] * sinQ * evenQ - terms[i + 1] * oddQ;
+      oddQ = terms[i] * sinQ * evenQ - terms[i + 1] * squaredQ * oddQ;
       oddCQ += oddQ * terms[i + 2];
       oddSQ += oddQ * terms[i + 3];
       if (i + 4 === end) break;
-      evenP = terms[i + 4] * sinP * oddP - terms[i + 5] * evenP;
+      evenP = terms[i + 4] * sinP * oddP - terms[i + 5] * squaredP * evenP;
       evenCP += evenP * terms[i + 6];
       evenSP += evenP * terms[i + 7];
-      evenQ = terms[i + 4] * sinQ * oddQ - terms[i + 5] * evenQ;
+      evenQ = terms[i + 4] * sinQ * oddQ - terms[i + 5] * squaredQ * evenQ;
       evenCQ += evenQ * terms[i + 6];
       evenSQ += evenQ * terms[i + 7];
     }
@@ -100,7 +116,7 @@ function sumOrders(
 }
 
 /** `width` is even, and fastest as a power of two. The values are exact at any degree, however coarse the grid. */
-export function synthesiseGrid(series: Coefficients, width: number): Grid {
+export function synthesiseGrid(series: Coefficients, width: number, parallels: Parallels = ON_SPHERE): Grid {
   const { degree } = series;
   const transform = inverseTransform(width);
   const grid = { width, height: width / 2, values: new Float64Array((width * width) / 2) };
@@ -117,7 +133,7 @@ export function synthesiseGrid(series: Coefficients, width: number): Grid {
       sumOrders(
         terms,
         degree,
-        [row, row + 1].map((one) => rowLatitude(grid, one) * DEGREE),
+        [row, row + 1].map((one) => parallels(rowLatitude(grid, one))),
         twoSums,
       );
     const sums = twoSums[row % 2];

@@ -34,14 +34,16 @@ export function legendreFactors(degree: number): LegendreFactors {
   return { degree, a, b };
 }
 
-/** Writes P̄nm at a latitude (rad) into `out`, at coefficientIndex(n, m). */
+/** Writes P̄nm at a latitude (rad), times `ratio` to the power n, into `out` at coefficientIndex(n, m). */
 export function legendreValues(
   { degree, a, b }: LegendreFactors,
   latitude: number,
   out: Float64Array,
+  ratio: number = 1,
 ): Float64Array {
-  const sin = Math.sin(latitude);
-  const cos = Math.cos(latitude);
+  const sin = ratio * Math.sin(latitude);
+  const cos = ratio * Math.cos(latitude);
+  const squared = ratio * ratio;
   let sectorial = 1;
   for (let m = 0; m <= degree; m++) {
     if (m > 0) sectorial *= sectorialFactor(m) * cos;
@@ -51,7 +53,7 @@ export function legendreValues(
     let target = (m * (m + 3)) / 2;
     out[target] = value;
     for (let n = m + 1, i = orderStart(degree, m) + 1; n <= degree; n++, i++) {
-      const next = a[i] * sin * value - b[i] * before;
+      const next = a[i] * sin * value - b[i] * squared * before;
       before = value;
       value = next;
       out[(target += n)] = value;

@@ -1,3 +1,4 @@
+import type { Ellipsoid } from '../../physics/bodies/ellipsoid.js';
 import type { Grid } from '../../physics/grid.js';
 
 /** What a map shows. */
@@ -10,6 +11,8 @@ export interface MapLegend {
   readonly body: string;
   /** m, of the model's reference sphere. */
   readonly radius: number;
+  /** Where there is one, the map lies on it and not on that sphere, and its latitudes are geodetic. */
+  readonly ellipsoid?: Ellipsoid;
 }
 
 export interface GravityMap extends Grid, MapLegend {}

@@ -41,8 +41,22 @@ const attributeList = (attributes: Attributes): Buffer[] => [
   ]),
 ];
 
+function crsOf({ body, radius, ellipsoid }: GravityMap): Attributes {
+  const [name, axis, inverseFlattening] = ellipsoid
+    ? [ellipsoid.name, ellipsoid.semiMajor, 1 / ellipsoid.flattening]
+    : [body, radius, 0];
+  const figure: Attributes = ellipsoid
+    ? { semi_major_axis: Float64Array.of(axis), inverse_flattening: Float64Array.of(inverseFlattening) }
+    : { earth_radius: Float64Array.of(axis) };
+  return {
+    grid_mapping_name: 'latitude_longitude',
+    ...figure,
+    crs_wkt: `GEOGCS["${body}",DATUM["${body}",SPHEROID["${name}",${axis},${inverseFlattening}]],PRIMEM["Reference Meridian",0],UNIT["degree",0.0174532925199433]]`,
+  };
+}
+
 function variablesOf(map: GravityMap): Variable[] {
-  const { width, height, body, radius } = map;
+  const { width, height } = map;
   const { min, max } = extremesOf(map);
   // From south to north, as GMT has it.
   const values = new Float32Array(width * height);
@@ -54,11 +68,6 @@ function variablesOf(map: GravityMap): Variable[] {
     units,
     actual_range: Float64Array.of(-end, end),
   });
-  const crs = {
-    grid_mapping_name: 'latitude_longitude',
-    earth_radius: Float64Array.of(radius),
-    crs_wkt: `GEOGCS["${body}",DATUM["${body}",SPHEROID["${body}",${radius},0]],PRIMEM["Reference Meridian",0],UNIT["degree",0.0174532925199433]]`,
-  };
   const about = {
     long_name: map.title,
     units: map.unit === 'E' ? '1e-9 s-2' : map.unit,
@@ -78,7 +87,7 @@ function variablesOf(map: GravityMap): Variable[] {
       attributes: axis('longitude', 'degrees_east', 180),
       values: new Float64Array(width).map((_, column) => columnLongitude(map, column)),
     },
-    { name: 'crs', dimensions: [], attributes: crs, values: Int32Array.of(0) },
+    { name: 'crs', dimensions: [], attributes: crsOf(map), values: Int32Array.of(0) },
     { name: map.quantity.replaceAll('-', '_'), dimensions: [0, 1], attributes: about, values },
   ];
 }

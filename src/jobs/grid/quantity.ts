@@ -1,12 +1,13 @@
-// From a field and the options to a quantity on the sphere, with the words that describe it.
+// From a field and the options to a quantity on the body, with the words that describe it.
 import { InputError } from '../../base/input-error.js';
 import type { GravityMap, MapLegend } from '../../formats/maps/gravity-map.js';
 import type { QuantityOptions } from '../../options/field-options.js';
-import { withoutEllipsoid } from '../../physics/bodies/ellipsoid.js';
+import { ellipsoidOf, withoutNormalField } from '../../physics/bodies/ellipsoid.js';
 import { inFrame } from '../../physics/bodies/lunar-frames.js';
 import { MOON } from '../../physics/bodies/moon.js';
 import { difference, type GravityField } from '../../physics/field.js';
-import { QUANTITIES, surfaceOf } from '../../physics/maps/quantities.js';
+import { describePlacement } from '../../physics/maps/placement.js';
+import { placedSeries, QUANTITIES, surfaceOf } from '../../physics/maps/quantities.js';
 import type { Surface } from '../../physics/maps/surface.js';
 import { bouguerField } from '../../physics/relief/against-relief.js';
 import { bandWithin, conformed, type FieldSet } from '../shared/model/field-set.js';
@@ -38,7 +39,7 @@ function sourceOf(
   if (reference && source !== 'field')
     throw new InputError(`--quantity ${quantity} is of one model, and takes no --reference`);
   if (reference) return difference(field, conformed(reference, field));
-  if (source === 'field') return withoutEllipsoid(field, bodyOfModel(field)?.name ?? 'moon');
+  if (source === 'field') return withoutNormalField(field);
   if (source === 'errors') {
     if (!field.errors) throw new InputError(`${field.name} has no formal errors`);
     return { ...field, ...field.errors };
@@ -62,15 +63,17 @@ export function mapQuantity(set: FieldSet, options: QuantityOptions): MappedQuan
   const band = bandWithin(options, source);
   // Errors do not turn as coefficients do, and change by next to nothing over the 875 m between the frames.
   const field = quantity.source === 'errors' ? source : inFrame(source, own, frame);
+  const ellipsoid = ellipsoidOf(field);
+  const isSimulated = set.field.simulated || set.reference?.simulated;
   const words = [
-    source.name,
+    `${source.name}${isSimulated ? ' (simulated data)' : ''}`,
     `degrees ${band.minDegree} to ${band.maxDegree}${withoutFlattening ? ' without C20' : ''}`,
-    `at a radius of ${Number(((field.radius + height) / 1000).toFixed(4))} km`,
+    describePlacement(field, height),
     ...(body === MOON ? [FRAME_WORDS[frame]] : []),
     ...(quantity.source === 'errors' ? ['without correlations'] : []),
   ];
   return {
-    surface: surfaceOf(quantity, field, { ...band, height, withoutFlattening }),
+    surface: surfaceOf(quantity, placedSeries(quantity, field, { ...band, height, withoutFlattening })),
     maxDegree: band.maxDegree,
     legend: {
       quantity: options.quantity,
@@ -82,6 +85,9 @@ export function mapQuantity(set: FieldSet, options: QuantityOptions): MappedQuan
       description: words.join(', '),
       body: body?.title ?? 'Unknown',
       radius: field.radius,
+      ...(ellipsoid && {
+        ellipsoid: { name: ellipsoid.name, semiMajor: ellipsoid.semiMajor, flattening: ellipsoid.flattening },
+      }),
     },
   };
 }

@@ -2,10 +2,11 @@ import { InputError } from '../../base/input-error.js';
 import { degreeTwoField } from '../field.js';
 import type { Body } from './body.js';
 import { earthOrientation } from './earth-orientation.js';
+import { GRS80 } from './ellipsoid.js';
 import { BODY_FACTS } from './facts.js';
 
-/** The flattening of GRS 80, J2 = 1.08263e-3, fully normalised. */
-const C20 = -1.082_63e-3 / Math.sqrt(5);
+/** The flattening of GRS 80, fully normalised. */
+const C20 = -GRS80.zonals[0] / Math.sqrt(5);
 /** The permanent tide in C20 for k2 = 1: A₀H₀ of the IERS Conventions 2010, equation 6.14. */
 const PERMANENT_TIDE = 4.4228e-8 * -0.3146;
 

@@ -1,9 +1,9 @@
-// The second derivatives of the potential along north, east and up.
+// The second derivatives of the potential along north, east and up, where up points away from the centre.
 // They come from those along the body's axes, which are series themselves and so have no trouble at the poles.
 import { DEGREE } from '../constants.js';
 import { type Coefficients, coefficientIndex, zeroCoefficients } from '../field.js';
-import { seriesAt } from '../functionals.js';
-import { columnLongitude, rowLatitude, synthesiseGrid } from '../grid.js';
+import { seriesSum } from '../functionals.js';
+import { columnLongitude, type Parallels, rowLatitude, synthesiseGrid } from '../grid.js';
 import type { Surface } from './surface.js';
 
 export interface LocalTensor {
@@ -67,10 +67,11 @@ export function strongestHorizontal({ northNorth, eastEast, northEast }: LocalTe
   return mean + (mean < 0 ? -1 : 1) * Math.sqrt((northNorth - mean) ** 2 + northEast ** 2);
 }
 
-/** `potential` is its series on a sphere of `radius`. */
+/** `potential` is its series on a sphere of `radius`, and `parallels` are those of a functional that falls as the potential does. */
 export function tensorSurface(
   potential: Coefficients,
   radius: number,
+  parallels: Parallels,
   pick: (tensor: LocalTensor) => number,
 ): Surface {
   const [x, y] = derivatives(potential, radius);
@@ -80,21 +81,20 @@ export function tensorSurface(
     at: (latitude, longitude) =>
       pick(
         localTensor(
-          parts.map((part) => seriesAt(part, latitude, longitude)),
-          latitude,
+          parts.map((part) => seriesSum(part, parallels)(latitude, longitude)),
+          parallels(latitude).latitude,
           longitude,
         ),
       ),
     grid(width) {
-      const grids = parts.map((part) => synthesiseGrid(part, width));
+      const grids = parts.map((part) => synthesiseGrid(part, width, parallels));
       const [result] = grids;
       const body = new Float64Array(grids.length);
       for (let row = 0, cell = 0; row < result.height; row++) {
+        const { latitude } = parallels(rowLatitude(result, row));
         for (let column = 0; column < width; column++, cell++) {
           for (let k = 0; k < grids.length; k++) body[k] = grids[k].values[cell];
-          result.values[cell] = pick(
-            localTensor(body, rowLatitude(result, row), columnLongitude(result, column)),
-          );
+          result.values[cell] = pick(localTensor(body, latitude, columnLongitude(result, column)));
         }
       }
       return result;

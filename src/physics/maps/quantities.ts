@@ -1,8 +1,10 @@
 // What can be mapped of a gravity field, and in which unit.
+import { ellipsoidOf } from '../bodies/ellipsoid.js';
 import { EOTVOS, MILLIGAL } from '../constants.js';
 import { type Coefficients, type GravityField, scaleDegrees } from '../field.js';
 import { type DegreeBand, type Functional, functionalSeries } from '../functionals.js';
 import { type LocalTensor, strongestHorizontal, tensorSurface } from './gradient-tensor.js';
+import { parallelsOf, type Placement } from './placement.js';
 import { errorSurface, seriesSurface, type Surface } from './surface.js';
 
 const UNITS = { m: 1, mGal: MILLIGAL, E: EOTVOS };
@@ -44,14 +46,30 @@ export const QUANTITIES = {
 } as const satisfies Record<string, Quantity>;
 export type QuantityName = keyof typeof QUANTITIES;
 
-/** In the quantity's unit. The coefficients of `field` are those of the quantity's source. */
-export function surfaceOf({ unit, source, of }: Quantity, field: GravityField, band: DegreeBand): Surface {
-  function seriesOf(functional: Functional, factor: number): Coefficients {
-    const series = functionalSeries(field, functional, band);
-    return scaleDegrees(series, series.degree, () => factor / UNITS[unit]);
-  }
-  if (typeof of === 'string') return (source === 'errors' ? errorSurface : seriesSurface)(seriesOf(of, 1));
-  const radius = field.radius + (band.height ?? 0);
+/** In the quantity's unit, to be summed where `placement` says. For a part of the tensor it is the potential's. */
+export interface PlacedSeries {
+  readonly series: Coefficients;
+  readonly placement: Placement;
+}
+
+/** The coefficients of `field` are those of the quantity's source. The Earth's height counts from its ellipsoid. */
+export function placedSeries({ unit, of }: Quantity, field: GravityField, band: DegreeBand): PlacedSeries {
+  const { height = 0 } = band;
+  const ellipsoid = ellipsoidOf(field);
+  const lift = ellipsoid ? ellipsoid.semiMajor + height - field.radius : height;
+  const radius = field.radius + lift;
   // The potential is the geoid's height times gravity.
-  return tensorSurface(seriesOf('selenoid', field.gm / radius ** 2), radius, of);
+  const [functional, factor] =
+    typeof of === 'string' ? [of, 1] : (['selenoid', field.gm / radius ** 2] as const);
+  const series = functionalSeries(field, functional, { ...band, height: lift });
+  return {
+    series: scaleDegrees(series, series.degree, () => factor / UNITS[unit]),
+    placement: { gm: field.gm, radius, ellipsoid, height },
+  };
+}
+
+export function surfaceOf({ source, of }: Quantity, { series, placement }: PlacedSeries): Surface {
+  if (typeof of !== 'string')
+    return tensorSurface(series, placement.radius, parallelsOf(placement, 'potential'), of);
+  return (source === 'errors' ? errorSurface : seriesSurface)(series, parallelsOf(placement, of));
 }

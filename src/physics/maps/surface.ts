@@ -1,8 +1,8 @@
-// A quantity on the sphere, which can be had at a place or on a grid.
+// A quantity on a sphere or an ellipsoid, which can be had at a place or on a grid.
 import { DEGREE } from '../constants.js';
 import type { Coefficients } from '../field.js';
-import { seriesAt } from '../functionals.js';
-import { columnLongitude, type Grid, rowLatitude, synthesiseGrid } from '../grid.js';
+import { seriesSum } from '../functionals.js';
+import { columnLongitude, type Grid, type Parallels, rowLatitude, synthesiseGrid } from '../grid.js';
 import { legendreFactors, legendreValues } from '../legendre.js';
 import { inverseTransform } from '../row-waves.js';
 
@@ -13,19 +13,23 @@ export interface Surface {
   grid(width: number): Grid;
 }
 
-export const seriesSurface = (series: Coefficients): Surface => ({
-  at: (latitude, longitude) => seriesAt(series, latitude, longitude),
-  grid: (width) => synthesiseGrid(series, width),
-});
+export function seriesSurface(series: Coefficients, parallels: Parallels): Surface {
+  let sum: Surface['at'] | undefined;
+  return {
+    at: (latitude, longitude) => (sum ??= seriesSum(series, parallels))(latitude, longitude),
+    grid: (width) => synthesiseGrid(series, width, parallels),
+  };
+}
 
 /** The standard deviation of a series whose coefficients have these errors and no correlations. */
-export function errorSurface({ degree, c, s }: Coefficients): Surface {
+export function errorSurface({ degree, c, s }: Coefficients, parallels: Parallels): Surface {
   const factors = legendreFactors(degree);
   const legendre = new Float64Array(c.length);
 
   /** The variance along a parallel, as the factors of cos 2mλ. */
   function wavesAt(latitude: number): Float64Array {
-    legendreValues(factors, latitude * DEGREE, legendre);
+    const parallel = parallels(latitude);
+    legendreValues(factors, parallel.latitude * DEGREE, legendre, parallel.ratio);
     const waves = new Float64Array(degree + 1);
     let mean = 0;
     for (let n = 0, i = 0; n <= degree; n++) {
@@ -37,7 +41,7 @@ export function errorSurface({ degree, c, s }: Coefficients): Surface {
       }
     }
     waves[0] += mean;
-    return waves;
+    return waves.map((wave) => parallel.factor ** 2 * wave);
   }
   const root = (variance: number): number => Math.sqrt(Math.max(0, variance));
 

@@ -1,4 +1,5 @@
 // A gravity field against the relief, both in the same axes.
+import { withoutNormalField } from '../bodies/ellipsoid.js';
 import { MILLIGAL } from '../constants.js';
 import { difference, type GravityField } from '../field.js';
 import { degreeCorrelation, degreeProduct } from '../spectrum.js';
@@ -17,7 +18,8 @@ export interface ReliefSpectra {
   readonly density: Float64Array;
 }
 
-export function reliefSpectra(field: GravityField, { shape, gravity }: Relief): ReliefSpectra {
+export function reliefSpectra(whole: GravityField, { shape, gravity }: Relief): ReliefSpectra {
+  const field = withoutNormalField(whole);
   const byDegree = (of: (n: number) => number): Float64Array =>
     new Float64Array(Math.min(field.degree, gravity.degree) + 1).map((_, n) => of(n));
   const slope = (on: typeof shape, n: number): number =>
@@ -32,12 +34,12 @@ export function reliefSpectra(field: GravityField, { shape, gravity }: Relief): 
   };
 }
 
-/** The field less the gravity of the relief, to the lower of the two degrees. Degrees 0 and 1 mean nothing. */
+/** The field less its normal field and the gravity of the relief, to the lower of the two degrees. Degrees 0 and 1 mean nothing. */
 export const bouguerField = (
   field: GravityField,
   { gravity }: Pick<Relief, 'gravity'>,
   density: number = CRUST_DENSITY,
-): GravityField => difference(field, { ...gravity, gm: density * gravity.gm });
+): GravityField => difference(withoutNormalField(field), { ...gravity, gm: density * gravity.gm });
 
 /** Of the correlation's running mean over 11 degrees, from degree 10 up. A field that ends below 20 has no fall-off. */
 export interface CorrelationTrend {

@@ -26,6 +26,21 @@ export function rowWeights(height: number): Float64Array {
   });
 }
 
+/** Where the rows of a raster lie. The south mirrors the north. */
+export interface Rows {
+  /** Geocentric, in degrees. */
+  readonly latitudes: Float64Array;
+  /** Each row's share of the sphere. */
+  readonly weights: Float64Array;
+}
+
+export const evenRows = (shape: GridShape): Rows => ({
+  latitudes: new Float64Array(shape.height).map((_, row) => rowLatitude(shape, row)),
+  weights: rowWeights(shape.height),
+});
+
+type CellFunction = (value: number, row: number) => number;
+
 /** A northern row with its mirror. */
 interface RowPair {
   /** rad */
@@ -74,24 +89,27 @@ function addRows(terms: Float64Array, degree: number, p: RowPair, q: RowPair): v
   }
 }
 
-/** Gives a function that expands `of(value)` over the raster, so that several can share the tables. */
-export function expander(raster: Raster, degree: number): (of: (value: number) => number) => Coefficients {
+/** Gives a function that expands `of(value, row)` over the raster, so that several can share the tables. */
+export function expander(
+  raster: Raster,
+  degree: number,
+  { latitudes, weights }: Rows = evenRows(raster),
+): (of: CellFunction) => Coefficients {
   const { width, height, west, values } = raster;
-  const weights = rowWeights(height);
   const wavesOf = rowWaves(width, degree);
   const { a, b } = legendreFactors(degree);
   const phases = new Float64Array(degree + 1).map((_, m) => m * (west + 180 / width) * DEGREE);
   const [cos, sin] = [phases.map(Math.cos), phases.map(Math.sin)];
   const pair = new Float64Array(2 * width);
 
-  function pairAt(row: number, of: (value: number) => number): RowPair {
+  function pairAt(row: number, of: CellFunction): RowPair {
     const sums = new Float64Array(4 * (degree + 1));
     if (2 * row >= height) return { latitude: 0, sums };
     const mirror = height - 1 - row;
     // One complex transform takes both: their sum as the real part, and their difference as the imaginary part.
     for (let column = 0; column < width; column++) {
-      const north = of(values[row * width + column]);
-      const south = mirror === row ? 0 : of(values[mirror * width + column]);
+      const north = of(values[row * width + column], row);
+      const south = mirror === row ? 0 : of(values[mirror * width + column], mirror);
       pair[2 * column] = north + south;
       pair[2 * column + 1] = north - south;
     }
@@ -105,7 +123,7 @@ export function expander(raster: Raster, degree: number): (of: (value: number) =
       put(4 * m, m, waves[up] + waves[down], waves[down + 1] - waves[up + 1]);
       put(4 * m + 2, m, waves[up + 1] + waves[down + 1], waves[up] - waves[down]);
     }
-    return { latitude: rowLatitude(raster, row) * DEGREE, sums };
+    return { latitude: latitudes[row] * DEGREE, sums };
   }
 
   return (of) => {
