@@ -1,4 +1,5 @@
 import { writeArrayBuffer } from 'geotiff';
+import type { Ellipsoid } from '../physics/bodies/ellipsoid.js';
 import type { Grid } from '../physics/grid.js';
 
 const VALUE_BYTES = 4;
@@ -22,15 +23,25 @@ const KEY = {
   semiMinor: 2058,
 };
 const TAG = { inPlace: 0, doubles: 34_736, ascii: 34_737 };
+/** The library has 1,000 bytes for the head, of which the other tags take some 600. */
+const LONGEST_CAPTION = 360;
 
-/** One band of 32-bit floats, in degrees north and east on a sphere of `radius` m. Latitudes are from its centre. */
+/** A TIFF's text is ASCII. A long one loses its middle. */
+function asTag(caption: string): string {
+  const text = caption.normalize('NFKD').replace(/[^ -~]/g, '?');
+  const half = LONGEST_CAPTION / 2;
+  return text.length > LONGEST_CAPTION ? `${text.slice(0, half)}...${text.slice(3 - half)}` : text;
+}
+
+/** One band of 32-bit floats, in degrees north and east on a sphere of `radius` m, or geodetic ones on `ellipsoid`. */
 export function formatGeoTiff(
   { width, height, values }: Grid,
   radius: number,
   body: string = 'Moon',
+  { ellipsoid, caption }: { readonly ellipsoid?: Ellipsoid; readonly caption?: string } = {},
 ): ArrayBuffer {
   // GDAL and ArcGIS take the names of a user-defined system from this form.
-  const citation = `GCS Name = ${body}|Datum = ${body}|Ellipsoid = ${body}|Primem = Reference Meridian|`;
+  const citation = `GCS Name = ${body}|Datum = ${body}|Ellipsoid = ${ellipsoid?.name ?? body}|Primem = Reference Meridian|`;
   const keys = [
     [KEY.model, TAG.inPlace, 1, MODEL_GEOGRAPHIC],
     [KEY.raster, TAG.inPlace, 1, PIXEL_IS_AREA],
@@ -46,6 +57,7 @@ export function formatGeoTiff(
   const head = writeArrayBuffer(new Float32Array(1), {
     width,
     height,
+    ...(caption && { ImageDescription: asTag(caption) }),
     BitsPerSample: [8 * VALUE_BYTES],
     SamplesPerPixel: [1],
     SampleFormat: [FLOATING_POINT],
@@ -55,7 +67,9 @@ export function formatGeoTiff(
     // Without this the library takes the grid for one of the Earth.
     GeographicTypeGeoKey: USER_DEFINED,
     GeoKeyDirectory: [1, 1, 0, keys.length, ...keys.flat()],
-    GeoDoubleParams: [radius, radius],
+    GeoDoubleParams: ellipsoid
+      ? [ellipsoid.semiMajor, ellipsoid.semiMajor * (1 - ellipsoid.flattening)]
+      : [radius, radius],
     GeoAsciiParams: `${citation}\0`,
   });
   const start = head.byteLength - VALUE_BYTES;

@@ -27,7 +27,12 @@ function* csvRows(map: GravityMap): Generator<string> {
 }
 
 const geoTiff: MapFormat = async (map) => [
-  new Uint8Array((await import('../geotiff.js')).formatGeoTiff(map, map.radius, map.body)),
+  new Uint8Array(
+    (await import('../geotiff.js')).formatGeoTiff(map, map.radius, map.body, {
+      ellipsoid: map.ellipsoid,
+      caption: `${map.title} in ${map.unit}: ${map.description}`,
+    }),
+  ),
 ];
 
 const MAP_FORMATS: Readonly<Record<string, MapFormat>> = {
