@@ -1,6 +1,7 @@
 // Builds dist/: the JavaScript, the WebAssembly kernels and the page. Name steps to run only those.
 import { spawnSync } from 'node:child_process';
 import { chmodSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { requireNode } from '../src/cli/node-version.js';
 
@@ -18,9 +19,18 @@ function assemble(source, output) {
   run('assemblyscript/bin/asc.js', source, '--outFile', output, '--disableWarning', '112', ...flags);
 }
 
+/** For maps as PNG. The atlas is 8 MB, too much to install for one of its files. */
+function extractCoastlines() {
+  const require = createRequire(import.meta.url);
+  const { coordinates } = require('topojson-client').mesh(require('world-atlas/land-110m.json'));
+  const rounded = (_key, value) => (typeof value === 'number' ? Number(value.toFixed(3)) : value);
+  writeFileSync('dist/formats/maps/coastlines.json', JSON.stringify(coordinates, rounded));
+}
+
 const steps = {
   code() {
     run('typescript/bin/tsc');
+    extractCoastlines();
     run('vite/bin/vite.js', 'build', 'src/cli', '--logLevel', 'warn');
     chmodSync('dist/cli/main.js', 0o755);
   },

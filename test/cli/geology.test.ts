@@ -16,7 +16,9 @@ import {
   writeMap,
 } from '#dist/library/index.js';
 import { inFrame } from '#dist/physics/bodies/lunar-frames.js';
+import { scaleDegrees } from '#dist/physics/field.js';
 import { ebbflow, scratchFolder } from '../support/command.js';
+import { earthWith } from '../support/earth.js';
 import { readResults } from '../support/results.js';
 import { pointMass } from '../support/shapes.js';
 import { shared, sharedTest, testNeeding } from '../support/shared.js';
@@ -84,6 +86,56 @@ gdalTest('GDAL finds the GeoTIFF and the NetCDF on the Moon, with the values of 
       Number(execFileSync('gdallocationinfo', ['-valonly', '-geoloc', file, '-51', '35'])) / value,
     ).toBeCloseTo(1, 6);
   }
+});
+
+const earth = earthWith(scaleDegrees(pointMass(20, 0.5, 40, 300), 20, () => 1e-5));
+
+gdalTest("GDAL finds the Earth's maps on GRS 80, and reads that they are simulated", async () => {
+  const model = written(
+    'earth.gfc',
+    formatGravityModel({ ...earth, name: 'é'.repeat(900), simulated: true }),
+  );
+  const map = mapOf(await readGravityModel(model), { step: 2 });
+  const [{ value }] = valuesAt(earth, [[45, -51]]);
+  for (const file of [scratch('earth.tif'), scratch('earth.nc')]) {
+    await writeMap(file, map);
+    const { stdout, stderr } = spawnSync('gdalinfo', ['-json', file], { encoding: 'utf8' });
+    expect(stderr).toBe('');
+    expect(JSON.parse(stdout).coordinateSystem.wkt).toMatch(/ELLIPSOID\["GRS 80",6378137,298\.25722210/);
+    expect(stdout).toContain(
+      '(simulated data), degrees 2 to 20, on the GRS 80 ellipsoid, at geodetic latitudes',
+    );
+    expect(
+      Number(execFileSync('gdallocationinfo', ['-valonly', '-geoloc', file, '-51', '45'])) / value,
+    ).toBeCloseTo(1, 6);
+  }
+});
+
+test("the Earth's picture has coasts, and the Moon's has none", async () => {
+  const inked = [];
+  for (const field of [earth, mass]) {
+    const map = mapOf(field, { step: 45 });
+    map.values.fill(0);
+    await writeMap(scratch('coasts.png'), map, { range: [-1, 1] });
+    const { width, data } = PNG.sync.read(readFileSync(scratch('coasts.png')));
+    const hasInk = ([north, east]: number[]) =>
+      Array.from(
+        { length: 64 },
+        (_, i) => (84 + 4 * (90 - north) + (i >> 3) - 4) * width + 70 + 4 * (180 + east) + (i % 8) - 4,
+      ).some((pixel) => data[4 * pixel] < 120);
+    // South Africa's coast, the sea south of it, and the sea on the parallel of Fiji, which lies across 180°
+    inked.push(
+      [
+        [-34, 25],
+        [-48, 25],
+        [-16, -120],
+      ].map(hasInk),
+    );
+  }
+  expect(inked).toEqual([
+    [true, false, false],
+    [false, false, false],
+  ]);
 });
 
 test("a picture's colour at a place is that of its value on the bar", async () => {

@@ -1,6 +1,7 @@
 import { lettering } from './lettering.js';
 
 const INK = 30;
+const HALO = 200;
 
 /** Red, green and blue bytes, row after row from the top. It begins white, and lines and text are dark. */
 export class Picture {
@@ -29,8 +30,8 @@ export class Picture {
     }
   }
 
-  /** Smooth, with round ends. */
-  line(x0: number, y0: number, x1: number, y1: number, thickness: number): void {
+  /** Smooth, with round ends. A `halo` is light, to set off a dark line that is drawn over it. */
+  line(x0: number, y0: number, x1: number, y1: number, thickness: number, halo: boolean = false): void {
     const reach = (thickness + 1) / 2;
     const [dx, dy] = [x1 - x0, y1 - y0];
     const span = (a: number, b: number, size: number): number[] => [
@@ -44,7 +45,9 @@ export class Picture {
         const cover = Math.min(1, reach - Math.hypot(x - x0 - along * dx, y - y0 - along * dy));
         const at = 3 * (y * this.width + x);
         for (let k = at; k < at + 3 && cover > 0; k++)
-          this.data[k] = Math.min(this.data[k], 255 - cover * (255 - INK));
+          this.data[k] = halo
+            ? Math.max(this.data[k], cover * HALO)
+            : Math.min(this.data[k], 255 - cover * (255 - INK));
       }
     }
   }

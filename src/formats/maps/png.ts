@@ -1,9 +1,10 @@
-// A map as a picture, with its title, axes and colour bar.
+// A map as a picture, with its title, axes and colour bar, and the Earth's coasts.
 import { rgb } from 'd3-color';
 import { scaleLinear } from 'd3-scale';
 import { interpolateRdBu, interpolateViridis } from 'd3-scale-chromatic';
 import { PNG } from 'pngjs';
 import { cellAt } from '../../physics/grid.js';
+import { COAST_CREDIT, coastSegments } from './coastlines.js';
 import type { GravityMap } from './gravity-map.js';
 import { Picture } from './picture.js';
 
@@ -14,6 +15,7 @@ export type ColourRange = readonly [low: number, high: number];
 const LAYOUT_WIDTH = 1440;
 const MARGIN = { side: 70, top: 84, bottom: 124 };
 const BAR = { width: 720, height: 18, below: 50 };
+const COAST = { line: 1, halo: 2.4 };
 const COLOURS = 511;
 /** So many values at each end may lie beyond the colour bar. */
 const OUTLIER_SHARE = 0.005;
@@ -52,10 +54,11 @@ export function formatPng(map: GravityMap, [low, high]: ColourRange = rangeOf(ma
 
   // White stays at zero, even on a lopsided bar.
   const reach = Math.max(-low, high);
+  const diverges = low < 0 && high > 0;
   const palette = Array.from({ length: COLOURS }, (_, i) => {
     const share = i / (COLOURS - 1);
     const { r, g, b } = rgb(
-      low < 0 && high > 0
+      diverges
         ? interpolateRdBu(0.5 - (low + share * (high - low)) / (2 * reach))
         : interpolateViridis(share),
     );
@@ -94,6 +97,18 @@ export function formatPng(map: GravityMap, [low, high]: ColourRange = rangeOf(ma
     height,
     (x, y) => (map.values[Math.floor(y / zoom) * map.width + Math.floor(x / zoom)] - low) / (high - low),
   );
+  if (map.body === 'Earth') {
+    const coasts = coastSegments().map((ends) =>
+      ends.flatMap(([east, north]) => [
+        left + ((east + 180) * width) / 360 - 0.5,
+        top + ((90 - north) * height) / 180 - 0.5,
+      ]),
+    );
+    // The other scale begins too dark for a dark line.
+    if (!diverges) for (const [x0, y0, x1, y1] of coasts) picture.line(x0, y0, x1, y1, px(COAST.halo), true);
+    for (const [x0, y0, x1, y1] of coasts) picture.line(x0, y0, x1, y1, px(COAST.line));
+    picture.text(COAST_CREDIT, left + width, picture.height - px(14), px(9), 1);
+  }
   for (let longitude = -180; longitude <= 180; longitude += 30)
     tickBelow(left + ((longitude + 180) * width) / 360 - 0.5, top + height, bearing(longitude, 'WE'));
   for (let latitude = -90; latitude <= 90; latitude += 30) {
