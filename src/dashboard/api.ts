@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { pack } from '../base/packing.js';
 import { arcsCsv, flagsCsv } from '../store/result-files.js';
 import type { RunView } from '../run/run-view.js';
+import { mapCoordinates } from './geodetic.js';
 import type { PageFile } from './page-files.js';
 import type { Lookups, SegmentRecords } from './protocol.js';
 import { residualsCsv } from './residuals-csv.js';
@@ -92,12 +93,14 @@ export class Api {
   }
 
   private async records({ index, at }: Lookups['records']['query']): Promise<SegmentRecords | undefined> {
-    const { history } = this.run;
+    const { history, info } = this.run;
     const [segment, records] = await Promise.all([history.segment(index), history.arcRecords(index, at)]);
-    if (!segment || !records) return segment && { flags: segment.setAside };
+    if (!segment) return undefined;
+    const flags = mapCoordinates(info).flags(segment.setAside);
+    if (!records) return { flags };
     const { time, step, range, rate, acceleration } = records.arc;
     return {
-      flags: segment.setAside,
+      flags,
       arc: { time, step, range, rate, acceleration, residuals: records.residuals },
     };
   }

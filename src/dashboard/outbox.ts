@@ -2,6 +2,7 @@ import { type Observable, Subscription } from 'rxjs';
 import { type GravityField, withDegree } from '../physics/field.js';
 import type { RunInfo, RunView, SegmentSummary } from '../run/run-view.js';
 import { groupFlags } from './flag-groups.js';
+import { type MapCoordinates, mapCoordinates } from './geodetic.js';
 import type { Alarm, Extras, Segment, Update } from './protocol.js';
 
 /** The most segments that wait for one viewer, and the most in one update. */
@@ -33,15 +34,21 @@ export class Outbox {
   private missedSegments = true;
   private stored?: AsyncIterator<SegmentSummary>;
   private readonly subscription = new Subscription();
+  private readonly onMap: MapCoordinates;
 
   constructor(
     private readonly run: RunView,
     alarms$: Observable<readonly Alarm[]>,
     extras: Extras,
   ) {
+    this.onMap = mapCoordinates(run.info);
     this.newest = { info: cutToDegree(run.info), ...extras };
     this.subscription.add(alarms$.subscribe((alarms) => (this.newest = { ...this.newest, alarms })));
-    this.subscription.add(run.status$.subscribe((status) => (this.newest = { ...this.newest, status })));
+    this.subscription.add(
+      run.status$.subscribe(
+        (status) => (this.newest = { ...this.newest, status: this.onMap.status(status) }),
+      ),
+    );
     this.subscription.add(
       run.solution$.subscribe((solution) => (this.newest = { ...this.newest, solution })),
     );
@@ -77,13 +84,13 @@ export class Outbox {
     }
     const segments: Segment[] = [];
     if (!this.stored) {
-      for (const segment of this.waiting.values()) segments.push(forPage(segment));
+      for (const segment of this.waiting.values()) segments.push(forPage(this.onMap.segment(segment)));
       this.waiting.clear();
     }
     while (this.stored && segments.length < MAX_SEGMENTS) {
       const next = await this.stored.next();
       if (next.done) this.stored = undefined;
-      else segments.push(forPage(next.value));
+      else segments.push(forPage(this.onMap.segment(next.value)));
     }
     return segments;
   }

@@ -1,6 +1,6 @@
 // What the server and the page say to each other. Over the socket the server sends packed updates
 // (base/packing.ts), one at a time; the page sends JSON text, and answers each update with `next`. The past
-// is looked up over HTTP.
+// is looked up over HTTP. On the Earth, latitudes are geodetic and altitudes count from the ellipsoid.
 import { RANGING_KINDS, type RangingKind, type Reason, type StreamName } from '../base/records.js';
 import type { GridShape } from '../physics/grid.js';
 import type { Relief } from '../physics/relief/relief.js';

@@ -1,10 +1,10 @@
 // Records against time, thinned by minimum and maximum so that no spike hides.
 import type { Subscription } from 'rxjs';
 import { RANGING_KINDS } from '../base/records.js';
-import { BODY_FACTS } from '../physics/bodies/facts.js';
 import type { ArcRecords } from '../store/run-history.js';
 import { heldAt } from '../store/superseded.js';
 import type { RunView, SegmentSummary } from '../run/run-view.js';
+import { type MapCoordinates, mapCoordinates } from './geodetic.js';
 import { CHANNELS, type Extremes, type Lookups, type Series } from './protocol.js';
 
 export const BINS = 720;
@@ -49,13 +49,14 @@ class Bins {
     if (!(this.max[at] >= value)) this.max[at] = value;
   }
 
-  addSegment({ setAside }: SegmentSummary, radius: number, records?: ArcRecords): void {
+  addSegment({ setAside }: SegmentSummary, onMap: MapCoordinates, records?: ArcRecords): void {
     for (const { time, stream, values } of setAside)
       if (stream === 'ranging')
         values?.forEach((value, i) => this.add(CHANNELS.length + i, time, value ?? NaN));
     if (!records) return;
     const { arc, residuals } = records;
     const [a, b] = arc.positions ?? [];
+    const altitudeOf = onMap.altimeter(arc.time);
     this.longestStep = Math.max(this.longestStep, GAP.records * arc.step);
     for (let i = 0, at = 0; i < arc.rate.length; i++, at += 3) {
       const time = arc.time + i * arc.step;
@@ -64,7 +65,7 @@ class Bins {
       this.add(laneOf.acceleration, time, arc.acceleration[i]);
       if (residuals) this.add(laneOf.residual, time, residuals[i]);
       if (!a || !b) continue;
-      this.add(laneOf.altitude, time, Math.sqrt(a[at] ** 2 + a[at + 1] ** 2 + a[at + 2] ** 2) - radius);
+      this.add(laneOf.altitude, time, altitudeOf(a[at], a[at + 1], a[at + 2]));
       const squared = (b[at] - a[at]) ** 2 + (b[at + 1] - a[at + 1]) ** 2 + (b[at + 2] - a[at + 2]) ** 2;
       this.add(laneOf.separation, time, Math.sqrt(squared));
     }
@@ -96,9 +97,11 @@ export class SeriesReader {
     { segment: SegmentSummary; bins: Map<number | undefined, Bins> }
   >();
   private readonly subscription: Subscription;
+  private readonly onMap: MapCoordinates;
   private closed = false;
 
   constructor(private readonly run: RunView) {
+    this.onMap = mapCoordinates(run.info);
     this.subscription = run.segment$.subscribe(({ index }) => this.digests.delete(index));
   }
 
@@ -127,9 +130,8 @@ export class SeriesReader {
   }
 
   private async fill(bins: Bins, segment: SegmentSummary, at?: number): Promise<Bins> {
-    const { history, info } = this.run;
-    const records = await history.arcRecords(segment.index, at);
-    bins.addSegment(segment, BODY_FACTS[info.body ?? 'moon'].radius, records);
+    const records = await this.run.history.arcRecords(segment.index, at);
+    bins.addSegment(segment, this.onMap, records);
     return bins;
   }
 

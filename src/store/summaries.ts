@@ -10,7 +10,7 @@ export interface RecordCount {
   readonly setAside: Partial<Record<Reason, number>>;
 }
 
-/** Body-fixed: degrees north, degrees east from −180 to 180, and m above the reference radius. */
+/** Body-fixed: geocentric degrees north, degrees east from −180 to 180, and m above the reference radius. */
 export interface GroundPoint {
   readonly latitude: number;
   readonly longitude: number;
@@ -35,7 +35,7 @@ export interface ArcSummary {
   readonly orbitAgreement?: number;
   /** RMS of the ranging residuals against the field of the latest pass. */
   readonly residual?: number;
-  /** Longitude and latitude of A, then of B, in degrees: four numbers for each of evenly spaced times from `start` to `end`. */
+  /** Longitude and geocentric latitude of A, then of B, in degrees: four numbers for each of evenly spaced times from `start` to `end`. */
   readonly track?: Float32Array;
 }
 
