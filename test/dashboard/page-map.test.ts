@@ -122,7 +122,7 @@ test('the Earth has a geoid without its flattening, coasts, and no word of the M
     await textOf(page, '#strips').toContain('Altitude of GRACE C');
     await textOf(page, '#elapsed').toContain('GPS time');
     expect(await page.textContent('body')).not.toMatch(/Moon|lunar|[Ss]elenoid|Ebb|Flow|Imbrium|Near side/);
-    expect((await saved(page, 'grid')).includes('Datum = Earth')).toBe(true);
+    expect((await saved(page, 'grid')).includes('Datum = Earth|Ellipsoid = GRS 80')).toBe(true);
   });
   expect(errors).toEqual([]);
 });

@@ -93,11 +93,13 @@ export const denyWebGl = (page: Page) =>
     } as typeof getContext;
   });
 
-export async function saved(page: Page, what: string) {
+export async function download(page: Page, what: string) {
   await page.click('button:text-is("Save")');
-  const [download] = await Promise.all([page.waitForEvent('download'), page.click(`#save-${what}`)]);
-  return readFile(await download.path());
+  const [file] = await Promise.all([page.waitForEvent('download'), page.click(`#save-${what}`)]);
+  return { name: file.suggestedFilename(), bytes: await readFile(await file.path()) };
 }
+
+export const saved = async (page: Page, what: string) => (await download(page, what)).bytes;
 
 export const textOf = (page: Page, selector: string) =>
   expect.poll(() => page.textContent(selector), PATIENCE);

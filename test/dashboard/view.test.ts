@@ -5,12 +5,15 @@ import { expect, test } from 'vitest';
 import { WebSocket } from 'ws';
 import { unpack } from '#dist/base/packing.js';
 import { formatGfc } from '#dist/formats/gfc.js';
+import { loadHeights } from '#dist/jobs/shared/model/load-heights.js';
+import { formatGravityModel, readGravityModel, readRelief, valuesAt } from '#dist/library/index.js';
 import { EARTH } from '#dist/physics/bodies/earth.js';
-import { degreeTwoField, withDegree } from '#dist/physics/field.js';
+import { coefficientIndex, degreeTwoField, scaleDegrees, withDegree } from '#dist/physics/field.js';
 import { seriesAt } from '#dist/physics/functionals.js';
-import { cellAt } from '#dist/physics/grid.js';
+import { cellAt, rowLatitude } from '#dist/physics/grid.js';
 import { recipeOf } from '../../src/dashboard/client/map/recipes.js';
 import { scratchFolder } from '../support/command.js';
+import { pointMass } from '../support/shapes.js';
 import { shared, sharedTest } from '../support/shared.js';
 import { masconAt, viewInPlace } from './page-support.js';
 
@@ -63,6 +66,57 @@ test('a stored run takes another reference, for its own GM and to its own degree
     info.prior.gm,
     [],
   ]);
+});
+
+test("a run's solution file keeps its frame and that it is simulated, on view and when it is saved", async () => {
+  const path = join(import.meta.dirname, '../store/release-67c697e/finished/solution.gfc');
+  const frame = 'built-in IAU 2009 series turned to principal axes';
+  expect((await firstUpdate(path)).info).toMatchObject({ simulated: true, frame });
+  const fromPage = await (await fetch(`${(await viewInPlace(path)).url}api/solution.gfc`)).text();
+  for (const text of [fromPage, formatGravityModel(await readGravityModel(path))])
+    expect(text).toMatch(new RegExp(`^frame +${frame}\\ndata +simulated$`, 'm'));
+});
+
+test.each([
+  ['comment The true field of SIMULATED data', true, 'not stated'],
+  [
+    'Errors were calibrated with simulated data, in the mean Earth axes of DE421',
+    false,
+    'mean-Earth axes of DE421',
+  ],
+  ['comment a simulated prior\ndata measured\nframe MOON_PA_DE440', false, 'MOON_PA_DE440'],
+])('a header with "%s" is read for what it says', async (lines, simulated, frame) => {
+  writeFileSync(scratch('said.gfc'), `${lines}\n${formatGfc(masconAt(0, 0), {})}`);
+  expect((await firstUpdate(scratch('said.gfc'))).info).toMatchObject({ simulated, frame });
+});
+
+test('a reference in other axes is turned, as by grid', async () => {
+  const turned = { ...masconAt(20, 30), frame: { meanEarth: true } };
+  writeFileSync(scratch('turned.gfc'), formatGravityModel(turned));
+  const { info, solution } = await firstUpdate(written('own.gfc', masconAt(20, 30)), {
+    reference: scratch('turned.gfc'),
+  });
+  const { series } = recipeOf('reference', solution, info, { minDegree: 2, maxDegree: 20 });
+  const [{ value }] = valuesAt(masconAt(20, 30), [[25, 35]], { reference: turned });
+  expect(seriesAt(series, 25, 35) / value).toBeCloseTo(1, 6);
+});
+
+test("the shadows of the Earth's true shape lie at geodetic latitudes, without its flattening", async () => {
+  const hill = scaleDegrees(pointMass(60, 0.93, 45, 0), 60, (n) => (n < 3 ? 0 : 300));
+  hill.c[0] = 6_371_000;
+  hill.c[3] = -6375;
+  const rows = Array.from({ length: 61 }, (_, n) =>
+    Array.from({ length: n + 1 }, (__, m) => `${n} ${m} ${hill.c[coefficientIndex(n, m)]} 0\n`),
+  );
+  writeFileSync(scratch('earth.sh'), rows.flat().join(''));
+  const heights = await loadHeights(
+    await readRelief(scratch('earth.sh'), { degree: 8 }),
+    scratch('earth.sh'),
+  );
+  const top = heights.values.reduce((best, value, cell) => (value > heights.values[best] ? cell : best), 0);
+  expect(Math.abs(rowLatitude(heights, Math.floor(top / heights.width)) - 45.19)).toBeLessThan(0.09);
+  const [pole, equator] = [-89, 0].map((latitude) => heights.values[cellAt(heights, 180, latitude)]);
+  expect(Math.abs(pole - equator)).toBeLessThan(500);
 });
 
 test('a model of any body is shown, but not against that of another', async () => {

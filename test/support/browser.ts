@@ -1,4 +1,4 @@
-import type { Browser, Page } from 'playwright-core';
+import type { Browser, BrowserContextOptions, Page } from 'playwright-core';
 import { afterAll, beforeEach } from 'vitest';
 import { chromiumPath, launchChromium } from '../../scripts/chromium.js';
 
@@ -17,9 +17,13 @@ export function needBrowser() {
 }
 
 /** Opens `url` in headless Chromium for as long as `use` runs. Gives the page's console errors and exceptions. */
-export async function withPage(url: string, use: (page: Page, errorsSoFar: string[]) => Promise<void>) {
+export async function withPage(
+  url: string,
+  use: (page: Page, errorsSoFar: string[]) => Promise<void>,
+  options: BrowserContextOptions = {},
+) {
   browser ??= await launchChromium();
-  const page = await browser.newPage({ viewport: { width: 1280, height: 720 } });
+  const page = await browser.newPage({ viewport: { width: 1280, height: 720 }, ...options });
   const errors: string[] = [];
   try {
     page.setDefaultTimeout(120_000);

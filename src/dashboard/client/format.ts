@@ -39,6 +39,14 @@ export function formatNumber(value: number, digits: number = 3): string {
   return Number(value.toPrecision(digits)).toString().replace('-', '−');
 }
 
+/** With an exponent where it is very small or large. */
+export function formatValue(value: number, digits: number = 4): string {
+  const size = Math.abs(value);
+  if (size === 0 || (size >= 1e-3 && size < 1e7)) return formatNumber(value, digits);
+  const [mantissa, exponent] = value.toExponential(digits - 1).split('e');
+  return `${formatNumber(Number(mantissa), digits)} × ${formatPowerOfTen(Number(exponent))}`;
+}
+
 export function formatNoise(value: number, observable: RangingKind): string {
   const { name, size } = NOISE_UNITS[observable];
   return `${formatNumber(value / size)} ${name}`;
@@ -47,9 +55,17 @@ export function formatNoise(value: number, observable: RangingKind): string {
 export const formatLength = (metres: number): string =>
   metres >= 1 ? `${formatNumber(metres)} m` : `${formatNumber(1000 * metres)} mm`;
 
+const PLACE_DECIMALS = 1;
+
+/** The place that `formatPlace` names. */
+export const roundedPlace = (longitude: number, latitude: number): [number, number] => [
+  Number(longitude.toFixed(PLACE_DECIMALS)),
+  Number(latitude.toFixed(PLACE_DECIMALS)),
+];
+
 export function formatPlace(longitude: number, latitude: number): string {
   const angle = (value: number, sides: string): string =>
-    `${Math.abs(value).toFixed(1)}° ${sides[value < 0 ? 1 : 0]}`;
+    `${Math.abs(value).toFixed(PLACE_DECIMALS)}° ${sides[value < 0 ? 1 : 0]}`;
   return `${angle(latitude, 'NS')}, ${angle(longitude, 'EW')}`;
 }
 

@@ -1,6 +1,9 @@
 import { unpack } from '../../base/packing.js';
 import { API_PATH, type Lookups } from '../protocol.js';
 
+/** Stands in the place of what could not be looked up. */
+export const NO_ANSWER = 'Not available: the server does not answer';
+
 /** With the page's token, if it has one. */
 export function apiUrl(name: string, query: Readonly<Record<string, number | undefined>> = {}): string {
   const parameters = new URLSearchParams(location.search);
@@ -9,7 +12,7 @@ export function apiUrl(name: string, query: Readonly<Record<string, number | und
   return `${API_PATH}${name}?${parameters}`;
 }
 
-/** Undefined if the server is away. The header says so, and the next connection asks again. */
+/** Undefined if the server is away. The next connection asks again. */
 export async function lookUp<Name extends keyof Lookups>(
   name: Name,
   query: Lookups[Name]['query'],

@@ -1,6 +1,5 @@
 // How the page shows each central body.
 import { BODY_FACTS, type BodyFacts, type BodyName } from '../../physics/bodies/facts.js';
-import { coefficientIndex, type GravityField } from '../../physics/field.js';
 import { CRUST_DENSITY } from '../../physics/relief/against-relief.js';
 import type { RunInfo } from '../../run/run-view.js';
 import { BASINS } from './map/basins.js';
@@ -18,8 +17,6 @@ interface Look {
   readonly ranges: Readonly<Record<LayerName, number>>;
   /** kg/m³, of the crust. */
   readonly density: number;
-  /** J2, J4 and so on of the level ellipsoid that maps and spectrum leave out. Empty for a sphere. */
-  readonly ellipsoid: readonly number[];
   /** In degrees: the least width of the strip that a track uncovers. */
   readonly swath: number;
   /** Seconds of track on show: about one orbit. */
@@ -47,7 +44,6 @@ const LOOKS: Readonly<Record<BodyName, Look>> = {
       coverage: 8,
     },
     density: CRUST_DENSITY,
-    ellipsoid: [],
     // 55 km, the height of the primary mission.
     swath: 1.8,
     trackLength: 6800,
@@ -73,8 +69,6 @@ const LOOKS: Readonly<Record<BodyName, Look>> = {
       coverage: 4,
     },
     density: 2670,
-    // GRS 80. Its flattening is a hundred times the rest of the geoid.
-    ellipsoid: [1.082_63e-3, -2.370_912e-6, 6.083e-9, -1.4e-11],
     // The step from one orbit to the next. From 450 km up, the field is felt that far to the side.
     swath: 24,
     trackLength: 5600,
@@ -103,12 +97,3 @@ export const geoidTitle = (info: RunInfo): string =>
   bodyOf(info).geoid.replace(/^./, (letter) => letter.toUpperCase());
 
 export const withoutOrbits = (info: RunInfo): string => `The input holds no ${bodyOf(info).adjective} orbits`;
-
-export function lessEllipsoid(field: GravityField, info: RunInfo): GravityField {
-  const c = field.c.slice();
-  bodyOf(info).ellipsoid.forEach((j, i) => {
-    const n = 2 * (i + 1);
-    if (n <= field.degree) c[coefficientIndex(n, 0)] += j / Math.sqrt(2 * n + 1);
-  });
-  return { ...field, c };
-}

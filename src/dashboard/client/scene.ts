@@ -5,13 +5,15 @@ import {
   map,
   type MonoTypeOperatorFunction,
   type Observable,
+  scan,
   shareReplay,
   startWith,
 } from 'rxjs';
 import type { RunInfo, Solution } from '../../run/run-view.js';
 import { heldAt } from '../../store/superseded.js';
 import type { Segment, TrendPoint } from '../protocol.js';
-import { lookUp } from './look-up.js';
+import { formatTime } from './format.js';
+import { lookUp, NO_ANSWER } from './look-up.js';
 import { newest, remembered, whenChanged } from './pace.js';
 import type { PageState } from './state.js';
 import type { View } from './view.js';
@@ -27,10 +29,14 @@ export interface Scene extends PageState {
   readonly span: RunInfo['span'];
   /** The segments that had begun by `time`. */
   readonly past: readonly Segment[];
+  /** Those of them whose arc had ended. */
+  readonly closed: readonly Segment[];
   /** As it stood at `time`. */
   readonly solution?: Solution;
   /** Unset while live. */
   readonly solutionIndex?: number;
+  /** Set while the solution of `time` is not known. `solution` is still the one before if it is pending. */
+  readonly lookUp?: 'pending' | 'failed';
   /** By time, pass and iteration. */
   readonly trend: readonly TrendPoint[];
 }
@@ -84,64 +90,102 @@ function pointAt(trend: readonly TrendPoint[], time: number, view: View): TrendP
   return chosen ?? trend.findLast((point) => point.time <= time);
 }
 
-function trendOf(state$: Observable<PageState>): Observable<readonly TrendPoint[]> {
+export const isPointOf = (point: TrendPoint, { time, pass, iteration, sigma0 }: Solution): boolean =>
+  point.time === time && point.pass === pass && point.iteration === iteration && point.sigma0 === sigma0;
+
+interface KnownTrend {
+  readonly info?: RunInfo;
+  readonly points: readonly TrendPoint[];
+  /** Whether the server had more points, and went away. */
+  readonly isCut?: boolean;
+}
+
+function trendOf(state$: Observable<PageState>): Observable<KnownTrend> {
   let known: { info?: RunInfo; points: TrendPoint[] } = { points: [] };
   return state$.pipe(
     whenChanged(({ info, solution }) => [info, solution]),
-    newest(async ({ info, solution }) => {
+    newest(async ({ info, solution }): Promise<KnownTrend> => {
       if (known.info !== info) known = { info, points: [] };
-      if (!solution) return [];
+      if (!solution) return { info, points: [] };
       for (;;) {
         const more = await lookUp('trend', { index: (known.points.at(-1)?.index ?? -1) + 1 });
-        if (!more?.length) return inMissionOrder(known.points);
+        if (!more?.length) return { info, points: inMissionOrder(known.points), isCut: !more };
         known.points.push(...more);
       }
     }, TREND_REST_MS),
-    startWith([]),
+    startWith({ points: [] }),
   );
 }
 
-export function sceneOf(state$: Observable<PageState>, view$: Observable<View>): Observable<Scene> {
-  const upTo = remembered((segments: readonly Segment[], count: number) =>
-    count === segments.length ? segments : segments.slice(0, count),
-  );
-  const moment$ = combineLatest([state$, view$, trendOf(state$)]).pipe(
+/** The solution of a past time as far as the page knows it: the latest, none, or the index of one to look up. */
+function solutionAt(
+  { info, solution }: PageState,
+  trend: KnownTrend,
+  time: number,
+  view: View,
+): Pick<Scene, 'solution' | 'solutionIndex' | 'lookUp'> {
+  if (trend.info !== info) return { solution: undefined, lookUp: 'pending' };
+  const point = pointAt(trend.points, time, view);
+  if (point && solution && isPointOf(point, solution)) return { solution, solutionIndex: point.index };
+  const mayLackIt = trend.isCut && !trend.points.some((one) => one.time > time);
+  if (mayLackIt) return { solution: undefined, lookUp: 'failed' };
+  return { solution: undefined, solutionIndex: point?.index, lookUp: point && 'pending' };
+}
+
+const firstSegments = (segments: readonly Segment[], count: number): readonly Segment[] =>
+  count === segments.length ? segments : segments.slice(0, count);
+
+/** The scene, but for a past solution that is yet to be looked up. */
+function momentsOf(state$: Observable<PageState>, view$: Observable<View>): Observable<Scene> {
+  const [begun, ended] = [remembered(firstSegments), remembered(firstSegments)];
+  return combineLatest([state$, view$, trendOf(state$)]).pipe(
     map(([state, chosen, trend]): Scene => {
       const { info, status, segments } = state;
       const view = possibleView(chosen, info);
       const span = { start: info.span.start, end: Math.max(info.span.end, status.time, info.span.start + 1) };
       const live = view.time === undefined;
       const time = Math.max(span.start, Math.min(view.time ?? Infinity, status.time));
+      const moment = { ...state, view, live, time, span, trend: trend.points };
+      if (live) return { ...moment, past: segments, closed: segments };
       return {
-        ...state,
-        view,
-        live,
-        time,
-        span,
-        trend,
-        past: live ? segments : upTo(segments, segments.findLastIndex(({ from }) => from <= time) + 1),
-        solutionIndex: live ? undefined : pointAt(trend, time, view)?.index,
+        ...moment,
+        past: begun(segments, segments.findLastIndex(({ from }) => from <= time) + 1),
+        closed: ended(segments, segments.findLastIndex(({ arc, until }) => (arc?.end ?? until) <= time) + 1),
+        ...solutionAt(state, trend, time, view),
       };
     }),
     shareReplay(1),
   );
+}
+
+export function sceneOf(state$: Observable<PageState>, view$: Observable<View>): Observable<Scene> {
+  const moment$ = momentsOf(state$, view$);
   const looked$ = moment$.pipe(
+    filter((scene) => scene.lookUp === 'pending' && scene.solutionIndex !== undefined),
     whenChanged(({ info, solutionIndex }) => [info, solutionIndex]),
-    newest(async ({ solutionIndex: index }) => ({
+    newest(async ({ info, solutionIndex: index }) => ({
+      info,
       index,
-      solution: index === undefined ? undefined : ((await lookUp('solution', { index })) ?? undefined),
+      solution: await lookUp('solution', { index: index! }),
     })),
-    startWith({ index: undefined, solution: undefined }),
+    startWith(undefined),
   );
   return combineLatest([moment$, looked$]).pipe(
-    map(([scene, looked]) => {
-      if (scene.live) return scene;
-      if (scene.solutionIndex === undefined) return { ...scene, solution: undefined };
-      // Until the look-up is answered, what was on show stays.
-      return looked.index === undefined
-        ? scene
-        : { ...scene, solution: looked.solution, solutionIndex: looked.index };
+    map(([scene, looked]): Scene => {
+      if (scene.lookUp !== 'pending' || looked?.info !== scene.info || looked.index !== scene.solutionIndex)
+        return scene;
+      return {
+        ...scene,
+        solution: looked.solution ?? undefined,
+        lookUp: looked.solution ? undefined : 'failed',
+      };
     }),
+    // Until a look-up is answered, what was on show stays.
+    scan((before, scene) =>
+      scene.lookUp === 'pending' && before.info === scene.info
+        ? { ...scene, solution: before.solution, solutionIndex: before.solutionIndex }
+        : scene,
+    ),
     shareReplay(1),
   );
 }
@@ -150,6 +194,21 @@ export function sceneOf(state$: Observable<PageState>, view$: Observable<View>):
 export function whyNoSolution(scene: Scene): string | undefined {
   if (scene.solution) return undefined;
   if (scene.info.mode === 'check') return 'A check estimates no gravity field';
+  if (scene.lookUp) return scene.lookUp === 'failed' || !scene.connected ? NO_ANSWER : 'Reading the solution';
   if (!scene.live) return 'No solution had been made by this time';
-  return hasEnded(scene) ? 'The run ended without a solution' : 'Waiting for the first solution';
+  if (hasEnded(scene)) return 'The run ended without a solution';
+  return scene.connected
+    ? 'Waiting for the first solution'
+    : 'No solution had come when the connection was lost';
+}
+
+/** Why the time on show is not the one that the address asks for, if it is not. */
+export function whyOtherTime(scene: Scene): string | undefined {
+  const { view, time } = scene;
+  if (view.time === undefined || Math.abs(view.time - time) < 1) return undefined;
+  const asked = formatTime(view.time);
+  if (view.time < time) return `The run begins after ${asked}. This is its start.`;
+  return hasEnded(scene)
+    ? `The run ended before ${asked}. This is its end.`
+    : `The run has not reached ${asked} yet. This is its latest time.`;
 }

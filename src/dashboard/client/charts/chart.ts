@@ -1,52 +1,11 @@
 import 'uplot/dist/uPlot.min.css';
 import uPlot from 'uplot';
-import { type ColourName, css } from '../colours.js';
+import { css } from '../colours.js';
 import { element } from '../dom.js';
 import { formatNumber, formatPowerOfTen } from '../format.js';
+import type { Axis, ChartData, ChartSpec, Line } from './spec.js';
 import { formatTick, timeTicks } from './time-ticks.js';
-
-export interface Axis {
-  readonly kind: 'linear' | 'whole' | 'log' | 'time';
-  readonly label?: string;
-  /** Grid lines alone, for a chart that shares the axis of the one below. */
-  readonly bare?: boolean;
-  readonly reversed?: boolean;
-  /** The room for the numbers of a vertical axis, in em. */
-  readonly width?: number;
-  format?(value: number): string;
-}
-
-export interface Line {
-  readonly label: string;
-  readonly colour: ColourName;
-  readonly dashed?: boolean;
-  readonly dots?: boolean;
-  readonly width?: number;
-}
-
-export interface ChartSpec {
-  readonly x: Axis;
-  readonly y: Axis;
-  readonly lines: readonly Line[];
-  /** `reach` is how much of x a few pixels hold. */
-  onClick?(x: number, reach: number): void;
-}
-
-export type Range = [number, number];
-/** Null makes a gap in a line. */
-export type Values = readonly (number | null)[];
-
-export interface ChartData {
-  readonly x: readonly number[];
-  /** In the order of the spec's lines. */
-  readonly lines: readonly (Values | undefined)[];
-  readonly xRange?: Range;
-  readonly yRange?: Range;
-  /** An x to mark with an upright line. */
-  readonly cursor?: number;
-  /** Fills the area between the axes. */
-  readonly image?: CanvasImageSource;
-}
+import { followPointer } from './tooltip.js';
 
 const WHOLE_STEPS = [1, 2, 5, 10, 20, 50, 100, 200, 500];
 const CLICK_REACH_PIXELS = 5;
@@ -110,7 +69,12 @@ function seriesOf({ colour, dashed, dots, width = 1.6 }: Line): uPlot.Series {
   // A line of one value would not show.
   const lone = (plot: uPlot, line: number): boolean =>
     Array.from(plot.data[line]).filter((value) => value !== null).length < 3;
-  return { stroke, width, dash: dashed ? [5, 4] : undefined, points: { show: lone, size: 6, fill: stroke } };
+  return {
+    stroke,
+    width,
+    dash: dashed ? [5 * devicePixelRatio, 4 * devicePixelRatio] : undefined,
+    points: { show: lone, size: 6, fill: stroke },
+  };
 }
 
 export function keyEntry({ label, colour, dashed, dots }: Line): HTMLElement {
@@ -184,7 +148,8 @@ export class Chart {
     const { container, spec } = this;
     const { fontSize, fontFamily } = getComputedStyle(container);
     const em = parseFloat(fontSize);
-    const font = `${Math.round(0.88 * em * devicePixelRatio) / devicePixelRatio}px ${fontFamily}`;
+    // uPlot scales a font to the screen's pixels only if its size is a whole number.
+    const font = `${Math.round(0.88 * em)}px ${fontFamily}`;
     const options: uPlot.Options = {
       width: container.clientWidth,
       height: container.clientHeight,
@@ -197,6 +162,7 @@ export class Chart {
       hooks: { draw: [(plot) => this.decorate(plot)] },
     };
     const plot = new uPlot(options, data, container);
+    plot.hooks.draw!.push(followPointer(plot, spec, () => this.data!));
     // A reset of the graphics driver clears a canvas.
     plot.ctx.canvas.addEventListener('contextrestored', () => this.fit());
     if (spec.onClick) {

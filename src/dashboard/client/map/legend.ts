@@ -1,7 +1,8 @@
+import { ellipsoidOf } from '../../../physics/bodies/ellipsoid.js';
 import type { Solution } from '../../../run/run-view.js';
 import { byId, setText } from '../dom.js';
-import { counted, formatNumber } from '../format.js';
-import { bodyOf } from '../looks.js';
+import { counted, formatNumber, formatTime } from '../format.js';
+import { bodyOf, type LayerName } from '../looks.js';
 import { showScale } from '../panels/scale.js';
 import { type Scene, whyNoSolution } from '../scene.js';
 import { type ColourScale, colourScale } from './colour-scale.js';
@@ -26,34 +27,46 @@ export interface Legend {
 /** Undefined for a dense solution with all its draws. */
 function errorCaveat(solution: Solution, band: Band, isModel: boolean): string | undefined {
   const draws = solution.errorDraws.length;
-  if (!solution.field.errors && draws === 0) return 'This solution has no formal errors';
-  if (isModel) return 'Rough, by latitude alone: a model file holds no correlations';
-  if (draws === 0) return 'Rough, by latitude alone: this solution has no error draws';
+  if (!solution.field.errors && draws === 0) return 'this solution has no formal errors';
+  if (isModel) return 'rough: a model file holds no correlations';
+  if (draws === 0) return 'rough: without correlations';
   const window = errorWindow(solution, band);
   if (window > 0)
-    return `Estimated from ${counted(draws, 'draw')}, smoothed over ${formatNumber(window, 2)}°`;
-  return solution.iteration === undefined ? undefined : `Estimated from ${counted(draws, 'draw')}`;
+    return `estimated from ${counted(draws, 'draw')}, smoothed over ${formatNumber(window, 2)}°`;
+  return solution.iteration === undefined ? undefined : `estimated from ${counted(draws, 'draw')}`;
 }
 
-function describe(scene: Scene): string {
-  if (layerOf(scene) === 'coverage') return 'Crossings of each 2.8° cell';
-  if (!scene.solution) return whyNoSolution(scene)!;
-  const caveat =
-    layerOf(scene) === 'error' && errorCaveat(scene.solution, bandOf(scene), scene.info.mode === 'model');
-  if (caveat) return caveat;
-  const { info, solution } = scene;
-  const [layer, { minDegree, maxDegree }] = [layerOf(scene), bandOf(scene)];
-  const isReduced = bodyOf(info).ellipsoid.length > 0 && !['error', 'prior', 'reference'].includes(layer);
+/** Which degrees of which solution a layer holds, and where it lies. */
+export function describeLayer(scene: Scene, solution: Solution, layer: LayerName): string {
+  const isModel = scene.info.mode === 'model';
+  const band = bandOf(scene);
+  const { arcs, pass, iteration, field } = solution;
+  const resolution = Math.round((Math.PI * field.radius) / band.maxDegree / 1000);
+  const ellipsoid = ellipsoidOf(field);
+  const isReduced = !['error', 'prior', 'reference'].includes(layer);
   return [
-    info.mode === 'model' ? `Degrees ${minDegree} to ${maxDegree}` : `From ${counted(solution.arcs, 'arc')}`,
-    `${Math.round((Math.PI * solution.field.radius) / maxDegree / 1000)} km resolution`,
-    isReduced && 'less the ellipsoid',
+    `Degrees ${band.minDegree} to ${band.maxDegree} (${resolution}\u00a0km resolution)`,
+    !isModel && `from ${counted(arcs, 'arc')}`,
+    pass > 1 && `pass\u00a0${pass}`,
+    iteration && `iteration\u00a0${iteration}`,
+    layer === 'error' && errorCaveat(solution, band, isModel),
+    ellipsoid && `on ${ellipsoid.name}${isReduced ? ', less its normal field' : ''}`,
     isBouguer(layer) && `${densityOf(scene)}\u00a0kg/m³`,
-    shadingRelief(scene) && 'relief as shading',
   ]
     .filter(Boolean)
     .join(', ');
 }
+
+function describe(scene: Scene): string {
+  const layer = layerOf(scene);
+  if (layer === 'coverage') return 'Crossings of each 2.8° cell';
+  if (!scene.solution) return whyNoSolution(scene)!;
+  return `${describeLayer(scene, scene.solution, layer)}${shadingRelief(scene) ? ', relief as shading' : ''}`;
+}
+
+/** For what is saved, which has no page around it. */
+export const describeSource = ({ info, time }: Pick<Scene, 'info' | 'time'>): string =>
+  `${info.mode === 'model' ? info.title : `${formatTime(time)} ${bodyOf(info).timeScale.toUpperCase()}`}. Frame: ${info.frame}`;
 
 export function legendOf(scene: Scene): Legend {
   const quantity = quantitiesOf(scene.info)[layerOf(scene)];
@@ -66,6 +79,8 @@ export function legendOf(scene: Scene): Legend {
 
 export function showLegend(scene: Scene, basemapFailed: boolean): void {
   const { title, detail, scale } = legendOf(scene);
+  // Without the solution all ground is blank, flown over or not.
+  byId('unflown').hidden = !scene.solution && scene.lookUp !== undefined && layerOf(scene) !== 'coverage';
   setText('legend-title', title);
   setText('legend-detail', basemapFailed ? `${detail}. The basemap cannot be decoded.` : detail);
   showScale(byId('legend-scale'), scale.colours, scale.ticks);

@@ -1,8 +1,16 @@
 import { Deck, type View as DeckView, type Viewport } from '@deck.gl/core';
-import { BehaviorSubject, combineLatest, filter, type Observable } from 'rxjs';
-import { byId, setNotice } from '../dom.js';
+import {
+  BehaviorSubject,
+  combineLatest,
+  filter,
+  first,
+  firstValueFrom,
+  type Observable,
+  Subject,
+} from 'rxjs';
+import { byId, element, setNotice, setRows } from '../dom.js';
 import { viewOfEvent } from '../events.js';
-import { formatPlace, formatWithoutYear } from '../format.js';
+import { formatPlace, formatWithoutYear, roundedPlace } from '../format.js';
 import { bodyOf, withoutOrbits } from '../looks.js';
 import { newest, same, whenChanged } from '../pace.js';
 import { hasEnded, onTab, type Scene, whyNoSolution } from '../scene.js';
@@ -40,13 +48,22 @@ function choicesOf(scene: Scene): unknown[] {
   return [
     scene.info,
     ...layerChoices(view),
-    view.projection === 'equal-area',
+    view.projection,
     view.time,
     view.residuals,
     scene.solutionIndex,
+    scene.lookUp === 'failed',
     shownWidth(scene),
     hasEnded(scene),
   ];
+}
+
+const nextFrame = (): Promise<unknown> => new Promise(requestAnimationFrame);
+
+/** A PNG, and the scene that it shows. */
+export interface Snapshot {
+  readonly picture: Blob;
+  readonly scene: Scene;
 }
 
 /** The deck.gl map. It draws only when something has changed. */
@@ -57,6 +74,11 @@ class BodyMap {
   private deck?: Deck<DeckView>;
   private surface?: Surface;
   private content?: MapContent;
+  /** What `content` was made from. It lags behind `scene`. */
+  private painted?: Scene;
+  private readonly painted$ = new Subject<void>();
+  /** Holds new content back while a picture is taken. */
+  private posing?: Promise<unknown>;
   private scene!: Scene;
   private namedViewport?: Viewport;
   private drawnIn?: string;
@@ -85,6 +107,7 @@ class BodyMap {
           ...choicesOf(scene),
           scene.solution,
           scene.past.length,
+          scene.closed.length,
           scene.past.at(-1),
           whyNoSolution(scene),
         ]),
@@ -105,11 +128,30 @@ class BodyMap {
     this.listenToPointer();
   }
 
-  /** Undefined while there is no map. */
-  snapshot(scene: Scene): Promise<Blob> | undefined {
-    if (!this.deck?.isInitialized) return undefined;
-    this.deck.redraw('snapshot');
-    return snapshotOf(this.deck.getCanvas()!, byId('labels'), scene);
+  /** Waits for the picture to follow the user's last choice. Undefined while there is no map. */
+  async snapshot(): Promise<Snapshot | undefined> {
+    const isCurrent = (): boolean =>
+      this.painted !== undefined && same(choicesOf(this.painted), choicesOf(this.scene));
+    // The painting under way may be of an older choice, but the one after it is not.
+    if (!isCurrent()) await firstValueFrom(this.painted$.pipe(first((_, count) => count > 0 || isCurrent())));
+    const scene = this.painted!;
+    // deck.gl takes new layers in at its next frame, and fits them to a new projection in the one after.
+    const taken = nextFrame()
+      .then(nextFrame)
+      .then(() => this.takePicture(scene));
+    this.posing = taken.catch(() => undefined);
+    const picture = await taken;
+    return picture && { picture, scene };
+  }
+
+  private takePicture(scene: Scene): Promise<Blob> | undefined {
+    const { deck, viewport } = this;
+    if (!deck || !viewport) return undefined;
+    deck.redraw('snapshot');
+    this.labels?.placeMoving(viewport, scene);
+    const picture = snapshotOf(deck.getCanvas()!, byId('labels'), scene);
+    this.placeLabels();
+    return picture;
   }
 
   private get viewport(): Viewport | undefined {
@@ -139,6 +181,8 @@ class BodyMap {
     const start = performance.now();
     const image = await this.surface.imageOf(scene);
     this.paintingMs = performance.now() - start;
+    await this.posing;
+    this.painted = scene;
     this.content = {
       image,
       isEqualArea: scene.view.projection === 'equal-area',
@@ -149,6 +193,7 @@ class BodyMap {
     showLegend(scene, this.surface.basemapFailed);
     byId('map').ariaBusy = 'false';
     this.draw();
+    this.painted$.next();
   }
 
   private draw(): void {
@@ -204,12 +249,16 @@ class BodyMap {
 
   private showReadout(): void {
     const { viewport, pointer } = this;
-    const place = viewport && pointer && placeAt(viewport, pointer.offsetX, pointer.offsetY);
-    const group = place && this.markAt(pointer)?.group;
+    const exact = viewport && pointer && placeAt(viewport, pointer.offsetX, pointer.offsetY);
+    // The value is that of the place as it is printed.
+    const place = exact && roundedPlace(...exact);
+    const group = exact && this.markAt(pointer)?.group;
     const flag = group && `${group.reason}, ${formatWithoutYear(group.time)}`;
-    setNotice(
+    const parts = place ? [this.surface?.describe(place), formatPlace(...place), flag] : [];
+    byId('readout').hidden = !place;
+    setRows(
       'readout',
-      place && [this.surface?.describe(place), formatPlace(...place), flag].filter(Boolean).join('\n'),
+      parts.flatMap((part) => (part ? element('span', '', `${part}\n`) : [])),
     );
   }
 
@@ -246,7 +295,7 @@ export function mountMap(
   scene$: Observable<Scene>,
   change: ChangeView,
   webGl: WebGl,
-): ((scene: Scene) => Promise<Blob> | undefined) | undefined {
+): (() => Promise<Snapshot | undefined>) | undefined {
   mountToolbar(scene$, change);
   scene$.pipe(whenChanged(({ info }) => [info])).subscribe((scene) => {
     const notice = whyNoMap(scene, webGl !== 'none');
@@ -259,5 +308,5 @@ export function mountMap(
     filter(({ info }) => info.hasTrack),
   );
   const map = new BodyMap(shown$, change, REST_MS[webGl]);
-  return (scene) => map.snapshot(scene);
+  return () => map.snapshot();
 }

@@ -1,18 +1,11 @@
 // Which series make up a layer of a solution, and on how fine a grid.
-import { EOTVOS, MILLIGAL } from '../../../physics/constants.js';
-import {
-  type Coefficients,
-  difference,
-  type GravityField,
-  scaleDegrees,
-  withDegree,
-  zeroCoefficients,
-} from '../../../physics/field.js';
-import { type Functional, functionalSeries } from '../../../physics/functionals.js';
+import { withoutNormalField } from '../../../physics/bodies/ellipsoid.js';
+import { difference, type GravityField, withDegree, zeroCoefficients } from '../../../physics/field.js';
+import { placedSeries, QUANTITIES, type QuantityName } from '../../../physics/maps/quantities.js';
 import { bouguerField } from '../../../physics/relief/against-relief.js';
 import type { Relief } from '../../../physics/relief/relief.js';
 import type { RunInfo, Solution } from '../../../run/run-view.js';
-import { type LayerName, lessEllipsoid } from '../looks.js';
+import type { LayerName } from '../looks.js';
 import type { Band } from './quantities.js';
 import type { Recipe } from './synthesis.js';
 
@@ -31,14 +24,6 @@ export function errorWindow({ errorDraws }: Solution, { maxDegree }: Band): numb
   return Math.min(90, (360 / maxDegree) * Math.ceil(Math.sqrt(ENOUGH_DRAWS / errorDraws.length)));
 }
 
-/** Of m, mGal and E, in SI. */
-const UNIT_SIZES: Record<Functional, number> = {
-  selenoid: 1,
-  anomaly: MILLIGAL,
-  disturbance: MILLIGAL,
-  gradient: EOTVOS,
-};
-
 export interface RecipeOptions extends Band {
   readonly widest?: number;
   /** For the Bouguer layers, with its density in kg/m³. */
@@ -55,30 +40,30 @@ export function recipeOf(
 ): Recipe {
   const { field, errorDraws } = solution;
   const width = Math.min(widest, gridWidth(band.maxDegree));
-  function seriesOf(source: GravityField, functional: Functional): Coefficients {
-    const series = functionalSeries(source, functional, band);
-    return scaleDegrees(series, series.degree, () => 1 / UNIT_SIZES[functional]);
-  }
-  const anomalyOf = (source: GravityField): Coefficients => seriesOf(source, 'anomaly');
+  const sumOf = (quantity: QuantityName, source: GravityField): Extract<Recipe, { kind: 'sum' }> => ({
+    kind: 'sum',
+    width,
+    quantity,
+    ...placedSeries(QUANTITIES[quantity], source, band),
+  });
   if (layer === 'selenoid' || layer === 'anomaly' || layer === 'gradient')
-    return { kind: 'sum', width, series: seriesOf(lessEllipsoid(field, info), layer) };
-  if (layer === 'bouguer' || layer === 'bouguer-gradient') {
-    const source = bouguerField(lessEllipsoid(field, info), relief!, density);
-    return { kind: 'sum', width, series: seriesOf(source, layer === 'bouguer' ? 'disturbance' : 'gradient') };
-  }
+    return sumOf(layer, withoutNormalField(field));
+  if (layer === 'bouguer' || layer === 'bouguer-gradient')
+    return sumOf(layer, bouguerField(field, relief!, density));
   if (layer !== 'error') {
     // Above its own degree the prior stands for zeros, while the reference says nothing.
     const other = layer === 'prior' ? withDegree(info.prior!, field.degree) : info.reference!;
-    return { kind: 'sum', width, series: anomalyOf(difference(field, other)) };
+    return sumOf('anomaly', difference(field, other));
   }
   // Errors change slowly from place to place, whatever the degree.
-  if (errorDraws.length === 0) {
-    const sigmas = anomalyOf({ ...field, ...(field.errors ?? zeroCoefficients(field.degree)) });
-    return { kind: 'sigmas', width: WIDTHS.coarse, sigmas };
-  }
+  if (errorDraws.length === 0)
+    return {
+      ...sumOf('error', { ...field, ...(field.errors ?? zeroCoefficients(field.degree)) }),
+      width: WIDTHS.coarse,
+    };
   const draws = errorDraws.map((draw) => {
     const half = draw.length / 2;
-    return anomalyOf({
+    return sumOf('anomaly', {
       ...field,
       c: new Float64Array(draw.subarray(0, half)),
       s: new Float64Array(draw.subarray(half)),

@@ -40,7 +40,8 @@ async function piecesOf(
   withResiduals: boolean,
   at?: number,
 ): Promise<TrackPiece[]> {
-  const residuals = withResiduals ? (await lookUp('records', { index, at }))?.arc?.residuals : undefined;
+  const records = withResiduals ? await lookUp('records', { index, at }) : null;
+  const residuals = records?.arc?.residuals;
   const { start, end, track } = arc!;
   const places = placesOf(track!, 0);
   const intervals = places.length - 1;
@@ -50,7 +51,9 @@ async function piecesOf(
       Math.round((edge * ((residuals?.length ?? 1) - 1)) / intervals),
     );
     const size = rms(residuals?.subarray(first, last + 1).filter(Number.isFinite) ?? []);
-    const [, colour] = RESIDUAL_COLOURS.find(([limit]) => size <= limit * usual) ?? RESIDUAL_COLOURS[0];
+    const [, bySize] = RESIDUAL_COLOURS.find(([limit]) => size <= limit * usual) ?? RESIDUAL_COLOURS[0];
+    // Without an answer from the server the residuals are not known to be usual.
+    const colour = records === undefined ? 'muted' : bySize;
     if (pieces.at(-1)?.colour === colour) pieces.at(-1)!.path.push(places[i + 1]);
     else pieces.push({ colour, path: [places[i], places[i + 1]] });
   }
@@ -61,14 +64,14 @@ async function piecesOf(
 
 /** The latest track, coloured by residual. One line serves both spacecraft, because B flies A's track. */
 export async function residualTrack(scene: Scene): Promise<TrackPiece[]> {
-  const { past, live, time, info, connected } = scene;
+  const { past, live, time, info } = scene;
   const usual = median(
     past.slice(-BASELINE_ARCS).flatMap((segment) => arcOnShow(segment, scene)?.residual ?? []),
   );
   const flown = past.filter(({ arc }) => arc?.track).slice(-MAX_TRACK_ARCS);
   const since = Math.min(time, flown.at(-1)?.until ?? time) - bodyOf(info).trackLength;
   const latest = flown.filter(({ arc }) => arc!.end > since);
-  const withResiduals = connected && info.mode !== 'check';
+  const withResiduals = info.mode !== 'check';
   return (
     await Promise.all(
       latest.map((segment) =>

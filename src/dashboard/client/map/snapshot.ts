@@ -1,10 +1,9 @@
 import { colourAt, css, toCss } from '../colours.js';
-import { formatTime } from '../format.js';
 import type { Scene } from '../scene.js';
-import { legendOf } from './legend.js';
+import { describeSource, legendOf } from './legend.js';
 
 // In CSS pixels
-const CAPTION = { height: 76, margin: 16, line: 20, barWidth: 260, barHeight: 12 };
+const CAPTION = { height: 96, margin: 16, line: 20, barWidth: 260, barHeight: 12 };
 const MIN_WIDTH = 720;
 
 function drawLabels(context: OffscreenCanvasRenderingContext2D, labels: HTMLElement): void {
@@ -30,13 +29,15 @@ function drawCaption(context: OffscreenCanvasRenderingContext2D, scene: Scene, w
   const left = width - 2 * margin - barWidth;
   const { fontFamily } = getComputedStyle(document.body);
   Object.assign(context, { font: `bold 15px ${fontFamily}`, fillStyle: css('text'), textAlign: 'left' });
-  context.fillText(`${title}${scene.info.simulated ? ' (simulated data)' : ''}`, margin, line);
-  Object.assign(context, { font: `13px ${fontFamily}`, fillStyle: css('muted') });
   context.fillText(
-    `${scene.info.mode === 'model' ? scene.info.title : formatTime(scene.time)}. ${detail}`,
+    `${title}${scene.info.simulated ? ' (simulated data)' : ''}`,
     margin,
-    3 * line,
-    width - 2 * margin,
+    line,
+    left - 2 * margin,
+  );
+  Object.assign(context, { font: `13px ${fontFamily}`, fillStyle: css('muted') });
+  [detail, describeSource(scene)].forEach((text, i) =>
+    context.fillText(text, margin, (3 + i) * line, width - 2 * margin),
   );
   context.textAlign = 'center';
   scale.ticks.forEach((tick, i) =>

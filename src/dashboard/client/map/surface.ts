@@ -11,6 +11,7 @@ import { painter } from './painter.js';
 import { bandOf, densityOf, layerOf, quantitiesOf, rangeOf, shadingRelief } from './quantities.js';
 import { gridWidth, recipeOf, WIDTHS } from './recipes.js';
 import type { Raster } from './relief.js';
+import { type Recipe, valuesOf } from './synthesis.js';
 import type { Place } from './track.js';
 
 /** Cells of 2.8°, about the step of a track. */
@@ -41,6 +42,11 @@ async function loadBasemap(): Promise<Raster<Uint8ClampedArray> | undefined> {
   }
 }
 
+interface Layer {
+  readonly grid: Raster<Float32Array>;
+  at(latitude: number, longitude: number): number;
+}
+
 /** The image that wraps the body, for one run. It is repainted only when what it shows has changed. */
 export class Surface {
   basemapFailed = false;
@@ -48,36 +54,39 @@ export class Surface {
   /** The indices of the segments in the coverage. */
   private readonly covered = new Set<number>();
   private basemap?: Promise<Raster<Uint8ClampedArray> | undefined>;
-  private shown?: { grid: Raster<Float32Array>; coverage?: Raster<Uint8Array>; unit: string };
+  private shown?: Layer & { coverage?: Raster<Uint8Array>; unit: string };
 
-  private readonly gridOf = remembered(
-    (
+  private readonly synthesise = remembered(
+    async (
       layer: LayerName,
       source: Solution | readonly Segment[],
       minDegree: number,
       maxDegree: number,
       widest: number,
       density: number,
-    ) => {
-      if (layer !== 'coverage')
-        return painter.synthesise(
-          recipeOf(layer, source as Solution, this.info, {
-            minDegree,
-            maxDegree,
-            widest,
-            relief: this.relief,
-            density,
-          }),
-        );
-      const tracks = (source as readonly Segment[]).flatMap(({ arc }) => arc?.track ?? []);
-      return painter.synthesise({ kind: 'given', grid: countCrossings(tracks, CROSSINGS_WIDTH) });
+    ): Promise<Layer> => {
+      const tracks = (): Float32Array[] =>
+        (source as readonly Segment[]).flatMap(({ arc }) => arc?.track ?? []);
+      const recipe: Recipe =
+        layer === 'coverage'
+          ? { kind: 'given', grid: countCrossings(tracks(), CROSSINGS_WIDTH) }
+          : recipeOf(layer, source as Solution, this.info, {
+              minDegree,
+              maxDegree,
+              widest,
+              relief: this.relief,
+              density,
+            });
+      const grid = await painter.synthesise(recipe);
+      // A series of high degree takes milliseconds to sum, and the readout asks with every frame.
+      return { grid, at: remembered(valuesOf(recipe, grid)) };
     },
   );
 
   private readonly paint = remembered(
     async (
       layer: LayerName,
-      grid: Raster<Float32Array> | undefined,
+      values: Layer | undefined,
       range: number,
       degree: number,
       time: number,
@@ -86,6 +95,7 @@ export class Surface {
       basemap?: Raster<Uint8ClampedArray>,
       light?: Raster<Uint8Array>,
     ): Promise<ImageData> => {
+      const grid = values?.grid;
       const { scale, unit } = quantitiesOf(this.info)[layer];
       // The formal error says for itself where nothing was flown.
       const coverage =
@@ -104,7 +114,7 @@ export class Surface {
         { width, height: width / 2, isEqualArea, basemap, light },
         grid && { scale, range, degree, coverage },
       );
-      this.shown = grid && { grid, coverage, unit };
+      this.shown = values && { ...values, coverage, unit };
       return new ImageData(pixels, width);
     },
   );
@@ -118,7 +128,7 @@ export class Surface {
 
   /** Wait for one call before making the next: the painter holds one grid. */
   async imageOf(scene: Scene): Promise<ImageData> {
-    const { solution, past, segments, hasBasemap, view } = scene;
+    const { solution, closed, segments, hasBasemap, view } = scene;
     const wantsBasemap = Boolean(hasBasemap) && view.basemap === 'on';
     const basemap = wantsBasemap ? await (this.basemap ??= loadBasemap()) : undefined;
     this.basemapFailed = wantsBasemap && !basemap;
@@ -129,12 +139,13 @@ export class Surface {
       this.covered.add(index);
     }
     const [layer, { minDegree, maxDegree }] = [layerOf(scene), bandOf(scene)];
-    const source = layer === 'coverage' ? past : solution;
-    const grid =
-      source && (await this.gridOf(layer, source, minDegree, maxDegree, shownWidth(scene), densityOf(scene)));
+    const source = layer === 'coverage' ? closed : solution;
+    const values =
+      source &&
+      (await this.synthesise(layer, source, minDegree, maxDegree, shownWidth(scene), densityOf(scene)));
     return this.paint(
       layer,
-      grid,
+      values,
       rangeOf(scene),
       maxDegree,
       time,
@@ -148,8 +159,8 @@ export class Surface {
   /** The value on show at a place, in words. */
   describe([longitude, latitude]: Place): string {
     if (!this.shown) return '';
-    const { grid, coverage, unit } = this.shown;
+    const { at, coverage, unit } = this.shown;
     if (coverage?.values[cellAt(coverage, longitude, latitude)] === 0) return 'not yet flown over';
-    return `${formatNumber(grid.values[cellAt(grid, longitude, latitude)])} ${unit}`;
+    return `${formatNumber(at(latitude, longitude))} ${unit}`;
   }
 }

@@ -1,27 +1,33 @@
-// The grid of a layer, from its series.
-import { DEGREE } from '../../../physics/constants.js';
-import { type Coefficients, coefficientIndex } from '../../../physics/field.js';
-import { type Grid, rowLatitude, synthesiseGrid } from '../../../physics/grid.js';
-import { legendreFactors, legendreValues } from '../../../physics/legendre.js';
+// A layer's grid and its value at a place, from its series.
+import { cellAt, type Grid } from '../../../physics/grid.js';
+import {
+  type PlacedSeries,
+  QUANTITIES,
+  type QuantityName,
+  surfaceOf,
+} from '../../../physics/maps/quantities.js';
+import type { Surface } from '../../../physics/maps/surface.js';
+import type { Raster } from './relief.js';
+import type { Place } from './track.js';
+
+/** As `ebbflow grid` maps it. */
+interface Sum extends PlacedSeries {
+  readonly quantity: QuantityName;
+}
 
 export type Recipe =
+  /** A value for each whole cell. */
   | { readonly kind: 'given'; readonly grid: Grid }
-  | { readonly kind: 'sum'; readonly width: number; readonly series: Coefficients }
+  | ({ readonly kind: 'sum'; readonly width: number } & Sum)
   /** The RMS over random series, and over a square of `window` degrees. */
   | {
       readonly kind: 'draws';
       readonly width: number;
-      readonly draws: readonly Coefficients[];
+      readonly draws: readonly Sum[];
       readonly window: number;
-    }
-  /** The RMS along each parallel of a series whose coefficients have these errors and no correlations. */
-  | { readonly kind: 'sigmas'; readonly width: number; readonly sigmas: Coefficients };
+    };
 
-const emptyGrid = (width: number): Grid => ({
-  width,
-  height: width / 2,
-  values: new Float64Array((width * width) / 2),
-});
+const surfaceOfSum = (sum: Sum): Surface => surfaceOf(QUANTITIES[sum.quantity], sum);
 
 /** The mean over the cells up to `reach` rows and columns away. */
 function blurred({ width, height, values }: Grid, reach: number): Float64Array {
@@ -42,36 +48,36 @@ function blurred({ width, height, values }: Grid, reach: number): Float64Array {
   return means;
 }
 
-function rmsOfDraws(draws: readonly Coefficients[], width: number, window: number): Grid {
-  const squares = emptyGrid(width);
+function rmsOfDraws(draws: readonly Sum[], width: number, window: number): Grid {
+  const squares = { width, height: width / 2, values: new Float64Array((width * width) / 2) };
   for (const draw of draws) {
-    const { values } = synthesiseGrid(draw, width);
+    const { values } = surfaceOfSum(draw).grid(width);
     for (let i = 0; i < values.length; i++) squares.values[i] += values[i] ** 2 / draws.length;
   }
   return { ...squares, values: blurred(squares, Math.round((window * width) / 720)).map(Math.sqrt) };
 }
 
-function rmsOfSigmas({ degree, c, s }: Coefficients, width: number): Grid {
-  const grid = emptyGrid(width);
-  // cos² mλ and sin² mλ have a mean of a half, except at order 0.
-  const variances = c.map((sigma, i) => (sigma ** 2 + s[i] ** 2) / 2);
-  for (let n = 0; n <= degree; n++) variances[coefficientIndex(n, 0)] = c[coefficientIndex(n, 0)] ** 2;
-  const factors = legendreFactors(degree);
-  const legendre = new Float64Array(c.length);
-  for (let row = 0; row < grid.height / 2; row++) {
-    legendreValues(factors, rowLatitude(grid, row) * DEGREE, legendre);
-    let sum = 0;
-    for (let i = 0; i < legendre.length; i++) sum += variances[i] * legendre[i] * legendre[i];
-    for (const each of [row, grid.height - 1 - row])
-      grid.values.fill(Math.sqrt(sum), each * width, (each + 1) * width);
-  }
-  return grid;
-}
-
 export function gridOf(recipe: Recipe): Grid {
   if (recipe.kind === 'given') return recipe.grid;
-  if (recipe.kind === 'sum') return synthesiseGrid(recipe.series, recipe.width);
-  return recipe.kind === 'draws'
-    ? rmsOfDraws(recipe.draws, recipe.width, recipe.window)
-    : rmsOfSigmas(recipe.sigmas, recipe.width);
+  if (recipe.kind === 'sum') return surfaceOfSum(recipe).grid(recipe.width);
+  return rmsOfDraws(recipe.draws, recipe.width, recipe.window);
+}
+
+/** Linear between the centres of the four cells around a place. */
+function interpolated(grid: Raster<ArrayLike<number>>, [longitude, latitude]: Place): number {
+  const side = 180 / grid.height;
+  const [east, north] = [longitude + 180, latitude + 90].map((angle) => (angle / side + 0.5) % 1);
+  const along = (parallel: number): number =>
+    (1 - east) * grid.values[cellAt(grid, longitude - east * side, parallel)] +
+    east * grid.values[cellAt(grid, longitude + (1 - east) * side, parallel)];
+  return (1 - north) * along(latitude - north * side) + north * along(latitude + (1 - north) * side);
+}
+
+/** `grid` is the recipe's. A series is summed at the place itself, since a cell may span a third of its shortest wave. */
+export function valuesOf(recipe: Recipe, grid: Raster<ArrayLike<number>>): Surface['at'] {
+  if (recipe.kind === 'sum') return surfaceOfSum(recipe).at;
+  return (latitude, longitude) =>
+    recipe.kind === 'draws'
+      ? interpolated(grid, [longitude, latitude])
+      : grid.values[cellAt(grid, longitude, latitude)];
 }

@@ -7,7 +7,8 @@ import {
   reliefSpectra,
 } from '../../../physics/relief/against-relief.js';
 import type { Relief } from '../../../physics/relief/relief.js';
-import { Chart, keyEntry, type Line, type Range } from '../charts/chart.js';
+import { Chart, keyEntry } from '../charts/chart.js';
+import type { Line, Range } from '../charts/spec.js';
 import { byId, setRows, setText } from '../dom.js';
 import { newest, remembered, whenChanged } from '../pace.js';
 import { onTab, type Scene, whyNoSolution } from '../scene.js';
@@ -37,7 +38,7 @@ export function mountAgainstRelief(scene$: Observable<Scene>): void {
       new Chart(byId(id), {
         x: { kind: 'whole', label: 'Degree' },
         y: { kind: 'linear' },
-        lines: linesOf(''),
+        lines: linesOf('This field'),
       }),
   );
   const ofReference = remembered((field: GravityField, relief: Relief) => reliefSpectra(field, relief));
@@ -58,7 +59,8 @@ export function mountAgainstRelief(scene$: Observable<Scene>): void {
     const lines = valuesOf('correlation');
     const least = Math.min(0, ...lines.flat().map(Number));
     correlation.show({ x, lines, yRange: [Math.floor(5 * least) / 5, 1.02] });
-    if (info.mode === 'model') density.show({ x, lines: valuesOf('density'), yRange: DENSITY_RANGE });
+    if (info.mode === 'model')
+      density.show({ x, lines: valuesOf('density'), yRange: DENSITY_RANGE, unit: 'kg/m³' });
   }
 
   scene$

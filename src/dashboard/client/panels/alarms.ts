@@ -4,7 +4,7 @@ import { byId, element, setChildren, setNotice, setText } from '../dom.js';
 import { viewOfTime } from '../events.js';
 import { counted, formatTime } from '../format.js';
 import { whenChanged } from '../pace.js';
-import type { Scene } from '../scene.js';
+import { hasEnded, type Scene } from '../scene.js';
 import type { ChangeView } from '../view.js';
 
 /** Older ones move up as these are acknowledged. */
@@ -54,15 +54,20 @@ export function mountAlarms(
         (a, b) => Number(a.acknowledged) - Number(b.acknowledged) || b.time - a.time,
       );
       const open = sorted.filter((alarm) => !alarm.acknowledged);
-      setText('alarm-button', open.length === 0 ? 'No open alarms' : counted(open.length, 'alarm'));
+      // A run that goes on may have raised more.
+      const isKnown = connected || hasEnded(scene);
+      const none = isKnown ? 'No open alarms' : 'Alarms unknown';
+      setText('alarm-button', open.length === 0 ? none : counted(open.length, 'alarm'));
       byId('alarm-button').classList.toggle('ringing', open.length > 0);
       byId('acknowledge-all').hidden = open.length === 0;
       byId('alarms').inert = !connected;
       setNotice(
         'alarm-notice',
-        alarms.length === 0
-          ? 'No stream has fallen silent, no burst of outliers or noisy arc has come, and processing has kept up.'
-          : undefined,
+        !isKnown
+          ? 'Alarms raised since the connection was lost are not listed.'
+          : alarms.length === 0
+            ? 'No stream has fallen silent, no burst of outliers or noisy arc has come, and processing has kept up.'
+            : undefined,
       );
       rows = new Map(
         sorted.slice(0, MAX_ROWS).map((alarm) => {

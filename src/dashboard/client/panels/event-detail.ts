@@ -14,7 +14,7 @@ import {
   NO_VALUE,
   STREAM_LABELS,
 } from '../format.js';
-import { lookUp } from '../look-up.js';
+import { lookUp, NO_ANSWER } from '../look-up.js';
 import { newest, whenChanged } from '../pace.js';
 import { arcOnShow, onTab, type Scene } from '../scene.js';
 
@@ -96,6 +96,7 @@ async function show(scene: Scene): Promise<void> {
   setText('detail-title', title);
   setText('detail-rule', rule);
   setText('detail-extent', extent);
+  setNotice('detail-lack', records === undefined ? NO_ANSWER : undefined);
   const kind = (event.group?.stream ?? 'ranging') === 'ranging' ? 'ranging' : 'orbit';
   setRows('detail-records', [
     element('tr', '', ...['Time', ...HEADS[kind]].map((head) => element('th', '', head))),

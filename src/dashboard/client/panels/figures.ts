@@ -1,5 +1,5 @@
 import type { Observable } from 'rxjs';
-import type { Solution } from '../../../run/run-view.js';
+import type { RunInfo, Solution } from '../../../run/run-view.js';
 import { trendPointOf } from '../../trend.js';
 import { element, setRows, setText } from '../dom.js';
 import { formatCount, formatLength, formatNumber, NO_VALUE, OBSERVABLE_LABELS } from '../format.js';
@@ -15,22 +15,37 @@ function errorNote(solution?: Solution): string {
   return `Formal errors are ${solution.errorDraws.length === 0 ? 'rough ' : ''}estimates. `;
 }
 
-function figuresOf({ info, status, solution, live }: Scene): Figure[] {
-  const point = solution && trendPointOf(solution, 0);
+const FORMAL_ERROR = 'As the fit predicts it, RMS over the sphere. The true error may be larger';
+const formalErrorLabel = (info: RunInfo): string => `Formal ${bodyOf(info).geoid} error`;
+
+function againstReference(info: RunInfo, distance?: number): Figure[] {
+  if (!info.reference) return [];
+  const meaning = `${geoidTitle(info)} difference to ${info.reference.name}, RMS over the sphere and the degrees that both have`;
+  return [['Against reference', distance === undefined ? undefined : formatLength(distance), meaning]];
+}
+
+function figuresOf({ info, status, solution, live, lookUp }: Scene): Figure[] {
+  const point = solution && trendPointOf(solution, 0, info.reference);
+  const isUnknown = !solution && lookUp !== undefined;
   const pass = live ? status.pass : (solution?.pass ?? 1);
   const iteration = solution?.iteration;
   return [
-    ['Arcs', formatCount(solution?.arcs ?? 0), 'Stretches of unbroken ranging in the solution'],
+    [
+      'Arcs',
+      isUnknown ? undefined : formatCount(solution?.arcs ?? 0),
+      'Stretches of unbroken ranging in the solution',
+    ],
     [
       'Resolved degree',
       point && `${point.resolvedDegree} of ${point.degree}`,
       `Up to it, the signal is above the formal error. The run ends at degree ${info.degree}`,
     ],
     [
-      `${geoidTitle(info)} error`,
+      formalErrorLabel(info),
       point && `${iteration === undefined ? '' : '≈ '}${formatLength(point.selenoidError)}`,
-      'Formal error, RMS over the sphere',
+      FORMAL_ERROR,
     ],
+    ...againstReference(info, point?.selenoidDifference),
     // A pass's own solution has iteration 0.
     iteration
       ? [
@@ -40,7 +55,9 @@ function figuresOf({ info, status, solution, live }: Scene): Figure[] {
         ]
       : [
           'Pass',
-          `${pass}, ${live && status.phase === 'done' ? 'the last' : pass === 1 ? 'streaming' : 'refining'}`,
+          isUnknown
+            ? undefined
+            : `${pass}, ${live && status.phase === 'done' ? 'the last' : pass === 1 ? 'streaming' : 'refining'}`,
           'Pass 1 streams the records; later ones refine the stored arcs',
         ],
     ['Fit, σ₀', solution?.sigma0?.toPrecision(4), 'Near 1 when the residuals match the weights'],
@@ -56,11 +73,10 @@ function figuresOfModel({ info, solution }: Scene): Figure[] {
   if (!solution) return [];
   const { degree, gm, radius, errors, tideSystem } = solution.field;
   const { resolvedDegree, selenoidError, selenoidDifference } = trendPointOf(solution, 0, info.reference);
-  const geoid = geoidTitle(info);
   const figures: (Figure | false)[] = [
     ['Degree', String(degree), 'The highest in the file'],
     ['GM, km³/s²', formatNumber(gm / 1e9, 10), 'Its gravity constant'],
-    ['Radius, km', formatNumber(radius / 1000, 8), 'Of the sphere on which the map lies'],
+    ['Radius, km', formatNumber(radius / 1000, 8), 'Of the sphere for which its coefficients are written'],
     [
       'Tide system',
       tideSystem?.replaceAll('_', ' ') ?? 'not stated',
@@ -71,16 +87,8 @@ function figuresOfModel({ info, solution }: Scene): Figure[] {
       String(resolvedDegree),
       'Up to it, the signal is above the formal error',
     ],
-    errors !== undefined && [
-      `${geoid} error`,
-      formatLength(selenoidError),
-      'Formal error, RMS over the sphere',
-    ],
-    selenoidDifference !== undefined && [
-      'Against reference',
-      formatLength(selenoidDifference),
-      `${geoid} difference, RMS over the sphere and the degrees that both have`,
-    ],
+    errors !== undefined && [formalErrorLabel(info), formatLength(selenoidError), FORMAL_ERROR],
+    ...againstReference(info, selenoidDifference),
   ];
   return figures.filter((figure) => figure !== false);
 }
@@ -89,7 +97,7 @@ function sourcesOf({ info, solution, relief }: Scene): string {
   const { mode, observable, frame, reference } = info;
   return [
     mode !== 'model' && `${errorNote(solution)}From the ${OBSERVABLE_LABELS[observable].toLowerCase()}`,
-    mode === 'model' && reference && `Reference: ${reference.name}`,
+    reference && `Reference: ${reference.name}`,
     relief && `Relief: ${relief.gravity.name}`,
     `Frame: ${frame}`,
   ]
@@ -101,7 +109,14 @@ export function mountFigures(scene$: Observable<Scene>): void {
   scene$
     .pipe(
       onTab('map', 'convergence'),
-      whenChanged(({ info, status, solution, live }) => [info, status.pass, status.phase, solution, live]),
+      whenChanged(({ info, status, solution, live, lookUp }) => [
+        info,
+        status.pass,
+        status.phase,
+        solution,
+        live,
+        lookUp,
+      ]),
     )
     .subscribe((scene) => {
       const isModel = scene.info.mode === 'model';

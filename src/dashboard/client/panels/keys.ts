@@ -10,10 +10,26 @@ interface Binding {
   act(which: number): void;
 }
 
-/** Whether the focused control has its own use for the key. */
+/** Whether the focused control has its own use for the key. A list keeps only ↑, ↓ and Enter, which are not bound. */
 function isTaken({ target, key }: KeyboardEvent): boolean {
-  if (target instanceof HTMLInputElement || target instanceof HTMLSelectElement) return true;
-  return key === ' ' && target instanceof HTMLButtonElement;
+  if (target instanceof HTMLInputElement && target.type !== 'checkbox') return true;
+  return key === ' ' && (target instanceof HTMLButtonElement || target instanceof HTMLInputElement);
+}
+
+/** A control gives the focus back once it is used, or the next key would work it again. */
+function releaseFocusAfterUse(): void {
+  addEventListener('click', ({ detail }) => {
+    if (detail > 0 && document.activeElement instanceof HTMLButtonElement) document.activeElement.blur();
+  });
+  // One that is being stepped or toggled from the keyboard keeps it.
+  let keyed: EventTarget | null = null;
+  addEventListener('keydown', ({ key, target, defaultPrevented }) => {
+    keyed = !defaultPrevented && ['ArrowUp', 'ArrowDown', ' '].includes(key) ? target : null;
+  });
+  addEventListener('pointerdown', () => (keyed = null));
+  addEventListener('change', ({ target }) => {
+    if (target !== keyed && target instanceof HTMLElement) target.blur();
+  });
 }
 
 export function mountKeys(transport: Transport, change: ChangeView): void {
@@ -57,8 +73,5 @@ export function mountKeys(transport: Transport, change: ChangeView): void {
     event.preventDefault();
     binding.act(binding.keys.indexOf(key));
   });
-  // A button that was clicked gives the focus back, or Space would press it again.
-  addEventListener('click', ({ detail }) => {
-    if (detail > 0 && document.activeElement instanceof HTMLButtonElement) document.activeElement.blur();
-  });
+  releaseFocusAfterUse();
 }

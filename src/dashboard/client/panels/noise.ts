@@ -4,7 +4,7 @@ import { Chart } from '../charts/chart.js';
 import { welch, whitenedWelch } from '../charts/welch.js';
 import { byId, setText } from '../dom.js';
 import { formatWithoutYear, NOISE_UNITS, OBSERVABLE_LABELS } from '../format.js';
-import { lookUp } from '../look-up.js';
+import { lookUp, NO_ANSWER } from '../look-up.js';
 import { newest, whenChanged } from '../pace.js';
 import { latestArc, onTab, passOfResiduals, residualTime, type Scene } from '../scene.js';
 
@@ -25,15 +25,17 @@ export function mountNoise(scene$: Observable<Scene>): void {
       'noise-title',
       mode === 'check'
         ? `${OBSERVABLE_LABELS[observable]} spectrum`
-        : `Residual spectrum ${passOfResiduals(segment ? [segment] : [], scene)}`,
+        : `Residual spectrum ${scene.lookUp === 'failed' ? '' : passOfResiduals(segment ? [segment] : [], scene)}`,
     );
     setText(
       'noise-note',
       segment ? `${unit.name}/√Hz, arc of ${formatWithoutYear(segment.arc!.start).slice(0, -3)}` : '',
     );
     if (!segment) return chart.show('No arc has closed by this time');
-    const { arc } = (await lookUp('records', { index: segment.index, at: residualTime(scene) })) ?? {};
-    if (!arc) return;
+    const records = await lookUp('records', { index: segment.index, at: residualTime(scene) });
+    if (!records?.arc)
+      return chart.show(records === undefined ? NO_ANSWER : 'The run does not hold this arc’s records');
+    const { arc } = records;
     const spectrum = arc.residuals
       ? welch(arc.residuals, arc.step)
       : whitenedWelch(arc[observable], arc.step);
@@ -41,6 +43,7 @@ export function mountNoise(scene$: Observable<Scene>): void {
     chart.show({
       x: spectrum.frequency.map((hertz) => 1000 * hertz),
       lines: [spectrum.density.map((value) => value / unit.size || null)],
+      unit: `${unit.name}/√Hz`,
     });
   }
   scene$

@@ -1,13 +1,17 @@
-import type { Observable } from 'rxjs';
+import { first, type Observable } from 'rxjs';
 import { formatGeoTiff } from '../../../formats/geotiff.js';
+import { ellipsoidOf } from '../../../physics/bodies/ellipsoid.js';
 import { DAY, fromIso, toIso } from '../../../physics/time.js';
 import { byId, setText } from '../dom.js';
-import { apiUrl } from '../look-up.js';
+import { gridName, pictureName, residualsName, solutionName, tableName } from '../file-names.js';
+import { apiUrl, lookUp } from '../look-up.js';
 import { bodyOf, type LayerName } from '../looks.js';
+import { describeLayer, describeSource } from '../map/legend.js';
+import type { Snapshot } from '../map/map.js';
 import { painter } from '../map/painter.js';
 import { bandOf, densityOf, layerOf, quantitiesOf } from '../map/quantities.js';
 import { recipeOf } from '../map/recipes.js';
-import { latestArc, residualTime, type Scene } from '../scene.js';
+import { isPointOf, latestArc, residualTime, type Scene } from '../scene.js';
 
 /** Long enough for the browser to have begun the download. */
 const BLOB_LIFE_MS = 10_000;
@@ -30,9 +34,23 @@ async function saveGrid(scene: Scene): Promise<void> {
   const grid = await painter.gridToSave(
     recipeOf(layer, solution!, info, { ...band, relief, density: densityOf(scene) }),
   );
-  const { geoid, title } = bodyOf(info);
-  const name = `${layer === 'selenoid' ? geoid : layer}-${quantitiesOf(scene.info)[layer].unit}-degrees-${band.minDegree}-${band.maxDegree}${info.simulated ? '-simulated' : ''}.tif`;
-  download(name, new Blob([formatGeoTiff(grid, solution!.field.radius, title)], { type: 'image/tiff' }));
+  const { title, unit } = quantitiesOf(info)[layer];
+  const { field, time } = solution!;
+  const caption = `${title} in ${unit}${info.simulated ? ' (simulated data)' : ''}. ${describeLayer(scene, solution!, layer)}. ${describeSource({ info, time })}`;
+  const file = formatGeoTiff(grid, field.radius, bodyOf(info).title, {
+    ellipsoid: ellipsoidOf(field),
+    caption,
+  });
+  download(gridName(scene, layer), new Blob([file], { type: 'image/tiff' }));
+}
+
+/** A live run may have a newer solution than the one on show, so that one is asked for by its index. */
+async function saveSolution(scene: Scene): Promise<void> {
+  const { trend, solution, solutionIndex } = scene;
+  const newer = await lookUp('trend', { index: (trend.at(-1)?.index ?? -1) + 1 });
+  const index =
+    solutionIndex ?? [...trend, ...(newer ?? [])].findLast((point) => isPointOf(point, solution!))?.index;
+  download(solutionName(scene, solution!), apiUrl('solution.gfc', { index }));
 }
 
 const dayOf = (time: number): string => toIso(time).slice(0, 10);
@@ -52,34 +70,30 @@ function residualWindows(scene: Scene): Record<'arc' | 'day', { name: string; fr
 
 function saveResiduals(scene: Scene, extent: 'arc' | 'day'): void {
   const { name, from, until } = residualWindows(scene)[extent];
-  const { observable, simulated } = scene.info;
-  download(
-    `${observable}-residuals-${name.replace(':', '')}${simulated ? '-simulated' : ''}.csv`,
-    apiUrl('residuals.csv', { from, until, at: residualTime(scene) }),
-  );
+  download(residualsName(scene, name), apiUrl('residuals.csv', { from, until, at: residualTime(scene) }));
 }
 
 /** The solution, grid, residuals and map are saved as they are on show. */
-export function mountSave(
-  scene$: Observable<Scene>,
-  snapshot?: (scene: Scene) => Promise<Blob> | undefined,
-): void {
+export function mountSave(scene$: Observable<Scene>, snapshot?: () => Promise<Snapshot | undefined>): void {
   const actions: Record<string, { can(scene: Scene): unknown; save(scene: Scene): unknown }> = {
     'save-solution': {
       can: ({ solution, connected }) => solution && connected,
-      save: ({ solutionIndex: index }) => download('solution.gfc', apiUrl('solution.gfc', { index })),
+      save: saveSolution,
     },
     'save-grid': { can: ({ solution }) => solution, save: saveGrid },
     'save-flags': {
       can: ({ connected }) => connected,
-      save: () => download('flags.csv', apiUrl('flags.csv')),
+      save: (scene) => download(tableName(scene, 'flags'), apiUrl('flags.csv')),
     },
-    'save-arcs': { can: ({ connected }) => connected, save: () => download('arcs.csv', apiUrl('arcs.csv')) },
+    'save-arcs': {
+      can: ({ connected }) => connected,
+      save: (scene) => download(tableName(scene, 'arcs'), apiUrl('arcs.csv')),
+    },
     'save-arc-residuals': { can: hasResiduals, save: (scene) => saveResiduals(scene, 'arc') },
     'save-day-residuals': { can: hasResiduals, save: (scene) => saveResiduals(scene, 'day') },
     'save-map': {
       can: ({ info, view }) => snapshot && info.hasTrack && view.tab !== 'convergence',
-      save: (scene) => snapshot!(scene)?.then((picture) => download('map.png', picture)),
+      save: () => snapshot!().then((taken) => taken && download(pictureName(taken.scene), taken.picture)),
     },
   };
   scene$.subscribe((scene) => {
@@ -92,7 +106,10 @@ export function mountSave(
       button.disabled = !can(scene);
       button.onclick = () => {
         byId('save').hidePopover();
-        save(scene);
+        // Just after a move in time, the solution on show is still that of the time before.
+        scene$
+          .pipe(first((settled) => settled.lookUp !== 'pending'))
+          .subscribe((settled) => can(settled) && save(settled));
       };
     }
   });

@@ -1,9 +1,11 @@
 import type { Observable } from 'rxjs';
+import { withoutNormalField } from '../../../physics/bodies/ellipsoid.js';
 import { difference } from '../../../physics/field.js';
 import { degreeRms, kaulaSigma } from '../../../physics/spectrum.js';
-import { Chart, keyEntry, type Line } from '../charts/chart.js';
+import { Chart, keyEntry } from '../charts/chart.js';
+import type { Line } from '../charts/spec.js';
 import { byId, setRows } from '../dom.js';
-import { bodyOf, isOfOtherBody, lessEllipsoid } from '../looks.js';
+import { bodyOf, isOfOtherBody } from '../looks.js';
 import { newest, whenChanged } from '../pace.js';
 import { degreeOf, onTab, type Scene, whyNoSolution } from '../scene.js';
 
@@ -19,7 +21,7 @@ const CURVES: readonly Curve[] = [
   {
     label: 'Signal',
     colour: 'text',
-    values: ({ solution, info }) => solution && degreeRms(lessEllipsoid(solution.field, info)),
+    values: ({ solution }) => solution && degreeRms(withoutNormalField(solution.field)),
   },
   {
     label: 'Formal error',

@@ -3,12 +3,13 @@ import { UNITS } from '../../../base/records.js';
 import { DAY, HOUR } from '../../../physics/time.js';
 import type { RunInfo } from '../../../run/run-view.js';
 import type { Channel, Extremes, Lookups, Series } from '../../protocol.js';
-import { Chart, type ChartData, type Range } from '../charts/chart.js';
+import { Chart } from '../charts/chart.js';
+import type { ChartData, Range } from '../charts/spec.js';
 import type { ColourName } from '../colours.js';
 import { byId, element, onPress, setNumbers, setPressed, setText } from '../dom.js';
 import { viewOfTime } from '../events.js';
 import { formatDuration, formatTime, NOISE_UNITS, type Unit } from '../format.js';
-import { lookUp } from '../look-up.js';
+import { lookUp, NO_ANSWER } from '../look-up.js';
 import { bodyOf, withoutOrbits } from '../looks.js';
 import { newest, whenChanged } from '../pace.js';
 import { hasEnded, onTab, passOfResiduals, residualTime, type Scene } from '../scene.js';
@@ -73,7 +74,7 @@ function queryOf({ view, live, time, segments, span }: Scene): Lookups['series']
 }
 
 /** A line that runs through the least and the greatest value of each bin, and breaks at gaps. */
-function stripData(series: Series, channel: Channel, { size }: Unit): ChartData | undefined {
+function stripData(series: Series, channel: Channel, { name: unit, size }: Unit): ChartData | undefined {
   const sources = [series.used[channel], (series.flagged as Partial<Record<Channel, Extremes>>)[channel]];
   const x: number[] = [];
   const lines: (number | null)[][] = [[], []];
@@ -94,7 +95,7 @@ function stripData(series: Series, channel: Channel, { size }: Unit): ChartData 
   const known = used.filter((value) => value !== null);
   const xRange: Range = [series.from, series.until];
   if (known.length === 0)
-    return flagged.some((value) => value !== null) ? { x, lines: [flagged, used], xRange } : undefined;
+    return flagged.some((value) => value !== null) ? { x, lines: [flagged, used], xRange, unit } : undefined;
   // A blunder would flatten the line, so it is drawn at the chart's edge.
   const [low, high] = [Math.min(...known), Math.max(...known)];
   const near = flagged.filter(
@@ -107,7 +108,7 @@ function stripData(series: Series, channel: Channel, { size }: Unit): ChartData 
   const held = flagged.map((value) =>
     value === null ? null : Math.max(yRange[0], Math.min(yRange[1], value)),
   );
-  return { x, lines: [held, used], xRange, yRange };
+  return { x, lines: [held, used], trueLines: lines.toReversed(), xRange, yRange, unit };
 }
 
 export function mountStrips(scene$: Observable<Scene>, change: ChangeView): void {
@@ -117,7 +118,7 @@ export function mountStrips(scene$: Observable<Scene>, change: ChangeView): void
     byId('strips').append(element('div', `strip ${strip.channel}`, title, area));
     const chart = new Chart(area, {
       x: { kind: 'time', bare: i < STRIPS.length - 1 },
-      y: { kind: 'linear', width: 4.2 },
+      y: { kind: 'linear', width: 4.2, digits: 7 },
       lines: [
         // The dots lie beneath, or a long window's would bury the line.
         { label: 'Flagged', colour: 'flag', dots: true },
@@ -132,19 +133,20 @@ export function mountStrips(scene$: Observable<Scene>, change: ChangeView): void
     const { info, live, time, segments } = (latest = scene);
     const query = queryOf(scene);
     const series = query && (await lookUp('series', { ...query, at: residualTime(scene) }));
-    if (query && !series) return;
     setText('strips-span', query ? `Mission time from ${formatTime(query.from)}` : '');
     const nothing =
-      segments.length === 0 && !hasEnded(scene)
-        ? 'Waiting for the first arc to close'
-        : 'No such records at this time';
+      query && !series
+        ? NO_ANSWER
+        : segments.length === 0 && !hasEnded(scene)
+          ? 'Waiting for the first arc to close'
+          : 'No such records at this time';
     const touched = query ? segments.filter(({ index }) => index >= query.first && index <= query.last) : [];
     byId('residual-times').hidden = live || !touched.some(({ superseded }) => superseded);
     setPressed('residual-times', scene.view.residuals);
     for (const { channel, title, unit, lacking, heading, chart } of strips) {
       const { min = [], max = [] } = series?.used[channel] ?? {};
       const shownUnit = unit(info, Math.max(0, ...[...min, ...max].filter(Number.isFinite).map(Math.abs)));
-      const pass = channel === 'residual' ? ` ${passOfResiduals(touched, scene)}` : '';
+      const pass = channel === 'residual' && (series || !query) ? ` ${passOfResiduals(touched, scene)}` : '';
       heading.textContent = `${typeof title === 'string' ? title : title(info)}${pass}, ${shownUnit.name}`;
       const data = series && stripData(series, channel, shownUnit);
       chart.show(lacking?.(info) || (data ? { ...data, cursor: live ? undefined : time } : nothing));

@@ -29,9 +29,17 @@ function draw(canvas: HTMLCanvasElement, scene: Scene): void {
     context.fillRect(0, top, width, thickness);
     for (const { from, until, colour } of stretches) {
       const [left, right] = [from, until].map((time) => Math.round(width * shareOf(scene, time)));
-      const parting = label === 'Arcs' && right - left >= PARTED_PIXELS ? 1 : 0;
+      const parting =
+        label === 'Arcs' && right - left >= PARTED_PIXELS * devicePixelRatio
+          ? Math.round(devicePixelRatio)
+          : 0;
       context.fillStyle = css(colour);
-      context.fillRect(left, top, Math.max(LEAST_PIXELS, right - left - parting), thickness);
+      context.fillRect(
+        left,
+        top,
+        Math.max(LEAST_PIXELS * devicePixelRatio, right - left - parting),
+        thickness,
+      );
     }
   });
   setRows(

@@ -9,11 +9,11 @@ import {
 } from 'rxjs';
 import { DAY, HOUR } from '../../../physics/time.js';
 import type { Command } from '../../protocol.js';
-import { byId, setNumbers, setText } from '../dom.js';
+import { byId, setNotice, setNumbers, setText } from '../dom.js';
 import { formatSpeed, formatTime } from '../format.js';
 import { bodyOf } from '../looks.js';
 import { whenChanged } from '../pace.js';
-import { hasEnded, type Scene } from '../scene.js';
+import { hasEnded, type Scene, whyOtherTime } from '../scene.js';
 import type { ChangeView } from '../view.js';
 
 const SPEEDS = [1, 60, 600, HOUR, 6 * HOUR, DAY, Infinity];
@@ -21,16 +21,23 @@ const FRAME_MS = 100;
 /** At maximum speed, playing the past takes so many seconds for the whole run. */
 const FASTEST_REVIEW_SECONDS = 20;
 
+function liveLabel(scene: Scene): string {
+  if (hasEnded(scene)) return scene.live ? 'At the end' : 'Go to the end';
+  if (!scene.connected) return scene.live ? 'Last heard' : 'Go to the last';
+  return scene.live ? 'Live' : 'Return to live';
+}
+
 /** Steers the run while the page follows it. In the past, and once the run has ended, it moves this page's time. */
 export class Transport {
   private scene?: Scene;
   private readonly reviewing$ = new BehaviorSubject(false);
-  private readonly reviewSpeed$ = new BehaviorSubject(Infinity);
+  /** Unset while the past plays at the run's own speed. */
+  private readonly reviewSpeed$ = new BehaviorSubject<number | undefined>(undefined);
 
   constructor(
     scene$: Observable<Scene>,
     private readonly change: ChangeView,
-    private readonly send: (command: Command) => void,
+    private readonly sendCommand: (command: Command) => void,
   ) {
     const select = byId<HTMLSelectElement>('speed');
     select.onchange = () => this.setSpeed(Number(select.value));
@@ -94,7 +101,7 @@ export class Transport {
   }
 
   private get speed(): number {
-    const speed = this.steersRun ? this.scene!.status.speed : this.reviewSpeed$.value;
+    const speed = (this.steersRun ? undefined : this.reviewSpeed$.value) ?? this.scene?.status.speed ?? 'max';
     return speed === 'max' ? Infinity : speed;
   }
 
@@ -104,8 +111,13 @@ export class Transport {
   }
 
   private setSpeed(speed: number): void {
+    this.reviewSpeed$.next(this.steersRun ? undefined : speed);
     if (this.steersRun) this.send({ kind: 'speed', speed: speed === Infinity ? 'max' : speed });
-    else this.reviewSpeed$.next(speed);
+  }
+
+  /** The socket would keep a command for the next connection, which may be to another run. */
+  private send(command: Command): void {
+    if (this.scene?.connected) this.sendCommand(command);
   }
 
   private show(scene: Scene): void {
@@ -127,10 +139,10 @@ export class Transport {
         ? `reaching ${formatSpeed(steersRun ? status.reachedSpeed : this.reviewPace)}`
         : '',
     );
-    setText(
-      'live',
-      hasEnded(scene) ? (live ? 'At the end' : 'Go to the end') : live ? 'Live' : 'Return to live',
-    );
+    setText('live', liveLabel(scene));
+    setNotice('time-notice', whyOtherTime(scene));
+    document.body.classList.toggle('lost', !connected && !hasEnded(scene));
+    document.body.classList.toggle('waiting', scene.lookUp === 'pending');
     document.body.classList.toggle('past', !live);
     const [seconds, unit] = span.end - span.start > DAY ? [DAY, 'days'] : [HOUR, 'hours'];
     const [elapsed, length] = [time, span.end].map((one) => ((one - span.start) / seconds).toFixed(1));

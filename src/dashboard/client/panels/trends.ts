@@ -1,7 +1,9 @@
 import type { Observable } from 'rxjs';
 import type { TrendPoint } from '../../protocol.js';
-import { type Axis, Chart, keyEntry, type Line, type Range } from '../charts/chart.js';
+import { Chart, keyEntry } from '../charts/chart.js';
+import type { Axis, Line, Range } from '../charts/spec.js';
 import { byId, element } from '../dom.js';
+import { NO_ANSWER } from '../look-up.js';
 import { geoidTitle } from '../looks.js';
 import { newest, whenChanged } from '../pace.js';
 import { labelOf } from '../parameters.js';
@@ -13,6 +15,7 @@ const REST_MS = 200;
 interface Trend {
   readonly title: string | ((scene: Scene) => string);
   readonly y: Axis;
+  readonly unit?: string;
   readonly lines: readonly (Line & { of(point: TrendPoint): number | undefined })[];
   /** Said when no solution has a value for it. */
   readonly missing?: string;
@@ -36,6 +39,8 @@ const TRENDS: readonly Trend[] = [
     lines: [
       {
         label: 'Unconstrained',
+        // It runs on beneath the next line.
+        name: 'Resolved',
         colour: 'ebb',
         of: (point) =>
           point.constrained && point.iteration !== undefined ? undefined : point.resolvedDegree,
@@ -57,6 +62,7 @@ const TRENDS: readonly Trend[] = [
   {
     title: ({ info }) => `${geoidTitle(info)} error, m RMS`,
     y: { kind: 'log' },
+    unit: 'm',
     lines: [
       { label: 'Formal', colour: 'accent', of: (point) => point.selenoidError || undefined },
       { label: 'Against reference', colour: 'orange', of: (point) => point.selenoidDifference || undefined },
@@ -72,15 +78,15 @@ const TRENDS: readonly Trend[] = [
   },
   {
     title: 'Love number k₂, unitless',
-    y: { kind: 'linear', width: 4.6 },
+    y: { kind: 'linear', width: 4.6, digits: 6 },
     lines: [
       ...Object.entries(LOVE_COLOURS).map(([name, colour]) => ({
         label: labelOf(name),
         colour,
         of: ({ parameters }: TrendPoint) => parameters[name]?.value,
       })),
-      { label: '± 1σ', colour: 'muted', dashed: true, of: k2Plus(1) },
-      { label: '', colour: 'muted', dashed: true, of: k2Plus(-1) },
+      { label: '± 1σ', name: 'k₂ + 1σ', colour: 'muted', dashed: true, of: k2Plus(1) },
+      { label: '', name: 'k₂ − 1σ', colour: 'muted', dashed: true, of: k2Plus(-1) },
     ],
     missing: 'This run does not estimate k₂. Start it with --estimate k2.',
     range({ trend }) {
@@ -100,7 +106,10 @@ function pointsOf({ trend, live, solutionIndex }: Scene): { points: TrendPoint[]
   return { points, iterating };
 }
 
-function mountTrend({ title, y, lines, missing, range }: Trend, change: ChangeView): (scene: Scene) => void {
+function mountTrend(
+  { title, y, unit, lines, missing, range }: Trend,
+  change: ChangeView,
+): (scene: Scene) => void {
   const [heading, key] = [element('h2', ''), element('ul', 'key')];
   const [timeArea, iterationArea] = [element('div', 'chart'), element('div', 'chart')];
   byId('trends').append(
@@ -132,12 +141,14 @@ function mountTrend({ title, y, lines, missing, range }: Trend, change: ChangeVi
     const values = lines.map((line) => points.map((point) => line.of(point) ?? null));
     const shown = lines.filter(({ label }, i) => label && values[i].some((value) => value !== null));
     key.replaceChildren(...shown.map(keyEntry));
+    const waiting = scene.connected ? 'Reading the solutions' : NO_ANSWER;
     if (shown.length === 0)
-      return chart.show((points.length > 0 ? missing : whyNoSolution(scene)) ?? 'Reading the solutions');
+      return chart.show((points.length > 0 ? missing : whyNoSolution(scene)) ?? waiting);
     const cursor = iterating ? points.findIndex(({ index }) => index === solutionIndex) + 1 : time;
     chart.show({
       x: points.map((point, i) => (iterating ? i + 1 : point.time)),
       lines: values,
+      unit,
       xRange: iterating ? [0, points.length] : [span.start, span.end],
       yRange: range?.(scene),
       cursor: live ? undefined : cursor,
@@ -153,6 +164,7 @@ export function mountTrends(scene$: Observable<Scene>, change: ChangeView): void
       onTab('convergence'),
       whenChanged((scene) => [
         scene.info,
+        scene.connected,
         scene.trend,
         scene.view.time,
         scene.solutionIndex,

@@ -1,11 +1,13 @@
 import type { Observable } from 'rxjs';
+import { withoutNormalField } from '../../../physics/bodies/ellipsoid.js';
 import { type Coefficients, coefficientIndex } from '../../../physics/field.js';
 import { kaulaSigma } from '../../../physics/spectrum.js';
-import { Chart, type ChartData } from '../charts/chart.js';
+import { Chart } from '../charts/chart.js';
+import type { ChartData } from '../charts/spec.js';
 import { colourAt, SEQUENTIAL } from '../colours.js';
 import { byId } from '../dom.js';
-import { formatPowerOfTen } from '../format.js';
-import { bodyOf, lessEllipsoid } from '../looks.js';
+import { formatPowerOfTen, formatValue } from '../format.js';
+import { bodyOf } from '../looks.js';
 import { newest, whenChanged } from '../pace.js';
 import { onTab, type Scene, whyNoSolution } from '../scene.js';
 import { showScale } from './scale.js';
@@ -31,6 +33,12 @@ function triangleOf({ degree, c, s }: Coefficients, [low, high]: readonly [numbe
     x: [-degree, degree],
     lines: [],
     image: canvas,
+    describe(x, y) {
+      const [m, n] = [Math.round(x), Math.round(y)];
+      if (n < 2 || n > degree || Math.abs(m) > n) return [];
+      const value = (m < 0 ? s : c)[coefficientIndex(n, Math.abs(m))];
+      return [`Degree ${n}, order ${Math.abs(m)}`, `${m < 0 ? 'S' : 'C'}: ${formatValue(value)}`];
+    },
     xRange: [-degree - 0.5, degree + 0.5],
     yRange: [-0.5, degree + 0.5],
   };
@@ -61,7 +69,7 @@ export function mountTriangles(scene$: Observable<Scene>): void {
     const why = whyNoSolution(scene);
     // An even number of decades, so that the scale's middle is a power of ten too.
     const smallest = 2 * Math.floor(Math.log10(kaulaSigma(body, info.degree) / 10) / 2);
-    showSignal(why ?? lessEllipsoid(solution!.field, info), [smallest, body.decades.signal]);
+    showSignal(why ?? withoutNormalField(solution!.field), [smallest, body.decades.signal]);
     showErrors(
       why ??
         solution!.field.errors ??

@@ -7,9 +7,9 @@ import type { Scene } from '../scene.js';
 /** Shown only in a run with a queue. */
 export function mountWorkers(scene$: Observable<Scene>): void {
   scene$
-    .pipe(whenChanged(({ status }) => [JSON.stringify(status.workers)]))
-    .subscribe(({ status: { workers } }) => {
-      byId('worker-button').hidden = !workers;
+    .pipe(whenChanged(({ status, connected }) => [JSON.stringify(status.workers), connected]))
+    .subscribe(({ status: { workers }, connected }) => {
+      byId('worker-button').hidden = !workers || !connected;
       if (!workers) return;
       setText('worker-button', `${workers.length || 'No'} worker${workers.length === 1 ? '' : 's'}`);
       setNotice(
