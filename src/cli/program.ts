@@ -110,7 +110,7 @@ export function commandLine(): Command {
   ).argument('<input...>', RECORDS);
   add(
     'download',
-    'bring days of the GRAIL archive, its manoeuvre logs, kernels, gravity models and topography into a cache',
+    'bring days of the GRAIL archive, its manoeuvre logs, kernels, gravity models and topography, or a day of GRACE, into a cache',
     DOWNLOAD_OPTIONS,
     (names, options) => download(names, options, TERMINAL),
   ).argument('[name...]', DOWNLOAD_NAMES.join(', '));

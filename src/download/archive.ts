@@ -1,7 +1,7 @@
 // What can be downloaded: where it lies, and where it goes in the cache.
 import { basename } from 'node:path';
 import { DAY, toIso } from '../physics/time.js';
-import type { Checksum } from './fetch-file.js';
+import type { Checksum } from './checksums.js';
 
 export interface RemoteFile {
   readonly origin: string;
@@ -12,20 +12,26 @@ export interface RemoteFile {
   readonly checksum?: Checksum;
   /** Its address is a guess, so no answer of the server is a failure. */
   readonly isAssumed?: boolean;
+  /** Its absence is a failure, as that of a file with a checksum is. */
+  readonly isRequired?: boolean;
   /** The list of checksums lacks it, so it is there only if that list is incomplete. */
   readonly isUnlisted?: boolean;
 }
 
 const PDS = 'https://pds-geosciences.wustl.edu';
 const NAIF = 'https://naif.jpl.nasa.gov';
+const GFZ = 'https://isdc-data.gfz.de';
+const IERS = 'https://datacenter.iers.org';
 const RANGING_SET = 'grail/grail-l-lgrs-3-cdr-v1';
 const RAW_SET = 'grail/grail-l-lgrs-2-edr-v1';
 const GRAIL_MODELS = 'grail/grail-l-lgrs-5-rdr-v1/grail_1001/shadr';
 const LOLA_MAPS = 'lro/lro-l-lola-3-rdr-v1/lrolol_1xxx/data/lola_gdr/cylindrical/img';
 const KERNELS = 'pub/naif/generic_kernels';
 
-function remote(origin: string, path: string, folder: string, sha256?: string): RemoteFile {
-  const checksum = sha256 === undefined ? undefined : ({ algorithm: 'sha256', hex: sha256 } as const);
+/** `sums` are SHA-256: that of the server's own copy, then any others. */
+function remote(origin: string, path: string, folder: string, ...sums: string[]): RemoteFile {
+  const [hex, ...alternatives] = sums;
+  const checksum = hex === undefined ? undefined : ({ algorithm: 'sha256', hex, alternatives } as const);
   return { origin, path, place: `${folder}/${basename(path)}`, checksum };
 }
 
@@ -52,6 +58,8 @@ export const NAMED_FILES = {
       NAIF,
       `${KERNELS}/spk/planets/a_old_versions/de421.bsp`,
       'kernels',
+      '08b20db2ae22488650641c5a9033e5bfda4b1c4b440cfeaf20f621cfa18ecdb3',
+      // JPL's Solar System Dynamics group serves the same ephemeris in a shorter file, which a mirror may hold.
       'a20a7139da04cbc462454634918e9a9ca69127044e2cc9d4f9c16e238d2deedc',
     ),
   ],
@@ -88,6 +96,12 @@ export const NAMED_FILES = {
     lola('ldem_16.img', 'a511e40d7a3ea3275945b4da2a1df377133264fab0be94b7434b1cf8907254cb'),
   ],
   manoeuvres: MANOEUVRE_LOGS,
+  // The tutorial's day, the Earth's orientation, and the field of that month. No sum of them is on record.
+  'grace-day': [
+    remote(GFZ, 'grace/Level-1B/JPL/INSTRUMENT/RL02/2003/grace_1B_2003-02-10_02.tar.gz', 'grace'),
+    remote(IERS, 'data/224/eopc04_14_IAU2000.62-now.txt', 'earth'),
+    remote(GFZ, 'grace/Level-2/JPL/RL06/GSM-2_2003032-2003059_GRAC_JPLEM_BB01_0600.gz', 'models'),
+  ].map((file): RemoteFile => ({ ...file, isRequired: true })),
 } as const;
 
 const MISSION_FILES = ['de421', 'lp165p', 'grgm660prim', 'manoeuvres'] as const;
@@ -104,7 +118,12 @@ export const OTHER_SCENARIOS: Readonly<Record<string, readonly (keyof typeof MIS
   'both-missions': ['primary-mission', 'extended-mission'],
 };
 
-export const CHECKSUM_LIST = remote(PDS, `${RANGING_SET}/grail_0101_230316.md5`, 'checksums');
+export const CHECKSUM_LIST = remote(
+  PDS,
+  `${RANGING_SET}/grail_0101_230316.md5`,
+  'checksums',
+  '66193455e5258c971985dd7e2b352416504cddbd531cf3c845818fdaf43185ae',
+);
 
 export interface ChecksumList {
   /** The MD5 of each Level-1B file, by `level_1b/YYYY_MM_DD/name`. */

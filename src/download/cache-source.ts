@@ -5,7 +5,10 @@ import type { RemoteFile } from './archive.js';
 import { fetchFile, type FetchOptions, type Outcome } from './fetch-file.js';
 import { dispatcherFor, proxyFor } from './proxy.js';
 
-export interface SourceOptions extends Pick<FetchOptions, 'retries' | 'pauseMs' | 'stallMs' | 'warn'> {
+export interface SourceOptions extends Pick<
+  FetchOptions,
+  'accept' | 'retries' | 'pauseMs' | 'stallMs' | 'warn'
+> {
   readonly cache: string;
   /** Takes the place of every server. */
   readonly mirror: string | undefined;

@@ -2,6 +2,7 @@
 import { readFile, rm } from 'node:fs/promises';
 import { CHECKSUM_LIST, type ChecksumList, filesOfDay, parseChecksumList } from './archive.js';
 import type { CacheSource } from './cache-source.js';
+import { OtherCopy } from './checksums.js';
 import { Withheld } from './transfer.js';
 
 export const dropChecksumList = (source: CacheSource): Promise<void> =>
@@ -10,7 +11,10 @@ export const dropChecksumList = (source: CacheSource): Promise<void> =>
 const namesAll = (list: ChecksumList, days: readonly string[]): boolean =>
   days.flatMap((day) => filesOfDay(day, list)).every(({ candidates }) => candidates[0].checksum);
 
-/** Only a list that seems whole stays in the cache. */
+/**
+ * Only a list that seems whole stays in the cache. Another copy than the known one serves too, with a warning,
+ * since a list can only hold a day back.
+ */
 export async function loadChecksumList(
   source: CacheSource,
   days: readonly string[],
@@ -19,11 +23,19 @@ export async function loadChecksumList(
 ): Promise<ChecksumList> {
   const address = source.addressOf(CHECKSUM_LIST);
   const outcome = await source.get(CHECKSUM_LIST, onProgress).catch((error: unknown) => {
-    if (error instanceof Withheld) return error;
+    if (error instanceof Withheld || error instanceof OtherCopy) return error;
     throw error;
   });
   const isThere = outcome === 'cached' || outcome === 'fetched';
-  const list = parseChecksumList(isThere ? await readFile(source.pathOf(CHECKSUM_LIST), 'latin1') : '');
+  const path = outcome instanceof OtherCopy ? outcome.path : isThere && source.pathOf(CHECKSUM_LIST);
+  const list = parseChecksumList(path ? await readFile(path, 'latin1') : '');
+  if (outcome instanceof OtherCopy && list.seemsWhole) {
+    warn(
+      `${outcome.message}. The days are checked against this copy, which is kept aside as ${outcome.path}; --accept ${outcome.hex} makes it the known one`,
+    );
+    return list;
+  }
+  if (outcome instanceof OtherCopy) await rm(outcome.path);
   // A copy that was cut between two lines shows only by what it lacks.
   if (list.seemsWhole && (outcome === 'fetched' || namesAll(list, days))) return list;
   await dropChecksumList(source);

@@ -1,25 +1,22 @@
 // One file over HTTP: resumed, tried again and checked. It gets its name only when it is whole.
-import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { mkdir, rm } from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
+import { dirname } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { shownAddress, withoutPasswords } from '../base/address.js';
 import { InputError } from '../base/input-error.js';
 import { rename } from '../base/rename.js';
+import { acceptCopy, type Checksum, hiddenBeside, OtherCopy, sumOf, trustedSums } from './checksums.js';
 import { Refusal, sizeOf, transfer, type TransferOptions, Withheld } from './transfer.js';
-
-export interface Checksum {
-  readonly algorithm: 'md5' | 'sha256';
-  readonly hex: string;
-}
 
 export interface FetchOptions extends TransferOptions {
   /** Further tries in a row that bring no new byte. */
   readonly retries: number;
   /** Before the first of them; it doubles from one to the next. */
   readonly pauseMs: number;
+  /** Sums that the user takes in the place of the known ones. */
+  readonly accept?: readonly string[];
   /** The proxy on the way, in words. */
   readonly proxy?: string;
   warn(message: string): void;
@@ -30,25 +27,22 @@ export type Outcome = 'cached' | 'fetched' | 'absent';
 
 const LONGEST_PAUSE_MS = 60_000;
 
-async function matches(path: string, checksum: Checksum | undefined): Promise<boolean> {
-  if (!checksum) return true;
-  const hash = createHash(checksum.algorithm);
-  for await (const chunk of createReadStream(path)) hash.update(chunk as Buffer);
-  return hash.digest('hex') === checksum.hex;
-}
-
 /**
  * For a file without a checksum that came without a length: asks for what follows its end. A server that knows no
- * ranges sends it all again. Then it must be as long as before and, since all such files are text, end with a line.
+ * ranges sends it all again. Then it must be as long as before and, unless it is gzipped, end with a line.
  */
 async function confirmEnd(url: URL, part: string, options: FetchOptions): Promise<void> {
   const before = await sizeOf(part);
   if ((await transfer(url, part, options)) === 'whole') return;
   const isSame = (await sizeOf(part)) === before;
-  if (!isSame || String(await buffer(createReadStream(part, { start: before - 1 }))) !== '\n')
+  const last = String(await buffer(createReadStream(part, { start: before - 1 })));
+  if (!isSame || (last !== '\n' && !url.pathname.endsWith('.gz')))
     throw new Error('the server tells no length, and the file seems to be cut short');
   options.warn(`${shownAddress(url)}: the server tells no length; the file is kept, as it came twice alike`);
 }
+
+const describe = (url: URL, cause: string, { proxy }: FetchOptions): string =>
+  `${shownAddress(url)}: ${cause}${proxy === undefined ? '' : ` (through ${proxy})`}`;
 
 /** fetch wraps the error that says what happened. */
 function failureOf(error: Error): Error {
@@ -63,33 +57,23 @@ function failureOf(error: Error): Error {
   return error;
 }
 
-/** Throws Withheld if the server answers with something else than the file. */
-export async function fetchFile(
+/** Fills `part`, and gives its sum where a checksum is known. Failures that may pass are tried again. */
+async function arrive(
   url: URL,
-  path: string,
+  part: string,
   checksum: Checksum | undefined,
   options: FetchOptions,
-): Promise<Outcome> {
-  if ((await sizeOf(path)) > 0 && (await matches(path, checksum))) return 'cached';
-  await mkdir(dirname(path), { recursive: true }).catch((error: unknown) => {
-    throw InputError.unreadable(dirname(path), error);
-  });
-  // Hidden, so that a run on the folder passes it over.
-  const part = join(dirname(path), `.${basename(path)}.part`);
+): Promise<{ hex?: string } | 'absent'> {
   let furthest = await sizeOf(part);
   for (let failures = 0; ; failures++) {
     try {
       const ending = await transfer(url, part, options);
       if (ending === 'absent') return 'absent';
       if (ending === 'unsure' && !checksum) await confirmEnd(url, part, options);
-      if (await matches(part, checksum)) break;
-      furthest = Math.max(furthest, await sizeOf(part));
-      await rm(part);
-      throw new Error(`its ${checksum!.algorithm} checksum is not the published one`);
+      return { hex: checksum && (await sumOf(part, checksum)) };
     } catch (error) {
       const failure = failureOf(error as Error);
-      const way = options.proxy === undefined ? '' : ` (through ${options.proxy})`;
-      const message = `${shownAddress(url)}: ${withoutPasswords(failure.message)}${way}`;
+      const message = describe(url, withoutPasswords(failure.message), options);
       const size = await sizeOf(part);
       if (size > furthest) [furthest, failures] = [size, 0];
       if (failure instanceof Withheld) throw new Withheld(message);
@@ -98,6 +82,53 @@ export async function fetchFile(
       await sleep(Math.min(options.pauseMs * 2 ** failures, LONGEST_PAUSE_MS));
     }
   }
-  await rename(part, path);
+}
+
+/**
+ * Throws Withheld if the server answers with something else than the file. A wrong sum always gets a second try:
+ * damage on the way does not repeat itself, so the same sum again is an OtherCopy.
+ */
+export async function fetchFile(
+  url: URL,
+  path: string,
+  checksum: Checksum | undefined,
+  options: FetchOptions,
+): Promise<Outcome> {
+  const { accept = [], retries, warn } = options;
+  const [part, aside] = [hiddenBeside(path, 'part'), hiddenBeside(path, 'unverified')];
+  const trusted = checksum ? await trustedSums(path, checksum) : [];
+  const isTrusted = (hex: string | undefined): boolean => !checksum || trusted.includes(hex!);
+  async function takeKnowingly(copy: string, hex: string | undefined): Promise<boolean> {
+    if (hex === undefined || !accept.includes(hex)) return false;
+    await acceptCopy(copy, path, hex);
+    warn(`${path}: is taken on your word, with the checksum ${hex} in place of ${checksum!.hex}`);
+    return true;
+  }
+
+  const [inPlace, keptAside] = checksum ? [await sumOf(path, checksum), await sumOf(aside, checksum)] : [];
+  if ((await sizeOf(path)) > 0 && isTrusted(inPlace)) return 'cached';
+  if ((await takeKnowingly(path, inPlace)) || (await takeKnowingly(aside, keptAside))) return 'cached';
+  await mkdir(dirname(path), { recursive: true }).catch((error: unknown) => {
+    throw InputError.unreadable(dirname(path), error);
+  });
+  const seen = [keptAside];
+  for (let mismatches = 0; ; mismatches++) {
+    const arrival = await arrive(url, part, checksum, options);
+    if (arrival === 'absent') return 'absent';
+    const { hex } = arrival;
+    if (isTrusted(hex)) await rename(part, path);
+    if (isTrusted(hex) || (await takeKnowingly(part, hex))) break;
+    const mismatch = (more: string): string =>
+      describe(url, `its ${checksum!.algorithm} checksum is not the published one${more}`, options);
+    if (seen.includes(hex)) {
+      await rename(part, aside);
+      throw new OtherCopy(mismatch(`, ${checksum!.hex}, but was twice ${hex}`), aside, hex!);
+    }
+    await rm(part);
+    if (mismatches >= Math.max(1, retries)) throw new Error(mismatch(', and differs from try to try'));
+    seen.push(hex);
+    warn(`${mismatch('')}; trying again`);
+  }
+  await rm(aside, { force: true });
   return 'fetched';
 }

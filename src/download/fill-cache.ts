@@ -4,6 +4,7 @@ import { InputError, isInputError } from '../base/input-error.js';
 import { CHECKSUM_LIST, filesOfDay, type RemoteFile, type Wanted } from './archive.js';
 import { CacheSource, type SourceOptions } from './cache-source.js';
 import { dropChecksumList, loadChecksumList } from './checksum-list.js';
+import { OtherCopy } from './checksums.js';
 import type { Outcome } from './fetch-file.js';
 import { Withheld } from './transfer.js';
 
@@ -23,6 +24,9 @@ export interface CacheReport {
 
 /** After so many files in a row have failed, the server is taken to be out of reach. */
 const MOST_FAILURES_IN_A_ROW = 3;
+
+const wayOut = ({ message, path, hex }: OtherCopy): string =>
+  `${message}. Either the server holds another copy, or the published sum is wrong. The file is kept aside as ${path}; if you trust it, repeat the command with --accept ${hex}`;
 
 async function prepare(cache: string): Promise<void> {
   try {
@@ -55,7 +59,7 @@ async function bringAll(
         options.warn(error.message);
         return 'absent';
       });
-      if (outcome === 'absent' && file.checksum)
+      if (outcome === 'absent' && (file.checksum || file.isRequired))
         throw new Error(`${source.addressOf(file)}: the server has no such file`);
       if (outcome === 'absent') continue;
       report[outcome]++;
@@ -74,8 +78,8 @@ async function bringAll(
       failedInARow = 0;
     } catch (error) {
       if (isInputError(error)) throw error;
-      report.failures.push((error as Error).message);
-      failedInARow++;
+      report.failures.push(error instanceof OtherCopy ? wayOut(error) : (error as Error).message);
+      failedInARow = error instanceof OtherCopy ? 0 : failedInARow + 1;
     }
   }
   if (unlisted > 0) {

@@ -64,12 +64,13 @@ export async function download(
     names.map((name) => name.toLowerCase()),
     options,
   );
-  const { cache, mirror, retries } = options;
+  const { cache, mirror, accept, retries } = options;
   // The HTTP client is slow to load, and no other command needs it.
   const { fillCache } = await import('../download/fill-cache.js');
   const { fetched, cached, unchecked, absent, failures } = await fillCache(files, days, {
     cache,
     mirror,
+    accept,
     environment: process.env,
     retries,
     pauseMs: PAUSE_MS,

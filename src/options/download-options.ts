@@ -1,4 +1,7 @@
-import { address, integerIn, isoTime, type OptionSpecs, type OptionValues, text } from './declare.js';
+import { z } from 'zod';
+import { address, integerIn, isoTime, type OptionSpecs, type OptionValues, text, texts } from './declare.js';
+
+const SUM_ERROR = 'must be a checksum as download prints it: 32 or 64 hexadecimal digits';
 
 export const DOWNLOAD_OPTIONS = {
   from: {
@@ -19,8 +22,22 @@ export const DOWNLOAD_OPTIONS = {
   },
   mirror: {
     value: 'url',
-    help: 'a server replacing PDS and NAIF, with the same paths',
+    help: 'a server replacing all the archives, with the same paths',
     schema: address(['http', 'https'], 'must be an http:// or https:// address'),
+  },
+  accept: {
+    value: 'sum',
+    help: 'use a file that has this checksum in place of the published one, now and from then on; may repeat',
+    schema: texts.pipe(
+      z.array(
+        z
+          .string()
+          .toLowerCase()
+          .regex(/^(?:[\da-f]{32}){1,2}$/, { error: SUM_ERROR }),
+      ),
+    ),
+    default: [],
+    repeats: true,
   },
   retries: {
     value: 'n',

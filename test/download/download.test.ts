@@ -1,4 +1,5 @@
 // Every request goes to a server on loopback that the test starts.
+import { randomBytes } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -19,6 +20,7 @@ import {
   ranges,
   redirect,
   serveArchive,
+  sumOf,
 } from './fake-archive.js';
 
 const scratch = serveArchive();
@@ -29,7 +31,7 @@ const cut = (response, rest) => {
   stall(response, rest);
   setTimeout(() => response.destroy(), 100);
 };
-const garble = (response, rest) => response.end(Buffer.alloc(rest.length));
+const garble = (response, rest) => response.end(randomBytes(rest.length));
 
 test('fetches a day, with GNV1B where GNI1B is missing, and then only what is damaged', async () => {
   const first = await fill({ days: [DAY, '2012_03_02'] });
@@ -165,8 +167,10 @@ test.each([
     whole: NAMES,
     unchecked: 2,
     absent: [],
-    warnings: [expect.stringMatching(/cut short|lacks 2/)],
   });
+  expect(first.warnings.filter((line) => !line.includes('not the published one'))).toEqual([
+    expect.stringMatching(/cut short|lacks 2/),
+  ]);
   const kept = join(first.cache, CHECKSUM_LIST.place);
   expect(existsSync(kept)).toBe(false);
 
@@ -200,4 +204,60 @@ test('from a server with neither lengths nor ranges, only a file that comes twic
   expect(await from(6, 6, 6, 6)).toContain('cut short');
   expect(await from(8, 4, 8, 4)).toContain('cut short');
   expect(await from(4, 14, 14, 14)).toEqual(text);
+});
+
+test('a file that comes twice with another sum is kept aside, and serves once that sum is accepted', async () => {
+  const [model] = NAMED_FILES.lp165p;
+  const other = Buffer.from('another copy\n');
+  let requests = 0;
+  files.set(`/${model.path}`, (response) => response.end(other, () => requests++));
+  const cache = scratch('other');
+  const download = (...more) =>
+    ebbflow('download', 'lp165p', '--mirror', mirror, '--cache', cache, '--retries', '0', ...more);
+
+  const first = await download();
+  const [, aside, flag, sum] = /kept aside as (\S+);.* with (--accept) (\w+)/.exec(first.stderr);
+  expect([first.status, requests, sum, readFileSync(aside)]).toEqual([1, 2, sumOf(other), other]);
+  expect(existsSync(join(cache, model.place))).toBe(false);
+
+  const accepted = await download(flag, sum.toUpperCase());
+  expect([accepted.status, accepted.stderr]).toEqual([0, expect.stringContaining('taken on your word')]);
+  expect([readFileSync(join(cache, model.place)), existsSync(aside)]).toEqual([other, false]);
+  expect(await fill({ cache, named: [model], days: [] })).toMatchObject({ cached: 1, warnings: [] });
+  expect(requests).toBe(2);
+});
+
+test('other copies do not stop the rest, and a wrong sum to accept takes none of them', async () => {
+  const named = [...NAMED_FILES.de421, ...NAMED_FILES.ldem_4];
+  for (const { path } of named) files.set(`/${path}`, Buffer.from(path));
+  const { failures, whole } = await fill({ named, accept: [sumOf('something else')] });
+  expect(failures).toEqual(named.map(({ path }) => expect.stringContaining(`--accept ${sumOf(path)}`)));
+  expect(whole).toEqual(NAMES);
+});
+
+test('a day that the list has wrong, and a list that is not the pinned one, are no dead end', async () => {
+  const list = files
+    .get(LIST)
+    .toString()
+    .replace(/^\w{32}/, '0'.repeat(32));
+  files.set(LIST, Buffer.from(list));
+  const { cache, failures, warnings, whole } = await fill();
+  const sums = [sumOf(content[NAMES[0]], 'md5'), sumOf(list)];
+  expect([whole, failures]).toEqual([NAMES.slice(1), [expect.stringContaining(`--accept ${sums[0]}`)]]);
+  expect(warnings.join()).toMatch(new RegExp(`days are checked against this copy.*--accept ${sums[1]}`));
+  expect(await fill({ cache, accept: sums })).toMatchObject({ whole: NAMES, failures: [] });
+  expect(await fill({ cache })).toMatchObject({ cached: 3, warnings: [] });
+});
+
+test("NAIF's de421.bsp is pinned by the sum that is on record for it", () => {
+  const { origin, checksum } = NAMED_FILES.de421[1];
+  expect([origin, checksum.hex]).toEqual([
+    'https://naif.jpl.nasa.gov',
+    '08b20db2ae22488650641c5a9033e5bfda4b1c4b440cfeaf20f621cfa18ecdb3',
+  ]);
+});
+
+test("the real day's files have no checksum, but their absence is a failure", async () => {
+  const { failures } = await fill({ named: NAMED_FILES['grace-day'], days: [] });
+  expect(failures).toEqual(Array.from({ length: 3 }, () => expect.stringContaining('no such file')));
 });

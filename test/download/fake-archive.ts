@@ -12,7 +12,8 @@ export const DAY = '2012_03_01';
 export const NAMES = [`kbr1c_${DAY}_x_04.asc`, `gni1b_${DAY}_a_04.asc`, `gnv1b_${DAY}_b_04.asc`];
 export const content = Object.fromEntries(NAMES.map((name) => [name, randomBytes(30_000)]));
 export const pathOf = (name: string) => `/grail/grail-l-lgrs-3-cdr-v1/grail_0101/level_1b/${DAY}/${name}`;
-const md5 = (name: string) => createHash('md5').update(content[name]).digest('hex');
+
+export const sumOf = (bytes, algorithm = 'sha256') => createHash(algorithm).update(bytes).digest('hex');
 
 export const LIST = `/${CHECKSUM_LIST.path}`;
 
@@ -53,13 +54,21 @@ export function serveArchive() {
     archivePort = server.address().port;
     mirror = `http://127.0.0.1:${archivePort}`;
   });
-  afterAll(() => void server.close().closeAllConnections());
+  const pin = CHECKSUM_LIST.checksum.hex;
+  afterAll(() => {
+    CHECKSUM_LIST.checksum.hex = pin;
+    server.close().closeAllConnections();
+  });
   beforeEach(() => {
-    const list = NAMES.map((name) => `${md5(name)}  grail_0101\\level_1b\\${DAY}\\${name.toUpperCase()}\r\n`);
+    const list = NAMES.map(
+      (name) => `${sumOf(content[name], 'md5')}  grail_0101\\level_1b\\${DAY}\\${name.toUpperCase()}\r\n`,
+    );
     files = new Map([
       ...NAMES.map((name) => [pathOf(name), content[name]]),
       [`/${CHECKSUM_LIST.path}`, Buffer.from(list.join(''))],
     ]);
+    // This archive's list takes the place of the real one.
+    CHECKSUM_LIST.checksum.hex = sumOf(files.get(LIST));
     mishaps = [];
     ranges = [];
   });
