@@ -20,6 +20,8 @@ export interface OptionSpec<T = unknown> {
   readonly repeats?: boolean;
   /** In a scenario file, the value is relative to that file. */
   readonly isPath?: boolean;
+  /** Values that are no paths all the same. */
+  readonly words?: readonly string[];
 }
 
 /** By name in camel case: `arcMinutes` is `--arc-minutes`. */
@@ -63,15 +65,19 @@ export function oneOf<const T extends readonly [string, ...string[]]>(names: T):
   return z.enum(names, { error: `must be one of ${names.join(', ')}` });
 }
 
-/** Separated by commas; `none` is the empty list. `words` stand for further lists. */
+/** A list, or text with commas. `none` is the empty list, and `words` stand for further lists; each must stand alone. */
 export function listOf<const T extends readonly [string, ...string[]]>(
   names: T,
   words: Readonly<Record<string, readonly T[number][]>> = {},
 ): z.ZodType<T[number][]> {
   const lists = new Map([...Object.entries(words), ['none', []]]);
   const error = `must be ${[...lists.keys()].join(', ')}, or a list of ${names.join(', ')}`;
-  const split = (value: unknown): unknown =>
-    typeof value !== 'string' ? value : (lists.get(value) ?? value.split(',').map((part) => part.trim()));
+  function split(value: unknown): unknown {
+    const parts = [value]
+      .flat()
+      .flatMap((one) => (typeof one === 'string' ? one.split(',').map((part) => part.trim()) : [one]));
+    return (parts.length === 1 && lists.get(parts[0] as string)) || parts;
+  }
   return z
     .preprocess(split, z.array(z.enum(names, { error }), { error }))
     .transform((given) => names.filter((name) => given.includes(name)));
@@ -99,10 +105,20 @@ export function address(schemes: readonly string[], error: string): z.ZodType<st
   });
 }
 
+/** What lies deeper is left out, since a program's value may be nested without end. */
+function shallow(value: unknown, depth: number = 2): unknown {
+  if (typeof value === 'bigint') return `${value}n`;
+  if (typeof value !== 'object' || value === null || value instanceof Date) return value;
+  if (depth === 0) return '…';
+  return Array.isArray(value)
+    ? value.map((one) => shallow(one, depth - 1))
+    : Object.fromEntries(Object.entries(value).map(([key, one]) => [key, shallow(one, depth - 1)]));
+}
+
 /** In a faulty address there is no telling where a password is, so only a bare host and port are repeated. */
 function echoOf({ value }: OptionSpec, given: unknown): string {
   const isBare = typeof given === 'string' && /^(\w+:\/\/)?[\w.-]*(:\d{1,5})?\/?$/.test(given);
-  return value === 'secret' || (value === 'url' && !isBare) ? '' : `, not ${JSON.stringify(given)}`;
+  return value === 'secret' || (value === 'url' && !isBare) ? '' : `, not ${JSON.stringify(shallow(given))}`;
 }
 
 /** The option's default in words, with that of each body that has its own. Empty if it has none. */

@@ -3,7 +3,9 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { InputError } from '../base/input-error.js';
 
-type KnownOptions = Readonly<Record<string, { readonly help: string; readonly isPath?: boolean }>>;
+type KnownOptions = Readonly<
+  Record<string, { readonly help: string; readonly isPath?: boolean; readonly words?: readonly string[] }>
+>;
 
 const BUILT_IN = fileURLToPath(new URL('../../replay', import.meta.url));
 const EXTENSION = '.json';
@@ -35,6 +37,19 @@ function notJson(file: string, source: string, { message }: Error): InputError {
   return InputError.at(file, line, `not JSON: ${cause}`);
 }
 
+/** A study's lists within its runs lie four deep. */
+const DEEPEST = 16;
+
+/** Level by level, since recursion is what a deeper file would overflow. */
+function isTooDeep(content: unknown): boolean {
+  let level = [content];
+  for (let depth = 0; depth <= DEEPEST && level.length > 0; depth++)
+    level = level.flatMap((value) =>
+      typeof value === 'object' && value !== null ? Object.values(value) : [],
+    );
+  return level.length > 0;
+}
+
 export function readJsonObject(file: string): Record<string, unknown> {
   let source: string;
   try {
@@ -51,6 +66,8 @@ export function readJsonObject(file: string): Record<string, unknown> {
   if (typeof content !== 'object' || content === null || Array.isArray(content)) {
     throw InputError.at(file, undefined, 'must hold a JSON object');
   }
+  if (isTooDeep(content))
+    throw InputError.at(file, undefined, `its lists and objects are nested more than ${DEEPEST} deep`);
   return content as Record<string, unknown>;
 }
 
@@ -60,10 +77,10 @@ export function scenarioOptions(
   content: Record<string, unknown>,
   known: KnownOptions,
 ): Record<string, unknown> {
-  const locate = (value: unknown): unknown =>
+  const locate = (value: unknown, words: readonly string[] = []): unknown =>
     Array.isArray(value)
-      ? value.map(locate)
-      : typeof value === 'string'
+      ? value.map((one) => locate(one, words))
+      : typeof value === 'string' && !words.includes(value)
         ? resolve(dirname(file), value)
         : value;
   const options: Record<string, unknown> = {};
@@ -72,7 +89,7 @@ export function scenarioOptions(
     const name = key.replace(/-(\w)/g, (_, letter: string) => letter.toUpperCase());
     if (!Object.hasOwn(known, name))
       throw InputError.at(file, undefined, `"${key}" is not an option of this command`);
-    options[name] = known[name].isPath ? locate(value) : value;
+    options[name] = known[name].isPath ? locate(value, known[name].words) : value;
   }
   return options;
 }
