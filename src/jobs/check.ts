@@ -6,6 +6,7 @@ import { isAbout } from '../formats/data-file.js';
 import { ARC_OPTIONS, preprocessingOf } from '../options/arc-options.js';
 import { CHECK_OPTIONS, type CheckOptions } from '../options/check-options.js';
 import { speedOf } from '../options/run-options.js';
+import { describeStepLimits, withStoredStepLimits } from '../options/step-limits.js';
 import { bodyOf } from '../physics/bodies/index.js';
 import { assessEach } from '../run/assess-each.js';
 import type { RunEvent } from '../run/events.js';
@@ -22,7 +23,7 @@ import { runInput } from './shared/input/run-input.js';
 import { loadManoeuvres } from './shared/model/load-manoeuvres.js';
 import { present } from './shared/present.js';
 import { writeReport } from './shared/report.js';
-import { describeManoeuvres, describeSettings, openRun } from './shared/run-folder.js';
+import { describeManoeuvres, describeSettings, openRun, storedSettings } from './shared/run-folder.js';
 
 /** Enough to keep the store busy while the next arc is read. */
 const ARCS_AHEAD = 4;
@@ -51,11 +52,12 @@ async function conclude(ledger: Ledger, observable: RangingKind, simulated: bool
 
 async function openCheck(
   inputs: readonly string[],
-  options: CheckOptions,
+  given: CheckOptions,
   frontEnd: FrontEnd,
   hold: Hold,
 ): Promise<Run> {
   const { say, warn } = frontEnd;
+  const options = withStoredStepLimits(given, await storedSettings(given.out));
   const records = inputs.length > 0 ? inputs : options.input;
   await guardRun(options, { files: filesAmong(CHECK_OPTIONS, options), records });
   const body = options.body ?? (await bodyOfFiles(records, options)) ?? 'moon';
@@ -75,6 +77,7 @@ async function openCheck(
   const manoeuvres = await loadManoeuvres(options, warn);
   const settings = {
     ...describeSettings([...Object.keys(ARC_OPTIONS), 'observable'], { ...options, observable }),
+    ...describeStepLimits(options),
     ...describeManoeuvres(manoeuvres),
     ...input.settings,
   };

@@ -1,12 +1,12 @@
 import type { MonoTypeOperatorFunction } from 'rxjs';
 import { lagrangeWeights } from '../base/lagrange.js';
 import { type Item, type OrbitRecord, setAside } from '../base/records.js';
-import { GAP_IN_STEPS, LONGEST_STEP } from './sampling.js';
+import { GAP_IN_STEPS, limitAt, LONGEST_STEP, type StepLimit } from './sampling.js';
 import { stateful } from './stateful.js';
 
 export interface OrbitBlunderOptions {
   /** m, of a position from the cubic through four of its neighbours. */
-  readonly limit: number;
+  readonly limit: StepLimit;
 }
 
 /** A cubic and one record to test against it */
@@ -42,7 +42,7 @@ class OrbitScreen {
   private accepted: OrbitRecord[] = [];
 
   constructor(
-    private readonly limit: number,
+    private readonly limit: StepLimit,
     private readonly emit: (item: Item) => void,
   ) {}
 
@@ -64,11 +64,12 @@ class OrbitScreen {
 
   /** The first waiting record is a blunder if its surroundings are rough with it, and smoothest without it. */
   private judge(): void {
-    const { accepted, waiting, limit } = this;
+    const { accepted, waiting } = this;
     const record = waiting[0];
     const before = Math.min(accepted.length, Math.max(2, TESTED + 1 - waiting.length));
     const six = [...accepted.slice(accepted.length - before), ...waiting.slice(0, TESTED + 1 - before)];
     waiting.shift();
+    const limit = limitAt(this.limit, (six.at(-1)!.time - six[0].time) / TESTED);
     // At an end of the window a blunder shows with a sixth of its size.
     if (
       six.length > TESTED &&
@@ -83,7 +84,11 @@ class OrbitScreen {
         distance > limit * (before === 2 ? 1 : 6)
       ) {
         return this.emit(
-          setAside(record, 'position-step', `${Math.round(distance)} m off; the limit is ${limit}`),
+          setAside(
+            record,
+            'position-step',
+            `${Math.round(distance)} m off; the limit is ${Number(limit.toPrecision(6))}`,
+          ),
         );
       }
     }

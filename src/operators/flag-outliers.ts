@@ -7,12 +7,12 @@ import {
   type RangingRecord,
   setAside,
 } from '../base/records.js';
-import { GAP_IN_STEPS, LONGEST_STEP } from './sampling.js';
+import { GAP_IN_STEPS, limitAt, LONGEST_STEP, type StepLimit } from './sampling.js';
 import { stateful } from './stateful.js';
 
 export interface OutlierOptions {
   /** The largest step between neighbours, SI. */
-  readonly steps: Readonly<Record<RangingKind, number>>;
+  readonly steps: Readonly<Record<RangingKind, StepLimit>>;
   /** A record with any of these quality bits is set aside. */
   readonly rejectFlags: number;
 }
@@ -31,8 +31,6 @@ const startsPhase = (record: RangingRecord): boolean => (record.flags & PHASE_BR
  *     out   1 1 range-step(900) 1 1 500(phase break) 500 500
  */
 export function flagOutliers({ steps, rejectFlags }: OutlierOptions): MonoTypeOperatorFunction<Item> {
-  const stepBetween = (a: RangingRecord, b: RangingRecord): RangingKind | undefined =>
-    RANGING_KINDS.find((name) => Math.abs(a[name] - b[name]) > steps[name]);
   const isRejected = (record: RangingRecord): boolean => (record.flags & rejectFlags) !== 0;
 
   return stateful<Item, Item>((emit) => {
@@ -41,13 +39,17 @@ export function flagOutliers({ steps, rejectFlags }: OutlierOptions): MonoTypeOp
     let lastGood: RangingRecord | undefined;
     /** A phase break on a record that is set aside passes to the next good one. */
     let breakIsDue = false;
+    /** Around the record that is being judged. */
+    let sampling = LONGEST_STEP;
 
-    /** The longest interval that is no gap, by the shortest one around the record. */
-    function longestInterval(record: RangingRecord): number {
+    const stepBetween = (a: RangingRecord, b: RangingRecord): RangingKind | undefined =>
+      RANGING_KINDS.find((name) => Math.abs(a[name] - b[name]) > limitAt(steps[name], sampling));
+
+    function shortestInterval(record: RangingRecord): number {
       let shortest = record.time - lastTime;
       for (let i = 0; i < waiting.length; i++)
         shortest = Math.min(shortest, waiting[i].time - (waiting[i - 1] ?? record).time);
-      return Math.min(GAP_IN_STEPS * shortest, LONGEST_STEP);
+      return shortest;
     }
 
     function witnesses(record: RangingRecord, longest: number): RangingRecord[] {
@@ -67,7 +69,9 @@ export function flagOutliers({ steps, rejectFlags }: OutlierOptions): MonoTypeOp
     }
 
     function judge(record: RangingRecord): void {
-      const longest = longestInterval(record);
+      sampling = shortestInterval(record);
+      // Any longer interval is a gap.
+      const longest = Math.min(GAP_IN_STEPS * sampling, LONGEST_STEP);
       if (startsPhase(record) || record.time - lastTime > longest) lastGood = undefined;
       lastTime = record.time;
       breakIsDue ||= startsPhase(record);
@@ -79,7 +83,7 @@ export function flagOutliers({ steps, rejectFlags }: OutlierOptions): MonoTypeOp
         const neighbour = contradicting(record, longest);
         if (neighbour) {
           const name = stepBetween(neighbour, record)!;
-          const detail = `a step of ${(record[name] - neighbour[name]).toPrecision(3)}; the limit is ${steps[name]}`;
+          const detail = `a step of ${(record[name] - neighbour[name]).toPrecision(3)}; the limit is ${Number(limitAt(steps[name], sampling).toPrecision(12))}`;
           return emit(setAside(record, `${name}-step`, detail));
         }
         breakIsDue ||= lastGood !== undefined;

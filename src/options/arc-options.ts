@@ -2,7 +2,9 @@ import { z } from 'zod';
 import { CALIBRATION_FLAG, leadFor } from '../base/records.js';
 import type { Manoeuvre } from '../operators/manoeuvres.js';
 import type { Preprocessing } from '../operators/preprocess.js';
-import { numberIn, oneOf, type OptionSpecs, type OptionValues, positiveNumber, texts } from './declare.js';
+import type { BodyName } from '../physics/bodies/facts.js';
+import { numberIn, oneOf, type OptionSpecs, type OptionValues, texts } from './declare.js';
+import { stepLimit, stepOption } from './step-limits.js';
 
 const FLAG_MASK_ERROR = 'must be eight characters, each 0 or 1';
 
@@ -20,26 +22,14 @@ export const ARC_OPTIONS = {
     schema: numberIn(0, 3600),
     default: 60,
   },
-  // The default limits of the three ranging steps are those of Klinger (2013).
-  maxRangeStep: {
-    value: 'm',
-    help: 'largest step of the range between neighbours',
-    schema: positiveNumber,
-    default: 80,
-  },
-  maxRateStep: { value: 'm/s', help: 'largest step of the range rate', schema: positiveNumber, default: 0.5 },
-  maxAccelerationStep: {
-    value: 'm/s²',
-    help: 'largest step of the range acceleration',
-    schema: positiveNumber,
-    default: 9e-4,
-  },
-  maxPositionStep: {
-    value: 'm',
-    help: "largest distance of a position from its neighbours' curve",
-    schema: positiveNumber,
-    default: 1000,
-  },
+  maxRangeStep: stepOption('maxRangeStep', 'm', 'largest step of the range between neighbours'),
+  maxRateStep: stepOption('maxRateStep', 'm/s', 'largest step of the range rate'),
+  maxAccelerationStep: stepOption('maxAccelerationStep', 'm/s²', 'largest step of the range acceleration'),
+  maxPositionStep: stepOption(
+    'maxPositionStep',
+    'm',
+    "largest distance of a position from its neighbours' curve",
+  ),
   rejectFlags: {
     value: 'bits',
     help: 'quality flags that set a ranging record aside, written as in the files',
@@ -53,6 +43,7 @@ export const ARC_OPTIONS = {
     schema: texts as z.ZodType<string | string[]>,
     repeats: true,
     isPath: true,
+    words: ['none'],
   },
   findManoeuvres: {
     value: 'when',
@@ -63,7 +54,7 @@ export const ARC_OPTIONS = {
 } as const satisfies OptionSpecs;
 
 export function preprocessingOf(
-  options: OptionValues<typeof ARC_OPTIONS> & { timeBias?: number },
+  options: OptionValues<typeof ARC_OPTIONS> & { timeBias?: number; body?: BodyName },
   withOrbits: boolean,
   listed: readonly Manoeuvre[] = [],
 ): Preprocessing {
@@ -71,13 +62,13 @@ export function preprocessingOf(
     order: { allowance: options.allowanceSeconds },
     outliers: {
       steps: {
-        range: options.maxRangeStep,
-        rate: options.maxRateStep,
-        acceleration: options.maxAccelerationStep,
+        range: stepLimit('maxRangeStep', options),
+        rate: stepLimit('maxRateStep', options),
+        acceleration: stepLimit('maxAccelerationStep', options),
       },
       rejectFlags: Number.parseInt(options.rejectFlags, 2),
     },
-    orbitBlunders: { limit: options.maxPositionStep },
+    orbitBlunders: { limit: stepLimit('maxPositionStep', options) },
     arcs: {
       length: 60 * options.arcMinutes,
       bridge: options.bridgeSeconds,

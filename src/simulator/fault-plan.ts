@@ -26,7 +26,7 @@ export type Axis = (typeof AXES)[number];
 
 type Bounds = readonly [number, number];
 
-/** SI. All are well beyond the default step limits. */
+/** SI, for records up to 5 s apart. All are well beyond the default step limits, and those of the ranging grow with the sampling as its limits do. */
 const BLUNDER_SIZES: Readonly<Record<RangingKind | 'position', Bounds>> = {
   range: [300, 30_000],
   rate: [2, 200],
@@ -61,7 +61,7 @@ export const biasChange = (random: Random): number => signedSize(random, BIAS_CH
 type Draw = (random: Random, first: number, count: number, sampling: number) => Omit<Fault, 'kind' | 'first'>;
 
 const DRAWS: Readonly<Record<FaultKind, Draw>> = {
-  blunder(random, first, count) {
+  blunder(random, first, count, sampling) {
     const stream = STREAMS[count % STREAMS.length];
     if (stream !== 'ranging')
       return {
@@ -71,7 +71,12 @@ const DRAWS: Readonly<Record<FaultKind, Draw>> = {
         size: signedSize(random, BLUNDER_SIZES.position),
       };
     const quantity = pick(random, RANGING_KINDS);
-    return { stream, last: first, quantity, size: signedSize(random, BLUNDER_SIZES[quantity]) };
+    return {
+      stream,
+      last: first,
+      quantity,
+      size: signedSize(random, BLUNDER_SIZES[quantity]) * Math.max(1, sampling / 5),
+    };
   },
   spike: (random, first) => ({ stream: 'ranging', last: first, size: signedSize(random, SPIKE_SIGMAS) }),
   gap(random, first, count, sampling) {

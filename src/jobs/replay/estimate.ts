@@ -11,6 +11,7 @@ import type { Preprocessing } from '../../operators/preprocess.js';
 import { ARC_OPTIONS, preprocessingOf } from '../../options/arc-options.js';
 import { MODEL_OPTIONS } from '../../options/model-options.js';
 import { type EstimateOptions, REPLAY_OPTIONS, speedOf, threadsOf } from '../../options/run-options.js';
+import { describeStepLimits, withStoredStepLimits } from '../../options/step-limits.js';
 import { bodyOf } from '../../physics/bodies/index.js';
 import { type GravityField, rescale } from '../../physics/field.js';
 import type { Sky } from '../../physics/sky.js';
@@ -40,7 +41,13 @@ import { loadProblem } from '../shared/model/load-problem.js';
 import { loadRelief } from '../shared/model/load-relief.js';
 import { present } from '../shared/present.js';
 import { writeTables } from '../shared/report.js';
-import { describeManoeuvres, describeSettings, digest, openRun } from '../shared/run-folder.js';
+import {
+  describeManoeuvres,
+  describeSettings,
+  digest,
+  openRun,
+  storedSettings,
+} from '../shared/run-folder.js';
 import { connectQueue } from './queue-connection.js';
 import { headOf, writeEstimate } from './results.js';
 import { solverFor } from './solver.js';
@@ -50,6 +57,7 @@ function settingsOf(options: EstimateOptions, { prior, kernels, eop }: Problem):
     [...Object.keys({ ...MODEL_OPTIONS, ...ARC_OPTIONS }), 'observable', 'body', 'eop'],
     {
       ...options,
+      ...describeStepLimits(options),
       prior: `degree ${prior.degree}, checksum ${digest([prior.c, prior.s, Float64Array.of(prior.gm, prior.radius)])}`,
       priorDegree: prior.degree,
       body: bodyOf(options).name,
@@ -113,7 +121,8 @@ export function estimateField(
   return holding(async (hold) => {
     const files = [...filesAmong(REPLAY_OPTIONS, given), ...(input.paths?.files ?? [])];
     await guardRun(given, { ...input.paths, files }, ['solution']);
-    const options = { ...given, solver: await solverFor(given) };
+    const stored = await storedSettings(given.out);
+    const options = { ...withStoredStepLimits(given, stored), solver: solverFor(given, stored) };
     const manoeuvres = await loadManoeuvres(options, warn);
     const problem = await loadProblem(options, warn, manoeuvres);
     const reference =

@@ -1,18 +1,16 @@
 import { InputError } from '../../base/input-error.js';
 import { isIterative } from '../../estimator/iterative/rungs.js';
 import type { EstimateOptions } from '../../options/run-options.js';
-import { storedSettings } from '../shared/run-folder.js';
+import type { RunSettings } from '../../store/run-store.js';
 
-/** The solver that a stored run had, if it has begun. One from before there were two is dense. */
-async function storedSolver(out: string | undefined): Promise<string | undefined> {
-  const settings = await storedSettings(out);
-  return settings && (settings.solver ?? 'dense');
-}
-
-/** What `--solver auto` stands for in this run. */
-export async function solverFor(options: EstimateOptions): Promise<'dense' | 'iterative'> {
+/** What `--solver auto` stands for in this run. `settings` are those that it has stored, if it has begun. */
+export function solverFor(
+  options: EstimateOptions,
+  settings: RunSettings | undefined,
+): 'dense' | 'iterative' {
   const { solver, out } = options;
-  const stored = await storedSolver(out);
+  // A run from before there were two solvers is dense.
+  const stored = settings && (settings.solver ?? 'dense');
   const wanted =
     solver !== 'auto'
       ? solver

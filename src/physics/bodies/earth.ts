@@ -29,12 +29,6 @@ export const EARTH: Body = {
     sigmaEmpirical: 1e-7,
     // GPS orbits are good to 3 cm, but their errors last ten minutes, or 120 epochs.
     sigmaPosition: 0.3,
-    // Seven to ten times the largest steps of a real GRACE day at 5 s
-    maxRangeStep: 100,
-    maxRateStep: 0.1,
-    maxAccelerationStep: 2e-4,
-    // A cubic misses an orbit at 60 s by 22 m.
-    maxPositionStep: 100,
   },
   defaultPrior: () => degreeTwoField(EARTH, C20, 0),
   orientation: ({ eop }) => earthOrientation(eop),
