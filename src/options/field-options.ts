@@ -71,9 +71,8 @@ export const QUANTITY_OPTIONS = {
   ...BAND_OPTIONS,
   height: {
     value: 'm',
-    help: "above the model's reference sphere, or the Earth's ellipsoid; 30km is understood too",
+    help: "above the model's reference radius; 30km is understood too. By default a map lies on that sphere, or on the Earth's ellipsoid",
     schema: z.preprocess(inMetres, numberIn(-20_000, 1e8)),
-    default: 0,
   },
   frame: {
     value: 'name',

@@ -63,9 +63,14 @@ test.each(Object.keys(closedForms(0, 0, 0)))(
   "the Earth's %s has its closed form on the ellipsoid and above it, whatever the model's GM and radius",
   (quantity) => {
     for (const model of [field, rescale(field, { gm: 3.99e14, radius: 6_371_000 })])
-      for (const height of [0, 9000])
+      // A height that is given counts from the model's own radius.
+      for (const [height, above] of [
+        [undefined, 0],
+        [RADIUS - model.radius, 0],
+        [RADIUS - model.radius + 9000, 9000],
+      ])
         for (const { latitude, longitude, value } of valuesAt(model, PLACES, { quantity, height }))
-          expect(value / closedForms(latitude, longitude, height)[quantity]).toBeCloseTo(1, 4);
+          expect(value / closedForms(latitude, longitude, above)[quantity]).toBeCloseTo(1, 4);
   },
 );
 

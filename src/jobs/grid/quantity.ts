@@ -6,7 +6,7 @@ import { ellipsoidOf, withoutNormalField } from '../../physics/bodies/ellipsoid.
 import { inFrame } from '../../physics/bodies/lunar-frames.js';
 import { MOON } from '../../physics/bodies/moon.js';
 import { difference, type GravityField } from '../../physics/field.js';
-import { describePlacement } from '../../physics/maps/placement.js';
+import { describePlacement, heightOverSurface } from '../../physics/maps/placement.js';
 import { placedSeries, QUANTITIES, surfaceOf } from '../../physics/maps/quantities.js';
 import type { Surface } from '../../physics/maps/surface.js';
 import { bouguerField } from '../../physics/relief/against-relief.js';
@@ -52,7 +52,7 @@ function sourceOf(
 }
 
 export function mapQuantity(set: FieldSet, options: QuantityOptions): MappedQuantity {
-  const { height, withoutFlattening } = options;
+  const { withoutFlattening } = options;
   const quantity = QUANTITIES[options.quantity];
   const body = bodyOfModel(set.field);
   if (options.frame !== undefined && body !== MOON)
@@ -64,6 +64,7 @@ export function mapQuantity(set: FieldSet, options: QuantityOptions): MappedQuan
   // Errors do not turn as coefficients do, and change by next to nothing over the 875 m between the frames.
   const field = quantity.source === 'errors' ? source : inFrame(source, own, frame);
   const ellipsoid = ellipsoidOf(field);
+  const height = options.height === undefined ? 0 : heightOverSurface(field, options.height);
   const isSimulated = set.field.simulated || set.reference?.simulated;
   const words = [
     `${source.name}${isSimulated ? ' (simulated data)' : ''}`,

@@ -1,5 +1,6 @@
 // Where a map lies: on the model's reference sphere, or for the Earth on its ellipsoid, at geodetic latitudes.
 import { ellipsoidOf, type LevelEllipsoid, normalGravity, toGeocentric } from '../bodies/ellipsoid.js';
+import { BODY_FACTS } from '../bodies/facts.js';
 import type { GravityField } from '../field.js';
 import type { Functional } from '../functionals.js';
 import { ON_SPHERE, type Parallels } from '../grid.js';
@@ -32,6 +33,15 @@ export function parallelsOf(
       functional === 'selenoid' ? gm / radius ** 2 / normalGravity(ellipsoid, geodetic, height) : 1;
     return { latitude, ratio, factor: bruns * ratio ** FALLS[functional] };
   };
+}
+
+/** m. The radii of published Earth models differ by a metre or two. */
+const SAME_RADIUS = 100;
+
+/** From a height above the model's reference radius, which for the Earth stands for the equator's, to one above the map's surface. */
+export function heightOverSurface(field: Pick<GravityField, 'gm' | 'radius'>, height: number): number {
+  const surplus = ellipsoidOf(field) ? field.radius - BODY_FACTS.earth.radius : 0;
+  return Math.abs(surplus) < SAME_RADIUS ? height : Math.round(1e6 * (height + surplus)) / 1e6;
 }
 
 /** In words for a caption. `height` is in m. */
