@@ -1,9 +1,12 @@
-import { createReadStream } from 'node:fs';
+import { createReadStream, readFileSync, statSync } from 'node:fs';
+import { stat } from 'node:fs/promises';
+import { buffer } from 'node:stream/consumers';
 import { InputError, isInputError } from '../base/input-error.js';
 import { archiveKind, findMember, listArchive } from './archive/archive.js';
-import { CHUNK_BYTES, type Chunks, isGzip, peek, requireModest, unpack } from './chunks.js';
+import { fileContent } from './archive/content.js';
+import { CHUNK_BYTES, type Chunks, isGzip, MARK_BYTES, peek, requireModest, unpack } from './chunks.js';
 import { LIMITS } from './limits.js';
-import type { Warn } from './warn.js';
+import { quiet, type Warn } from './warn.js';
 
 export { onceEach, quiet, type Warn } from './warn.js';
 
@@ -11,7 +14,10 @@ const MOST_NAMES = 3;
 
 async function* storedBytes(path: string): AsyncGenerator<Buffer> {
   try {
-    yield* createReadStream(path, { highWaterMark: CHUNK_BYTES });
+    // For a small file a stream costs many times what its bytes do.
+    const { size } = statSync(path);
+    if (size > 0 && size <= CHUNK_BYTES) yield readFileSync(path);
+    else yield* createReadStream(path, { highWaterMark: CHUNK_BYTES });
   } catch (error) {
     const member = await findMember(path);
     if (!member) throw error;
@@ -51,4 +57,17 @@ export async function* readBytes(path: string, warn: Warn): AsyncGenerator<Buffe
   } catch (error) {
     throw isInputError(error) ? error : InputError.unreadable(path, error);
   }
+}
+
+/** Up to `count` bytes. Only a packed file has to be gone through for them. */
+export async function lastBytes(path: string, count: number): Promise<Buffer> {
+  const entry = await stat(path).catch(() => undefined);
+  const content = entry?.isFile() ? fileContent(path, entry.size) : await findMember(path);
+  const mark = content && (await buffer(content.bytes(0, MARK_BYTES)));
+  if (mark && !isGzip(mark) && !archiveKind(mark))
+    return buffer(content.bytes(Math.max(0, content.size - count), content.size));
+  let last: Buffer = Buffer.alloc(0);
+  for await (const chunk of readBytes(path, quiet))
+    last = Buffer.concat([last, chunk.subarray(-count)]).subarray(-count);
+  return last;
 }

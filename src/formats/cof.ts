@@ -11,6 +11,7 @@ const COLUMNS = [
 
 export const COF: ModelFormat = {
   mark: 'POTFIELD (.cof)',
+  hasFixedColumns: true,
   recognises: (line) => /^\s*POTFIELD[\s\d]/i.test(line),
 
   header(lines) {

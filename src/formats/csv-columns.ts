@@ -2,6 +2,7 @@
 import { RANGING_KINDS, type StreamName } from '../base/records.js';
 import { type Column, timeColumnsOf } from './csv-time-columns.js';
 import { quoted } from './fields.js';
+import { METRES, plainUnit } from './units.js';
 
 /** Names the columns of the files whose name fits a pattern, in which * stands for anything. */
 export interface ColumnRule {
@@ -18,7 +19,7 @@ const ALIASES: Readonly<Record<string, readonly string[]>> = {
   range: ['biasedrange'],
   rate: ['rangerate'],
   acceleration: ['rangeacceleration', 'rangeaccel'],
-  flags: [],
+  flags: ['qualflg'],
   ...Object.fromEntries(AXES.flatMap((axis) => ['', 'a', 'b'].map((craft) => [axis + craft, []]))),
 };
 /** Names that give the time only in a table that has no column of the names above, with the unit that they imply. */
@@ -48,15 +49,6 @@ const PARTS: Readonly<Record<string, RegExp>> = {
   second: /^(?:seconds?|secs?|ss)$/,
   sod: /^(?:sod|sec(?:ond)?s?ofday)$/,
 };
-const METRES = new Map([
-  ['km', 1e3],
-  ['m', 1],
-  ['dm', 0.1],
-  ['cm', 0.01],
-  ['mm', 1e-3],
-  ['um', 1e-6],
-  ['nm', 1e-9],
-]);
 const PER_TIME: Readonly<Record<string, string>> = { rate: '/s', acceleration: '/s2' };
 
 const bareOf = (text: string): string => text.replace(/[\s_-]/g, '');
@@ -71,7 +63,7 @@ function columnOf(cell: string, index: number): Column | undefined {
   const text = cell.toLowerCase().replace(/^#/, '').trim();
   const [, stem = text, unit = ''] =
     /^([^[(]*)[[(](.*)[\])]$/.exec(text) ??
-    /^(.*?)[_ ]([kdcmunµμ]?m(?:[_/]s\^?[2²]?)?|s|m?jd)$/.exec(text) ??
+    /^(.*?)(?:[_ ]in)?[_ ]([kdcmunµμ]?m(?:(?:[_/]|_per_)s\^?[2²]?)?|s|m?jd)$/.exec(text) ??
     [];
   if (/^m?jd *$/.test(stem))
     return { name: 'time', index, unit: `${stem.trim()} ${unit.replace(/^d(?:ays?)?$/, '')}`.trim() };
@@ -112,6 +104,9 @@ function scaledTimeOf(cell: string, index: number): (Column & { readonly isBare:
   return [{ ...column, unit: `${column.unit} ${match[1] ?? match[4]}`.trim(), isBare }];
 }
 
+/** Whether a title means something, though the column may not be needed. */
+export const isKnownName = (cell: string): boolean => columnsOf([cell]).length > 0;
+
 /** Of several times, one whose name holds no scale serves, or else the first. */
 export function columnsOf(given: readonly string[]): Column[] {
   const cells = given.map((cell) => (cell.length > LONGEST_NAME ? '' : cell));
@@ -129,9 +124,9 @@ export function columnsOf(given: readonly string[]): Column[] {
 }
 
 /** What turns the column's values into SI, or why nothing does. */
-export function scaleOf({ name, unit }: Column): number | string {
+export function scaleOf({ name, unit }: Pick<Column, 'name' | 'unit'>): number | string {
   if (unit === '') return 1;
-  const plain = unit.replace(/[µμ]/, 'u').replace('_', '/').replace(/\^2|²/, '2');
+  const plain = plainUnit(unit);
   const suffix = PER_TIME[name] ?? '';
   const scale = plain.endsWith(suffix) ? METRES.get(plain.slice(0, plain.length - suffix.length)) : undefined;
   const known = [...METRES.keys()].map((length) => length + suffix).join(', ');

@@ -3,81 +3,21 @@ import { basename } from 'node:path';
 import { InputError } from '../base/input-error.js';
 import { RANGING_KINDS, type StreamName } from '../base/records.js';
 import { median } from '../base/statistics.js';
-import { absentAxis, type ColumnRule, columnsOf, groupsOf, ruleFor, scaleOf } from './csv-columns.js';
-import { cellsOf, cellsOfLines, type CsvLayout, DELIMITERS, isBlank, timeText } from './csv-rows.js';
+import { scaleTitle, type TimeScale } from '../physics/time-scales.js';
+import { absentAxis, columnsOf, groupsOf, ruleFor, scaleOf } from './csv-columns.js';
+import { scaleColumnOf, unitColumnOf, unknownTitles } from './csv-label-columns.js';
+import { cellsOf, type CsvLayout, isBlank, timeText, type ValueColumn } from './csv-rows.js';
+import { findTable, type Table } from './csv-table.js';
 import { scaleOfStamp, timeFormatOf } from './csv-time.js';
 import { type Column, epochDoubt, timeColumnsOf } from './csv-time-columns.js';
-import { isSimulated } from './ephemeris.js';
-import { parseNumber, quoted } from './fields.js';
-import { craftInFileName } from './spacecraft-names.js';
+import { epochInTitle, unitsInTitle } from './csv-title.js';
 import type { CsvOptions, Heading } from './data-file.js';
-import { scaleNamed } from '../physics/time-scales.js';
+import { isSimulated } from './ephemeris.js';
+import { notUnderstood, parseNumber, quoted } from './fields.js';
+import { craftInFileName } from './spacecraft-names.js';
+import { zoneInTitle, zoneNamed } from './time-zones.js';
 
-/** Lines of title and comment above the header. */
-const MOST_TITLE_LINES = 50;
-/** Or a date that begins with a word. */
-const NUMBER_START =
-  /^[-+\u2212]?[.,]?\d|^(?!.*since)[a-z.,]{3,10}[ -].{0,20}\d{4}.{1,9}\d:\d\d|^[a-z]{3,9}\.? \d\d?,? \d{4}$/i;
-
-/** As in "Time scale: UTC" and "times are in UTC". */
-export const SCALE_IN_TITLE =
-  /\btime(?:[ _-]?(?:scale|system)[\s:=,;"]+(?:is )?|(?:s| tags| ?stamps) (?:are )?(?:in )?)(utc|gps|tai|tt|tdb)\b/i;
-
-interface Table {
-  readonly delimiter: string;
-  readonly names: readonly string[];
-  /** The index of the first line that may hold a record. */
-  readonly first: number;
-}
-
-/** A row under the header in which no column that is used begins with a number. */
-const isUnitRow = (cells: readonly string[], names: readonly string[]): boolean =>
-  cells.length === names.length &&
-  !isBlank(cells) &&
-  columnsOf(names).every(({ index }) => !NUMBER_START.test(cells[index]) && cells[index] !== names[index]);
-
-function withUnit(name: string, cell: string): string {
-  const unit = cell.replace(/^[[(]|[\])]$/g, '');
-  return /^-*$/.test(unit) || /[[(]/.test(name) ? name : `${name}[${unit}]`;
-}
-
-const namesIn = (line: string, delimiter: string): string[] =>
-  cellsOf(line.replace(/^\s*#\s*/, '').replace(/(?<! ) +(?=[[(])/g, ''), delimiter);
-
-function tableByHeader(lines: readonly string[]): Table | undefined {
-  for (const [i, line] of lines.slice(0, MOST_TITLE_LINES).entries()) {
-    if (!/x|ra[nt]|acc/i.test(line)) continue;
-    for (const delimiter of DELIMITERS) {
-      const names = namesIn(line, delimiter);
-      if (groupsOf(columnsOf(names)).length === 0) continue;
-      const units = cellsOf(lines[i + 1] ?? '', delimiter);
-      if (delimiter !== ' ' && isUnitRow(units, names))
-        return { delimiter, names: names.map((name, k) => withUnit(name, units[k])), first: i + 2 };
-      // A sentence may hold the words time and range too, but no row of as many numbers follows it.
-      const next = cellsOf(lines.slice(i + 1).find((other) => other.trim() !== '') ?? '', delimiter);
-      if (delimiter !== ' ' || (next.length === names.length && next.every((cell) => /\d/.test(cell))))
-        return { delimiter, names, first: i + 1 };
-    }
-  }
-  return undefined;
-}
-
-/** The table begins at the first row whose named columns all hold a number. */
-function tableByRule(path: string, lines: readonly string[], { names }: ColumnRule): Table {
-  const columns = columnsOf(names).filter(({ name }) => name !== 'month');
-  for (const [first, line] of lines.entries()) {
-    const delimiter = DELIMITERS.find((candidate) => {
-      const cells = cellsOf(line, candidate);
-      return columns.every(({ index }) => NUMBER_START.test(cells[index] ?? ''));
-    });
-    if (delimiter !== undefined) return { delimiter, names, first };
-  }
-  throw InputError.at(
-    path,
-    undefined,
-    `none of its first rows has numbers in the columns ${names.join(',')}`,
-  );
-}
+type Rows = readonly (readonly string[])[];
 
 function craftByName(path: string): StreamName {
   const stream = craftInFileName(path);
@@ -87,50 +27,78 @@ function craftByName(path: string): StreamName {
   throw InputError.at(path, undefined, cause);
 }
 
-/** Why lines that look like a table give no stream. */
-export function tableFault(lines: readonly string[]): string | undefined {
-  const numbers = (cells: readonly string[]): number =>
-    cells.filter((cell) => NUMBER_START.test(cell)).length;
-  const time = { name: 'time', index: -1, unit: '' };
-  for (const [i, line] of lines.entries()) {
-    for (const delimiter of DELIMITERS) {
-      const names = namesIn(line, delimiter);
-      const row = cellsOf(lines.slice(i + 1).find((other) => /\d/.test(other)) ?? '', delimiter);
-      if (names.length < 2 || row.length !== names.length || 2 * numbers(row) < Math.max(row.length, 3))
-        continue;
-      if (2 * numbers(names) >= names.length)
-        return 'is a table without a header row: name its columns with --columns';
-      const columns = columnsOf(names);
-      if (groupsOf(columns).length > 0)
-        return `has more than ${MOST_TITLE_LINES} lines above its header, or rows that do not fit it`;
-      const lack =
-        groupsOf([...columns, time]).length > 0 ? 'time column' : 'column of the range, rate or x, y and z';
-      return `has no ${lack} among ${quoted(names.join(','))}: rename it, or name the columns with --columns`;
-    }
-  }
-  return undefined;
+interface Times {
+  readonly layout: Pick<CsvLayout, 'timeColumns' | 'secondsColumn' | 'scaleColumn' | 'timeFormat'>;
+  readonly statesScale: boolean;
+  readonly stampScale?: TimeScale;
+  readonly doubts: string[];
 }
 
-/** Whether a row is a header by which the rows below it would be read otherwise. */
-export function isOtherHeader(cells: readonly string[], { values }: CsvLayout): boolean {
-  if (cells.some((cell) => NUMBER_START.test(cell))) return false;
-  const columns = columnsOf(cells);
-  const differs = (value: CsvLayout['values'][number]): boolean => {
-    const column = columns.find(({ name }) => name === value?.name);
-    return (
-      value !== null &&
-      (column?.index !== value.index || (column.unit !== '' && scaleOf(column) !== value.scale))
-    );
+/** How the times are written, or why that cannot be told. */
+function timesOf({ names, title }: Table, rows: Rows, assumed: TimeScale): Times | string {
+  const [row = []] = rows;
+  const { stamp, seconds } = timeColumnsOf(columnsOf(names), row)!;
+  const timeColumns = stamp.map(({ index }) => index);
+  const count = parseNumber(timeText(row, timeColumns).replace(',', '.'));
+  const units = [...stamp, ...(seconds ? [seconds] : [])].map(({ unit }) => unit);
+  const namesEpoch = (): boolean => /since|past|from|jd|unix/.test(units.join());
+  if (!namesEpoch() && !Number.isNaN(count)) units.push(epochInTitle(title) ?? '');
+  const format = timeFormatOf(units);
+  if (typeof format === 'string') return format;
+
+  const scaleColumn = scaleColumnOf(names, row);
+  const stampScale =
+    (Number.isNaN(count)
+      ? rows.map((cells) => scaleOfStamp(timeText(cells, timeColumns))).find(Boolean)
+      : undefined) ?? zoneNamed(row[scaleColumn ?? -1] ?? '')?.scale;
+  const { zone, unread } = zoneInTitle(title, assumed);
+  const inHeader = format.scale ? { scale: format.scale } : zone;
+  const scale = inHeader?.scale ?? stampScale ?? assumed;
+  const statesScale = (inHeader ?? stampScale) !== undefined;
+  const doubts = [
+    namesEpoch() ? undefined : epochDoubt(count),
+    format.scale && zone && zone.scale !== scale
+      ? `its title says ${scaleTitle(zone.scale)}, but its time column ${scaleTitle(scale)}; the column counts`
+      : undefined,
+    unread !== undefined && !statesScale
+      ? `the line ${unread} is not understood, and the times are read as ${scaleTitle(scale)}; name their scale as in "time [UTC]"`
+      : undefined,
+  ];
+  const timeFormat = { ...format, ...inHeader, scale, headerStates: inHeader !== undefined };
+  return {
+    layout: { timeColumns, secondsColumn: seconds?.index, scaleColumn, timeFormat },
+    statesScale,
+    stampScale,
+    doubts: doubts.filter((doubt) => doubt !== undefined),
   };
-  return groupsOf(columns).length > 0 && values.some(differs);
+}
+
+/** With the unit that its name gives, or else a column of units, or else the title. */
+function valueColumnOf(
+  column: Column,
+  { names, title }: Table,
+  [row = []]: Rows,
+  doubts: string[],
+): ValueColumn | string {
+  const { name, index } = column;
+  const inTitle = unitsInTitle(title);
+  const unitColumn = unitColumnOf(column, names, row);
+  const unit = column.unit || row[unitColumn ?? -1] || inTitle.unitOf(name);
+  const unclear = unit ? undefined : inTitle.unclearFor(name);
+  if (unclear !== undefined)
+    doubts.push(
+      `the line ${quoted(unclear.trim())} does not say clearly which columns its unit is for; those that name none are read as SI`,
+    );
+  const scale = scaleOf({ name, unit: unit ?? '' });
+  return typeof scale === 'string' ? scale : { name, index, scale, unitColumn };
 }
 
 /** Empty for a file that has no header row with known columns, and no rule. */
 export function headingsOf(path: string, lines: readonly string[], options: CsvOptions): Heading[] {
   const rule = ruleFor(options.columns, basename(path));
-  const table = rule ? tableByRule(path, lines, rule) : tableByHeader(lines);
+  const table = findTable(path, lines, rule);
   if (!table) return [];
-  const { delimiter, names, first } = table;
+  const { delimiter, names, first, title } = table;
   function checked<T>(result: T | string): T {
     if (typeof result === 'string') throw InputError.at(path, rule ? undefined : first, result);
     return result;
@@ -144,54 +112,46 @@ export function headingsOf(path: string, lines: readonly string[], options: CsvO
   };
   const absent = absentAxis(columns);
   if (absent !== undefined) checked(`an orbit lacks its column ${absent}`);
-  const rows = cellsOfLines(lines.slice(first), delimiter).filter((cells) => !isBlank(cells));
+  const rows = lines
+    .slice(first)
+    .map((line) => cellsOf(line, delimiter))
+    .filter((cells) => !isBlank(cells));
   const used = rows.flatMap((cells) => columns.map(({ index }) => cells[index] ?? ''));
   const count = (pattern: RegExp): number => used.filter((cell) => pattern.test(cell)).length;
   for (const name of ['date', 'time']) column(name);
-  const { stamp: times, seconds } = timeColumnsOf(columns, rows[0])!;
-  const timeColumns = times.map(({ index }) => index);
-  const units = [...times, ...(seconds ? [seconds] : [])].map(({ unit }) => unit);
-  const format = checked(timeFormatOf(units));
-  const title = lines.slice(0, first).join('\n');
-  const inHeader = format.scale ?? scaleNamed(SCALE_IN_TITLE.exec(title)?.[1] ?? '');
-  const stampScale = rows.map((cells) => scaleOfStamp(timeText(cells, timeColumns))).find(Boolean);
+  const { layout, statesScale, stampScale, doubts } = checked(
+    timesOf(table, rows, options.timeScale ?? 'tdb'),
+  );
   const common = {
     delimiter,
     decimalComma: count(/^[^.,:]*,[^.,:]*$/) > count(/^[^.,:]*\.[^.,:]*$/),
     firstLine: first + 1,
     // A rule need not name the columns after the last one that is used.
     width: Math.max(names.length, rule ? median(rows.map((cells) => cells.length)) : 0),
-    timeColumns,
-    secondsColumn: seconds?.index,
-    timeFormat: {
-      ...format,
-      scale: inHeader ?? stampScale ?? options.timeScale ?? 'tdb',
-      headerStates: inHeader !== undefined,
-    },
+    ...layout,
     flagsColumn: column('flags')?.index,
   };
-  const hasEpoch = format.epoch !== 0 || /since|past|from/.test(units.join());
-  const doubt = hasEpoch ? undefined : epochDoubt(parseNumber(timeText(rows[0] ?? [], timeColumns)));
-  return groupsOf(columns).map((group) => {
-    const stream = group.stream ?? craftByName(path);
-    const values = group.names
+  const streams = groupsOf(columns).map((group) => ({
+    stream: group.stream ?? craftByName(path),
+    values: group.names
       .map(column)
-      .map((found) =>
-        found ? { name: found.name, index: found.index, scale: checked(scaleOf(found)) } : null,
-      );
-    return {
-      path,
-      stream,
-      product: 'CSV',
-      version: 0,
-      frame: stream === 'ranging' ? undefined : options.orbitFrame,
-      simulated: isSimulated(title),
-      timeScale: common.timeFormat.scale,
-      statesScale: (inHeader ?? stampScale) !== undefined,
-      stampScale,
-      doubt,
-      lacks: RANGING_KINDS.filter((_, k) => !values[k]),
-      csv: { ...common, values },
-    };
-  });
+      .map((found) => (found ? checked(valueColumnOf(found, table, rows, doubts)) : null)),
+  }));
+  const unitColumns = streams.flatMap(({ values }) => values.map((value) => value?.unitColumn));
+  const unknown = unknownTitles(names, [layout.scaleColumn, ...unitColumns]);
+  if (unknown.length > 0) doubts.push(notUnderstood(unknown));
+  return streams.map(({ stream, values }) => ({
+    path,
+    stream,
+    product: 'CSV',
+    version: 0,
+    frame: stream === 'ranging' ? undefined : options.orbitFrame,
+    simulated: isSimulated(title.join('\n')),
+    timeScale: layout.timeFormat.scale,
+    statesScale,
+    stampScale,
+    doubts,
+    lacks: RANGING_KINDS.filter((_, k) => !values[k]),
+    csv: { ...common, values },
+  }));
 }

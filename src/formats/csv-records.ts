@@ -1,7 +1,8 @@
 // Ranging and orbits as plain CSV.
 // No header gives a file's span, so it is read twice for each stream that it holds.
 import { InputError } from '../base/input-error.js';
-import { headingsOf, isOtherHeader } from './csv-layout.js';
+import { headingsOf } from './csv-layout.js';
+import { isOtherHeader } from './csv-table.js';
 import { cellsOfLines, type CsvLayout, isBlank, parseCsvRow, timeOf, timeText } from './csv-rows.js';
 import { AMBIGUOUS_DATE, scaleOfStamp } from './csv-time.js';
 import type { RecordFormat, Row } from './data-file.js';
@@ -18,9 +19,9 @@ export const csv: RecordFormat = {
   products: ['CSV'],
   recognises: async (path, lines, options) => headingsOf(path, lines.slice(0, HEAD_ROWS), options),
 
-  async *read({ path, stream, csv: known }, text, growing) {
+  async *read({ path, stream, csv: known }, content, growing) {
     const layout = known!;
-    for await (const { first, lines, unterminated, isCut } of text) {
+    for await (const { first, lines, unterminated, isCut } of content.lines()) {
       // A number that is cut off is a number still, so a last row without a line end waits while the file grows.
       if (growing && unterminated) return;
       const rows: Row[] = [];

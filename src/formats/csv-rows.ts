@@ -2,15 +2,28 @@
 import { parse } from 'csv-parse/sync';
 import type { StreamName } from '../base/records.js';
 import { DAY } from '../physics/time.js';
+import { scaleTitle } from '../physics/time-scales.js';
+import { scaleOf } from './csv-columns.js';
 import { calendarTime, countedTime, isLeapStamp, type TimeFormat } from './csv-time.js';
 import { parseNumber, quoted, splitFields } from './fields.js';
 import { recordOf, type RowResult } from './level1b-rows.js';
+import { zoneNamed } from './time-zones.js';
+import { quantityOf } from './units.js';
 
 /** In the order in which they are tried: a comma may be a decimal mark, and a blank stands for any run of them. */
 export const DELIMITERS = [';', '\t', '|', ',', ' '] as const;
 
 /** 20120301, or 20120301000005: too large for a count of seconds. */
 const DIGITS_OF_DATE = /^(?:19|20)\d{6}(?:\d{6}(?:\.\d+)?)?$/;
+
+export interface ValueColumn {
+  readonly name: string;
+  readonly index: number;
+  /** To SI, for a cell that has no unit of its own. */
+  readonly scale: number;
+  /** Gives the unit in each row. */
+  readonly unitColumn?: number;
+}
 
 /** Where one stream stands in a CSV file. Columns count from 0. */
 export interface CsvLayout {
@@ -24,13 +37,11 @@ export interface CsvLayout {
   readonly timeColumns: readonly number[];
   /** Of seconds of the day, which are added. */
   readonly secondsColumn?: number;
+  /** Names the time scale or zone in each row. */
+  readonly scaleColumn?: number;
   readonly timeFormat: TimeFormat;
   /** Three; null for what the file lacks. */
-  readonly values: readonly ({
-    readonly name: string;
-    readonly index: number;
-    readonly scale: number;
-  } | null)[];
+  readonly values: readonly (ValueColumn | null)[];
   readonly flagsColumn?: number;
 }
 
@@ -57,6 +68,10 @@ export function cellsOf(line: string, delimiter: string): string[] {
   return rows?.[0] ?? line.split(delimiter).map((cell) => cell.trim());
 }
 
+/** The cells of a header row, which may be a comment. A unit in brackets stays with its name. */
+export const titlesIn = (line: string, delimiter: string): string[] =>
+  cellsOf(line.replace(/^\s*#\s*/, '').replace(/(?<! ) +(?=[[(])/g, ''), delimiter);
+
 /** The cells of each line. A stray quote costs only its own row. */
 export const cellsOfLines = (lines: readonly string[], delimiter: string): string[][] =>
   (delimiter === ' ' ? undefined : parseLines(lines, delimiter)) ??
@@ -75,13 +90,39 @@ function numberOf(cell: string, { decimalComma }: CsvLayout): number {
   return text.includes('.') ? NaN : parseNumber(text.replace(',', '.'));
 }
 
+/** In SI; NaN for a cell that is no number, or has a unit that does not fit. */
+function valueOf(cells: readonly string[], column: ValueColumn, layout: CsvLayout): number {
+  const cell = cells[column.index] ?? '';
+  const bare = numberOf(cell, layout);
+  if (!Number.isNaN(bare) && column.unitColumn === undefined) return column.scale * bare;
+  const own = Number.isNaN(bare) ? quantityOf(cell).unit : '';
+  const unit = own || cells[column.unitColumn ?? -1];
+  const scale = unit ? scaleOf({ name: column.name, unit }) : column.scale;
+  return typeof scale === 'string'
+    ? NaN
+    : scale * numberOf(cell.slice(0, cell.length - own.length).trim(), layout);
+}
+
+/** With the zone that the row names, or why that does not go with the file. */
+function timeFormatIn(cells: readonly string[], { timeFormat, scaleColumn }: CsvLayout): TimeFormat | string {
+  const cell = scaleColumn === undefined ? '' : (cells[scaleColumn] ?? '');
+  if (cell === '') return timeFormat;
+  const zone = zoneNamed(cell);
+  if (zone?.scale === timeFormat.scale) return { ...timeFormat, offset: zone!.offset };
+  return zone && timeFormat.headerStates
+    ? timeFormat
+    : `the time is in ${quoted(cell)}, unlike the first rows of the file, which are read as ${scaleTitle(timeFormat.scale!)}`;
+}
+
 export const timeText = (cells: readonly string[], timeColumns: readonly number[]): string =>
   timeColumns.map((index) => cells[index] ?? '').join(' ');
 
 /** The row's time, or the cause why it has none. */
 export function timeOf(cells: readonly string[], layout: CsvLayout): number | string {
   const text = timeText(cells, layout.timeColumns);
-  const { timeFormat, secondsColumn } = layout;
+  const { secondsColumn } = layout;
+  const timeFormat = timeFormatIn(cells, layout);
+  if (typeof timeFormat === 'string') return timeFormat;
   const count =
     DIGITS_OF_DATE.test(text) && (secondsColumn !== undefined || text.length > 8) && timeFormat.epoch === 0
       ? NaN
@@ -102,9 +143,9 @@ export function parseCsvRow(stream: StreamName, cells: readonly string[], layout
     return `expected ${layout.width} columns, found ${cells.length}`;
   const numbers = [time];
   for (const column of layout.values) {
-    const value = column ? column.scale * numberOf(cells[column.index] ?? '', layout) : 0;
+    const value = column ? valueOf(cells, column, layout) : 0;
     if (column && Number.isNaN(value))
-      return `the ${column.name} (column ${column.index + 1}) is not a number: ${quoted(cells[column.index] ?? '')}`;
+      return `the ${column.name} (column ${column.index + 1}) is not a number: ${quoted(`${cells[column.index] ?? ''} ${cells[column.unitColumn ?? -1] ?? ''}`.trim())}`;
     numbers.push(value);
   }
   if (stream === 'ranging') {

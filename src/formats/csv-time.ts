@@ -18,6 +18,8 @@ export interface TimeFormat {
   /** Of a date such as 1/3/2012. */
   readonly order?: 'dmy' | 'mdy';
   readonly scale?: TimeScale;
+  /** Seconds by which times that name no zone are ahead of UTC. */
+  readonly offset?: number;
   /** Whether the header names the scale, which then holds whatever a row's time ends in. */
   readonly headerStates?: boolean;
 }
@@ -66,8 +68,8 @@ export function timeFormatOf(units: readonly string[]): TimeFormat | string {
 }
 
 /** A count of days is rounded to the millisecond: a double holds a Julian date only to 40 µs. */
-export function countedTime(count: number, { epoch, seconds }: TimeFormat): number {
-  const time = epoch + count * seconds;
+export function countedTime(count: number, { epoch, seconds, offset = 0 }: TimeFormat): number {
+  const time = epoch + count * seconds - offset;
   return seconds === DAY ? Math.round(time * 1000) / 1000 : time;
 }
 
@@ -83,7 +85,10 @@ export function scaleOfStamp(text: string): TimeScale | undefined {
 export const isLeapStamp = (text: string): boolean => /:\d\d:60/.test(text);
 
 /** The time, or what is wrong with the text. A leap second has the number of the second after it. */
-export function calendarTime(text: string, { order, scale, headerStates }: TimeFormat): number | string {
+export function calendarTime(
+  text: string,
+  { order, scale, offset = 0, headerStates }: TimeFormat,
+): number | string {
   const match = momentOf(text);
   if (!match) return 'is neither a number nor a date such as 2012-03-01T00:00:05';
   const [
@@ -117,7 +122,11 @@ export function calendarTime(text: string, { order, scale, headerStates }: TimeF
   const time = fromIso(`${parts.map(two).join('-')}T${two(hours)}:${minute}`);
   const seconds = Number(second.replace(',', '.'));
   if (time === undefined || seconds >= 61) return 'is not in the calendar';
-  const zone = sign ? Number(`${sign}1`) * (Number(zoneHour) * HOUR + Number(zoneMinute) * 60) : 0;
+  const zone = sign
+    ? Number(`${sign}1`) * (Number(zoneHour) * HOUR + Number(zoneMinute) * 60)
+    : word
+      ? 0
+      : offset;
   if (seconds >= 60 && !(scale === 'utc' && endsLeapSecond(time - zone + 60)))
     return 'is not in the calendar: only a leap second of UTC has the number 60';
   return time + seconds - zone;

@@ -6,7 +6,7 @@ import type { Conversion } from './convert-times.js';
 import type { ColumnRule } from './csv-columns.js';
 import type { CsvLayout } from './csv-rows.js';
 import type { RowResult } from './level1b-rows.js';
-import type { LineBatch } from './lines.js';
+import type { FileContent } from './lines.js';
 import type { Mission } from './missions.js';
 
 export type OrbitFrame = 'inertial' | 'body-fixed';
@@ -37,6 +37,11 @@ export interface DataFile {
   readonly start: number;
   readonly end?: number;
   readonly declaredRecords?: number;
+  /** The times of the first and last record, as the header has them. */
+  readonly declaredStart?: number;
+  readonly declaredEnd?: number;
+  /** Of Level-1B, whose records are otherwise text. */
+  readonly isBinary?: boolean;
   /** What a ranging file lacks. Its records hold 0 there. */
   readonly lacks?: readonly RangingKind[];
   readonly csv?: CsvLayout;
@@ -66,7 +71,7 @@ export interface SampledFile extends DataFile {
   /** The scale that the times of its first rows end in. */
   readonly stampScale?: TimeScale;
   /** What may be meant otherwise than it is read. */
-  readonly doubt?: string;
+  readonly doubts?: readonly string[];
 }
 
 /** What a CSV file may not say itself. */
@@ -77,8 +82,8 @@ export interface CsvOptions {
   readonly timeScale?: TimeScale;
 }
 
-/** What a file's first lines tell of one stream. Only the header of a mission is trusted with the span. */
-export type Heading = Omit<SampledFile, 'start' | 'head'> & { readonly start?: number };
+/** What a file's first lines tell of one stream. */
+export type Heading = Omit<SampledFile, 'start' | 'end' | 'head'>;
 
 export interface Row {
   readonly line: number;
@@ -92,6 +97,8 @@ export interface RecordFormat {
   readonly products: readonly string[];
   /** The streams that the file holds: none if it is of another format. `lines` are its first 200 or more. */
   recognises(path: string, lines: readonly string[], options: CsvOptions): Promise<Heading[]>;
-  /** The stream's rows among the lines. While the file is `growing`, one that may be half written is left out. */
-  read(file: Heading, text: AsyncIterable<LineBatch>, growing: boolean): AsyncIterable<Row[]>;
+  /** The stream's rows. While the file is `growing`, one that may be half written is left out. */
+  read(file: Heading, content: FileContent, growing: boolean): AsyncIterable<Row[]>;
+  /** The time of the last row, where that can be had without reading them all. */
+  lastTime?(file: Heading): Promise<number | undefined>;
 }

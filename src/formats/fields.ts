@@ -42,3 +42,14 @@ export const quoted = (text: string): string =>
 
 export const notANumber = (text: string): string =>
   `not a number: ${quoted(text)}${/\d,\d/.test(text) ? '; write a decimal point, and no comma' : ''}`;
+
+const MOST_NAMED = 8;
+
+/** For a warning about the columns of a table. */
+export function notUnderstood(titles: readonly string[]): string {
+  const more = titles.length > MOST_NAMED ? ` and ${titles.length - MOST_NAMED} more` : '';
+  const named = titles.slice(0, MOST_NAMED).map(quoted).join(', ') + more;
+  return titles.length === 1
+    ? `the column ${named} is not understood, and is not used`
+    : `the columns ${named} are not understood, and are not used`;
+}

@@ -1,13 +1,14 @@
 import { basename } from 'node:path';
-import { InputError } from '../base/input-error.js';
+import { InputError, isInputError } from '../base/input-error.js';
 import type { GravityField } from '../physics/field.js';
 import type { Warn } from './bytes.js';
+import { CoefficientColumns } from './coefficient-columns.js';
 import { CoefficientTable } from './coefficient-table.js';
 import { quoted } from './fields.js';
 import { LIMITS } from './limits.js';
 import { type LineBatch, readLines } from './lines.js';
 import type { ModelHeader } from './model-format.js';
-import { findHead, type Head, modelAt, notAModel } from './model-formats.js';
+import { findHead, type Head, modelAt, notAModel, otherThanModel } from './model-formats.js';
 import { statementsIn } from './model-frame.js';
 import { describeScale, scaleOf } from './model-scale.js';
 
@@ -85,19 +86,27 @@ export async function readModelFile(given: string, warn: Warn, degree: number): 
     if (!head) throw notAModel(path, taken);
     const { format, headerLines } = head;
     const header = format.header(headerLines, note);
-    const refusal = headerFault(header);
+    const refusal = header.refusal ?? headerFault(header);
     if (refusal !== undefined) throw InputError.at(path, headerLines.length, refusal);
 
     const table = new CoefficientTable(header.normalised === true, Math.min(degree, LIMITS.keptDegree));
+    const columns = new CoefficientColumns(note);
+    function isTitles(line: string, number: number): boolean {
+      const taken = !format.hasFixedColumns && columns.takeTitles(line);
+      if (typeof taken === 'string') throw InputError.at(path, number, taken);
+      return taken;
+    }
+    headerLines.findLast((line, i) => isTitles(line, i + 1));
     let before: string[] = [];
     function addRows({ first, lines, unterminated }: LineBatch): void {
       for (let i = Math.max(0, headerLines.length + 1 - first); i < lines.length; i++) {
+        if (isTitles(lines[i], first + i)) continue;
         const row = format.row(lines[i], note);
         let fault: string | undefined;
         if (unterminated && looksCutOff(row, before))
           warn(`${path}:${first + i}: the last row is cut off, and is left out`);
         else if (typeof row === 'string') fault = row;
-        else if (row.length > 0) fault = table.add((before = row));
+        else if (row.length > 0) fault = table.add(columns.arrange((before = row)));
         if (fault !== undefined) throw InputError.at(path, first + i, fault);
       }
     }
@@ -106,6 +115,8 @@ export async function readModelFile(given: string, warn: Warn, degree: number): 
     if (Math.min(degree, table.degree) > table.keptDegree)
       note(`goes to degree ${table.degree}, and is read to the limit of ${table.keptDegree}`);
     return { field: fieldOf(path, head, header, table, note), degree: table.degree };
+  } catch (error) {
+    throw (isInputError(error) && (await otherThanModel(path))) || error;
   } finally {
     await batches.return(undefined);
   }

@@ -2,7 +2,7 @@
 import { basename } from 'node:path';
 import { ARCSECOND } from '../physics/constants.js';
 import { DAY, fromJulianDate } from '../physics/time.js';
-import { scaleNamed } from '../physics/time-scales.js';
+import { scaleTitle, type TimeScale } from '../physics/time-scales.js';
 import { columnsOf, ruleFor } from './csv-columns.js';
 import { cellsOf, type CsvLayout, DELIMITERS, isComment, parseCsvRow, timeOf } from './csv-rows.js';
 import type { Heading, RecordFormat, Row } from './data-file.js';
@@ -10,6 +10,7 @@ import { craftOf, isSimulated, stateLayout, UnusableFile } from './ephemeris.js'
 import { quoted, splitFields } from './fields.js';
 import { horizonsHeader } from './horizons-header.js';
 import { firstLines } from './lines.js';
+import { zoneNamed } from './time-zones.js';
 
 /** The description of a spacecraft above the table has some hundred. */
 const MOST_HEADER_LINES = 1000;
@@ -21,12 +22,46 @@ const MOST_KILOMETRES = 1e5;
 /** One of these stands among the first lines. */
 const HINT = /\bJD[TCU]|\$\$SOE|\*{20}|Horizons/i;
 const NAMES = /(?:^[#"\s]*|\bColumns: *)(JD(TDB|TT|CT|UTC?)\b.*)/i;
+/** As a row may give it, behind its calendar date. */
+const ROW_SCALE = /A\.D\.\s+\S+\s+[\d:.]+\s+\(?([a-z][a-z\d+:-]*)/i;
 const TIME_LINE = /^\s*([\d.]+)\s*=\s*(A\.D\.\s+\S+\s+\S+)/i;
 /** The velocity, light time and errors that follow a position, with or without their labels. */
 const FURTHER_LINE = /^\s*(?:(?!X\s*=)[A-Z_]+\s*=|[-+]?\d\.\d)/i;
 const isMark = (line: string, mark: string): boolean =>
   /^\W*\$\$([SE]OE)/i.exec(line)?.[1].toUpperCase() === mark;
 const isFiller = (line: string): boolean => isComment(line.replace(/^[\s"]+/, '')) || !/[^*\s",;]/.test(line);
+
+/** Older tables call TDB coordinate time. */
+const scaleOfWord = (word: string): TimeScale | undefined => {
+  const zone = /^CT$/i.test(word) ? ({ scale: 'tdb' } as const) : zoneNamed(word);
+  return zone && !('offset' in zone) ? zone.scale : undefined;
+};
+
+/** The rows' own word goes before the header's. */
+function scaleOf(
+  path: string,
+  row: string,
+  inHeader: string | undefined,
+): { stated?: TimeScale; doubts: string[] } {
+  const word = ROW_SCALE.exec(row)?.[1];
+  const [own, above] = [word, inHeader].map((one) => scaleOfWord(one ?? ''));
+  if (word !== undefined && !own)
+    throw new UnusableFile(path, `its times are in ${quoted(word)}: ask Horizons for TIME_TYPE=TDB`);
+  const doubt =
+    own &&
+    above &&
+    own !== above &&
+    `its rows say ${scaleTitle(own)}, and its header ${scaleTitle(above)}; the rows count`;
+  return { stated: own ?? above, doubts: doubt ? [doubt] : [] };
+}
+
+/** By their labels, where the line has any. */
+function positionIn(line: string): string[] {
+  const labelled = ['X', 'Y', 'Z'].map(
+    (axis) => new RegExp(`\\b${axis}\\s*=\\s*(\\S+)`, 'i').exec(line)?.[1] ?? '',
+  );
+  return /=/.test(line) ? labelled : splitFields(line);
+}
 
 /** The columns of a table with a row for each state. */
 function tableLayout(header: string, row: string, base: CsvLayout): CsvLayout | undefined {
@@ -86,12 +121,12 @@ export const horizons: RecordFormat = {
       (line, i) => i > Math.max(start, named) && !isFiller(line) && /\d/.test(line),
     );
     const row = lines[first] ?? '';
-    const [, names = '', word = /\b(TDB|TT|UT)\s*$/i.exec(row)?.[1]] = NAMES.exec(lines[named] ?? '') ?? [];
-    const stated = word === undefined ? word : (scaleNamed(word) ?? (/ct/i.test(word) ? 'tdb' : 'utc'));
+    const [, names = '', word] = NAMES.exec(lines[named] ?? '') ?? [];
+    const { stated, doubts } = scaleOf(path, row, word);
     const base = stateLayout(stated ?? timeScale, 1);
     const isText = TIME_LINE.test(row);
     const hasPosition =
-      /^\s*X\s*=/i.test(lines[first + 1] ?? '') || /^\s*X\s+Y\s+Z\s*$/i.test(lines[named + 1] ?? '');
+      /^\s*[XYZ]\s*=/i.test(lines[first + 1] ?? '') || /^\s*X\s+Y\s+Z\s*$/i.test(lines[named + 1] ?? '');
     const table = isText ? hasPosition && base : tableLayout(names.replace(/\.\s*$/, ''), row, base);
     if (!table) {
       if (start < 0) return [];
@@ -122,6 +157,7 @@ export const horizons: RecordFormat = {
         simulated: isSimulated(above.join('\n')),
         timeScale: layout.timeFormat.scale,
         statesScale: stated !== undefined,
+        doubts,
         ephemeris: { layout, isEcliptic, isText, isEnclosed: start >= 0 },
       },
     ];
@@ -132,7 +168,12 @@ export const horizons: RecordFormat = {
     let hasEnded = false;
     /** Of the state whose position is the next line. */
     let time: string | undefined;
-    for await (const { first, lines, unterminated, isCut } of text) {
+    let scaleWord: string | undefined;
+    const stateOf = (line: number, cells: readonly string[]): Row =>
+      scaleWord === undefined || scaleOfWord(scaleWord) === layout.timeFormat.scale
+        ? rowOf(file, line, cells)
+        : { line, result: `the time is in ${quoted(scaleWord)}, unlike the first rows of the file` };
+    for await (const { first, lines, unterminated, isCut } of text.lines()) {
       if (growing && unterminated) return;
       const rows: Row[] = [];
       for (const [i, content] of lines.entries()) {
@@ -146,14 +187,14 @@ export const horizons: RecordFormat = {
         hasEnded ||= isMark(content, 'EOE');
         if (hasEnded) continue;
         const stamp = isText ? TIME_LINE.exec(content)?.[2] : undefined;
+        if (!isText || stamp !== undefined) scaleWord = ROW_SCALE.exec(content)?.[1];
         if (isCut || (unterminated && isEnclosed)) rows.push({ line, result: 'the last row is cut off' });
-        else if (!isText) rows.push(rowOf(file, line, cellsOf(content, layout.delimiter)));
+        else if (!isText) rows.push(stateOf(line, cellsOf(content, layout.delimiter)));
         else if (stamp !== undefined) {
           if (time !== undefined) rows.push({ line: line - 1, result: 'no position follows the time' });
           time = stamp;
         } else if (time !== undefined) {
-          const position = splitFields(content.replace(/\b[XYZ]\s*=/gi, ' '));
-          rows.push(rowOf(file, line, [time, ...position]));
+          rows.push(stateOf(line, [time, ...positionIn(content)]));
           time = undefined;
         } else if (!FURTHER_LINE.test(content))
           rows.push({ line, result: `is no part of a state: ${quoted(content.trim())}` });

@@ -4,6 +4,7 @@ import { InputError } from '../base/input-error.js';
 import type { StreamName } from '../base/records.js';
 import type { Heading, OrbitFrame } from './data-file.js';
 import { parseNumber, quoted, splitFields } from './fields.js';
+import { requireUsualColumns, statedScale, timeScaleOf } from './level1b-conventions.js';
 import { isPlausibleTime } from './level1b-rows.js';
 import { type Mission, MISSION_FACTS } from './missions.js';
 import { productOf } from './level1b-product.js';
@@ -12,6 +13,7 @@ import { productOf } from './level1b-product.js';
 export const PRODUCTS: Readonly<Record<string, 'ranging' | OrbitFrame>> = {
   KBR1C: 'ranging',
   KBR1B: 'ranging',
+  LRI1B: 'ranging',
   GNI1B: 'inertial',
   GNV1B: 'body-fixed',
 };
@@ -20,7 +22,7 @@ export const isHeaderEnd = (line: string): boolean =>
   /^\s*(?:END\s+OF\s+HEADER|#\s*End\s+of\s+YAML\s+header)/i.test(line);
 
 /** Keys in upper case with single blanks. Of a key that repeats, the first counts. */
-function entriesOf(lines: readonly string[]): Map<string, string> {
+export function entriesOf(lines: readonly string[]): Map<string, string> {
   const entries = new Map<string, string>();
   for (const line of lines) {
     const colon = line.indexOf(':');
@@ -47,7 +49,10 @@ function orbitStream(path: string, satellite: string): StreamName {
   return stream;
 }
 
-function missionOf(satellite: string): Mission {
+/** A header that names no spacecraft is GRACE's if it keeps GPS time. */
+function missionOf(satellite: string, entries: ReadonlyMap<string, string>): Mission {
+  if (entries.has('NUM_RECORDS')) return 'GRACE-FO';
+  if (!/^GRA/i.test(satellite) && statedScale(entries) === 'gps') return 'GRACE';
   if (/^GRACE[\s_-]*(?:FO|[CD]\b)/i.test(satellite)) return 'GRACE-FO';
   return /^GRACE/i.test(satellite) ? 'GRACE' : 'GRAIL';
 }
@@ -67,24 +72,24 @@ export function parseHeader(path: string, lines: readonly string[]): Heading | u
     return accept(value) ? value : undefined;
   };
 
-  if (text('FILE FORMAT') === '0')
-    throw InputError.at(path, undefined, 'is a binary Level-1B file; only the ASCII form can be read');
   const satellite = entries.get('PLATFORM') ?? text('SATELLITE NAME');
-  const mission = entries.has('NUM_RECORDS') ? 'GRACE-FO' : missionOf(satellite);
+  const mission = missionOf(satellite, entries);
+  const stream = product === 'ranging' ? product : orbitStream(path, satellite);
+  requireUsualColumns(path, lines, stream);
   return {
     path,
-    stream: product === 'ranging' ? product : orbitStream(path, satellite),
+    stream,
     product: code,
     version: Number(versionIn(basename(path)) ?? versionIn(text('FILENAME')) ?? 0),
     frame: product === 'ranging' ? undefined : product,
     guessesFrame: product !== 'ranging' && !isNamed,
     mission,
     body: MISSION_FACTS[mission].body,
-    timeScale: MISSION_FACTS[mission].timeScale,
+    ...timeScaleOf(path, entries, mission),
     statesScale: true,
     simulated: /SIMULATED/i.test(text('PRODUCER AGENCY')),
-    start: number(isPlausibleTime, 'TIME FIRST OBS', 'START_TIME_EPOCH_SECS'),
-    end: number(isPlausibleTime, 'TIME LAST OBS', 'STOP_TIME_EPOCH_SECS'),
+    declaredStart: number(isPlausibleTime, 'TIME FIRST OBS', 'START_TIME_EPOCH_SECS'),
+    declaredEnd: number(isPlausibleTime, 'TIME LAST OBS', 'STOP_TIME_EPOCH_SECS'),
     declaredRecords: number(Number.isSafeInteger, 'NUMBER OF DATA RECORDS', 'NUM_RECORDS'),
   };
 }

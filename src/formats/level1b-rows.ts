@@ -79,7 +79,7 @@ function orbitRow(kind: OrbitRecord['kind'], time: number, fields: readonly stri
 export function parseRow(stream: StreamName, fields: readonly string[]): RowResult {
   const most = stream === 'ranging' ? MOST_RANGING_COLUMNS : COLUMNS;
   if (fields.length < COLUMNS || fields.length > most)
-    return `expected ${most === COLUMNS ? most : `${COLUMNS} to ${most}`} columns between blanks, found ${fields.length}${fields[0].includes(';') ? '; semicolons do not part Level-1B columns' : ''}`;
+    return `expected ${most === COLUMNS ? most : `${COLUMNS} to ${most}`} columns between blanks, found ${fields.length}${fields[0]?.includes(';') ? '; semicolons do not part Level-1B columns' : ''}`;
   const time = parseNumber(fields[0]);
   if (!isPlausibleTime(time))
     return `the time is not seconds past J2000 in the years 1990 to 2100: ${quoted(fields[0])}`;

@@ -2,10 +2,11 @@
 import { InputError } from '../base/input-error.js';
 import type { Heading, RecordFormat, Row } from './data-file.js';
 import { parseNumber, splitFields } from './fields.js';
+import { looksBinary, readBinary } from './level1b-binary.js';
 import { isHeaderEnd, parseHeader, PRODUCTS } from './level1b-header.js';
 import { isPlausibleTime, parseRow } from './level1b-rows.js';
 import { LIMITS } from './limits.js';
-import { firstLines } from './lines.js';
+import { firstLines, lastLines } from './lines.js';
 
 /** What the third column of an orbit may say of its frame. */
 const FRAME_LETTERS = new Map<string | undefined, Partial<Heading>>([
@@ -13,6 +14,9 @@ const FRAME_LETTERS = new Map<string | undefined, Partial<Heading>>([
   ['E', { product: 'GNV1B', frame: 'body-fixed' }],
   ['M', { product: 'GNV1B', frame: 'body-fixed' }],
 ]);
+
+/** A binary record has fewer bytes that pass for line ends. */
+const LINES_OF_A_RECORD = 20;
 
 export const level1b: RecordFormat = {
   products: Object.keys(PRODUCTS),
@@ -37,13 +41,23 @@ export const level1b: RecordFormat = {
         overlong ??
         InputError.at(path, undefined, `no END OF HEADER line in the first ${header.length} lines`)
       );
-    const row = splitFields(lines.slice(end + 1).find((line) => line.trim() !== '') ?? '');
+    const body = lines.slice(end + 1);
+    if (looksBinary(body.slice(0, LINES_OF_A_RECORD).join('\n'))) return [{ ...heading, isBinary: true }];
+    const row = splitFields(body.find((line) => line.trim() !== '') ?? '');
     return [{ ...heading, ...(heading.guessesFrame && FRAME_LETTERS.get(row[2])) }];
   },
 
-  async *read({ stream }, text, growing) {
+  async lastTime({ path, stream, isBinary }) {
+    const row = isBinary ? undefined : (await lastLines(path)).findLast((line) => line.trim() !== '');
+    const result = row === undefined ? '' : parseRow(stream, splitFields(row));
+    return typeof result === 'string' ? undefined : result.time;
+  },
+
+  async *read(file, content, growing) {
+    if (file.isBinary) return yield* readBinary(file, content.bytes(), growing);
+    const { stream } = file;
     let inHeader = true;
-    for await (const { first, lines, unterminated } of text) {
+    for await (const { first, lines, unterminated } of content.lines()) {
       const rows: Row[] = [];
       for (let i = 0; i < lines.length; i++) {
         const fields = inHeader ? [] : splitFields(lines[i]);

@@ -2,8 +2,8 @@
 import { isUtf8 } from 'node:buffer';
 import { parse } from 'csv-parse/sync';
 import { InputError } from '../base/input-error.js';
-import { readBytes, type Warn } from './bytes.js';
-import { peek } from './chunks.js';
+import { lastBytes, quiet, readBytes, type Warn } from './bytes.js';
+import { type Chunks, peek } from './chunks.js';
 import { LIMITS } from './limits.js';
 
 export interface LineBatch {
@@ -45,9 +45,15 @@ async function* withoutUtf16(source: AsyncIterable<Buffer>): AsyncGenerator<Buff
     yield decoder ? Buffer.from(decoder.decode(chunk, { stream: true })) : chunk;
 }
 
-function splitLines(bytes: Buffer): string[] {
+type Cutter = (text: string) => string[];
+
+const byParser: Cutter = (text) => parse(text, ROWS).map((row) => row[0]);
+/** For a look at a file, which every file of a folder gets before the run can begin. */
+const quickly: Cutter = (text) => (text === '' ? [] : text.replace(/\n$/, '').split('\n'));
+
+function splitLines(bytes: Buffer, cut: Cutter): string[] {
   const text = bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1').replace(/^\uFEFF/, '');
-  return parse(bytes.includes(CR) ? text.replace(/\r\r?\n|\r/g, '\n') : text, ROWS).map((row) => row[0]);
+  return cut(bytes.includes(CR) ? text.replace(/\r\r?\n|\r/g, '\n') : text);
 }
 
 /** The length of the whole lines. A CR at the very end waits, since its LF may be in the next chunk. */
@@ -56,7 +62,11 @@ function wholeLines(bytes: Buffer): number {
 }
 
 /** The lines of a text file, plain or gzipped, pulled in batches. */
-export async function* readLines(path: string, warn: Warn): AsyncGenerator<LineBatch> {
+export async function* readLines(
+  path: string,
+  warn: Warn,
+  cut: Cutter = byParser,
+): AsyncGenerator<LineBatch> {
   let rest: Buffer = Buffer.alloc(0);
   let first = 1;
   let isDamaged = false;
@@ -67,7 +77,7 @@ export async function* readLines(path: string, warn: Warn): AsyncGenerator<LineB
   for await (const chunk of withoutUtf16(readBytes(path, onDamage))) {
     const bytes = Buffer.concat([rest, chunk]);
     const length = wholeLines(bytes);
-    const lines = splitLines(bytes.subarray(0, length));
+    const lines = splitLines(bytes.subarray(0, length), cut);
     const overlong = lines.findIndex((line) => line.length > LIMITS.lineLength);
     if (overlong >= 0) throw new LineTooLong(path, first + overlong);
     if (lines.length > 0) yield { first, lines, unterminated: false };
@@ -77,7 +87,32 @@ export async function* readLines(path: string, warn: Warn): AsyncGenerator<LineB
   }
   const unterminated = rest.at(-1) !== CR;
   if (rest.length > 0)
-    yield { first, lines: splitLines(rest), unterminated, isCut: unterminated && isDamaged };
+    yield { first, lines: splitLines(rest, cut), unterminated, isCut: unterminated && isDamaged };
+}
+
+/** Room for several rows. */
+const END_BYTES = 4096;
+
+/** The file's end, without a line that may begin before it. */
+export const lastLines = async (path: string): Promise<string[]> =>
+  splitLines(await lastBytes(path, END_BYTES), quickly).slice(1);
+
+/** A file for a reader that takes either its lines or its bytes. */
+export interface FileContent {
+  lines(): AsyncIterable<LineBatch>;
+  bytes(): Chunks;
+}
+
+export const contentOf = (path: string, warn: Warn, cut?: Cutter): FileContent => ({
+  lines: () => readLines(path, warn, cut),
+  bytes: () => readBytes(path, warn),
+});
+
+interface FileStart {
+  readonly lines: string[];
+  readonly overlong?: LineTooLong;
+  /** Of the whole file, without its warnings. A small one is not read again. */
+  readonly content: FileContent;
 }
 
 /** The file's start: more than `count` lines, or a batch beyond one that `isLast`, unless an overlong one comes first. */
@@ -85,20 +120,26 @@ export async function firstLines(
   path: string,
   count: number,
   isLast: (line: string) => boolean = () => false,
-): Promise<{ lines: string[]; overlong?: LineTooLong }> {
+): Promise<FileStart> {
+  const taken: LineBatch[] = [];
+  const content = contentOf(path, quiet, quickly);
   let lines: string[] = [];
   let isDamaged = false;
   try {
-    for await (const batch of readLines(path, () => (isDamaged = true))) {
+    for await (const batch of readLines(path, () => (isDamaged = true), quickly)) {
       const hasEnded = lines.some(isLast);
+      taken.push(batch);
       lines = lines.concat(batch.lines);
-      if (hasEnded || lines.length > count) break;
+      if (hasEnded || lines.length > count) return { lines, content };
     }
   } catch (error) {
-    if (error instanceof LineTooLong) return { lines, overlong: error };
+    if (error instanceof LineTooLong) return { lines, overlong: error, content };
     throw error;
   }
   if (isDamaged && lines.length === 0)
     throw InputError.at(path, undefined, 'the gzip data is cut short or damaged, and nothing can be read');
-  return { lines };
+  async function* again(): AsyncGenerator<LineBatch> {
+    yield* taken;
+  }
+  return { lines, content: { ...content, lines: again } };
 }

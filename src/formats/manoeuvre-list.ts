@@ -1,13 +1,25 @@
 import { InputError } from '../base/input-error.js';
 import type { Manoeuvre } from '../base/manoeuvre.js';
-import { convertTime, scaleNamed, type TimeScale } from '../physics/time-scales.js';
+import { convertTime, scaleTitle, type TimeScale } from '../physics/time-scales.js';
 import { onceEach, type Warn } from './bytes.js';
-import { SCALE_IN_TITLE } from './csv-layout.js';
-import { parseNumber, quoted } from './fields.js';
+import { cellsOf } from './csv-rows.js';
+import { notUnderstood, quoted } from './fields.js';
+import { refuseOtherFile } from './known-files.js';
 import { readLines } from './lines.js';
+import { headerOf, type ListHeader, listHeader, TIME_ROLES } from './manoeuvre-header.js';
 import { isLogHeader, parseManoeuvreLog } from './manoeuvre-log.js';
 import { massAfter } from './manoeuvre-masses.js';
-import { type ListHeader, listHeader, takeTime, wordsOf, type WrittenTime } from './manoeuvre-rows.js';
+import { cellsUnder, takeTime, withoutComment, wordsOf } from './manoeuvre-rows.js';
+import {
+  LEAST_LIKELY_TIME,
+  LIKE_A_TIME,
+  type ListDefaults,
+  sidesOf,
+  spanInCells,
+  spanInWords,
+} from './manoeuvre-table.js';
+import { zoneInTitle, zoneNamed } from './time-zones.js';
+import { secondsIn, withUnit } from './units.js';
 
 export interface ListedManoeuvre extends Manoeuvre {
   /** Start and end before they were converted, if they were. A stored run knows its list by these. */
@@ -20,85 +32,122 @@ export interface ListScales {
   readonly run: TimeScale;
 }
 
-/** Seconds that a manoeuvre is taken to last where the list gives only its start: a long momentum dump. */
-const USUAL_LENGTH = 120;
+const DURATION_UNIT = /\b(?:durations?|lengths?)(?:[\s:=]|\b(?:are|is|given|in)\b)+([a-z]+)/i;
 
-/** Seconds. No ranging is of January 2000, so a smaller number is rather a day of the month, or a count of days. */
-const LEAST_LIKELY_TIME = 3e6;
-
-/** A date or a count of seconds, which no title should hold unnoticed. */
-const LIKE_A_TIME = /\d{4}[-/]\d|\d[-/.]\d{4}|\d:\d\d|\d{8}/;
-
-/** The start and the end, as far as the words give them, or what is wrong with them. */
-function timesOf(words: string[], { format, duration }: ListHeader): WrittenTime[] | string {
-  const start = takeTime(words, format) ?? `expected a time, found ${quoted(words[0])}`;
-  if (typeof start === 'string') return start;
-  if (duration !== undefined && words.length > 0) {
-    const length = duration * parseNumber(words[0]);
-    return length >= 0 && length < LEAST_LIKELY_TIME
-      ? [start, { ...start, written: start.written + length }]
-      : `${quoted(words[0])} is no duration`;
-  }
-  if (/^(?:to|until|[-–])$/i.test(words[0] ?? '')) words.shift();
-  const end = takeTime(words, format);
-  return typeof end === 'string' ? end : end ? [start, end] : [start];
+/** Whether a line holds a time where the header has one, or without a header begins with one. */
+function isRow(line: string, header: ListHeader | undefined): boolean {
+  const text = withoutComment(line);
+  if (!header) return takeTime(wordsOf(text), { epoch: 0, seconds: 1 }) !== undefined && !listHeader(text);
+  const cells = cellsUnder(header, text);
+  return header.columns.some(
+    ({ role }, i) => TIME_ROLES.includes(role) && /\d/.test(cells[i] ?? '') && !/since|j2000/i.test(cells[i]),
+  );
 }
 
-/** A line is a start and perhaps an end and a mass. Titles, comments and further columns are passed over. */
+/** The titles with the line under them, if that gives their units. */
+function titlesWithUnits({ delimiter, columns }: ListHeader, line: string): string[] | undefined {
+  const cells = cellsOf(line.replace(/^\s*#\s*/, ''), delimiter);
+  const isUnit = (cell: string): boolean =>
+    /^(?:kg|m?jd|unix|dmy|mdy)$|since|m+:s+|h+:m+/i.test(cell) ||
+    (secondsIn(cell) ?? zoneNamed(cell)) !== undefined;
+  // Between blanks, an empty cell leaves no trace.
+  const fits = delimiter === ' ' ? cells.length === columns.length : cells.length <= columns.length;
+  return fits && cells.some((cell) => isUnit(cell.replace(/^[[(]|[\])]$/g, '')))
+    ? columns.map(({ title }, i) => withUnit(title, cells[i]))
+    : undefined;
+}
+
+/** The header that a line begins, or completes with its units. Undefined for a line that does neither. */
+function headerWith(
+  line: string,
+  header: ListHeader | undefined,
+  unstated: TimeScale,
+): ListHeader | string | undefined {
+  const titles = header && titlesWithUnits(header, line);
+  if (titles) return headerOf(header.delimiter, titles);
+  const isRemark = /^\s*#/.test(line) && (header?.columns.length ?? 0) > 1;
+  // "Time zone: UTC" has the words of a header too.
+  const namesScale = zoneInTitle([line], unstated).zone !== undefined && !/start|end|dur|[[(_]/i.test(line);
+  return isRemark || namesScale ? undefined : listHeader(line);
+}
+
+/** Goes through the lines above the first row. */
+function readHead(
+  path: string,
+  lines: readonly string[],
+  unstated: TimeScale,
+  warn: Warn,
+): { header?: ListHeader; defaults: ListDefaults; first: number } {
+  const title: string[] = [];
+  let header: ListHeader | undefined;
+  let first = 0;
+  for (; first < lines.length && !isRow(lines[first], header); first++) {
+    const line = lines[first];
+    const found = headerWith(line, header, unstated);
+    if (typeof found === 'string') throw InputError.at(path, first + 1, found);
+    const isUnderHeader = header !== undefined && /[^\s,;"|]/.test(withoutComment(line));
+    if (found) header = found;
+    else title.push(line);
+    if (!found && (LIKE_A_TIME.test(withoutComment(line)) || isUnderHeader))
+      warn(
+        `${path}:${first + 1}: does not begin with a time, and is taken for a title: ${quoted(line.trim())}`,
+      );
+  }
+  const { zone, unread } = zoneInTitle(title, unstated);
+  if (unread !== undefined && !header?.columns.some(({ format, role }) => format.scale ?? role === 'scale'))
+    warn(
+      `${path}: the line ${unread} is not understood, and times that name no scale are read as ${scaleTitle(unstated)}`,
+    );
+  const unused =
+    header?.columns.filter(({ role }, i) => role === 'unknown' || sidesOf(header).spare.includes(i)) ?? [];
+  if (unused.length > 0) warn(`${path}: ${notUnderstood(unused.map((column) => column.title))}`);
+  for (const { title: name, unreadUnit } of header?.columns ?? [])
+    if (unreadUnit !== undefined)
+      warn(`${path}: ${quoted(unreadUnit)} in the title ${quoted(name)} is not understood`);
+  const seconds = title.map((line) => secondsIn(DURATION_UNIT.exec(line)?.[1] ?? '')).find(Boolean);
+  return { header, defaults: { zone, seconds }, first };
+}
+
+/** A line is a start and perhaps an end, unless a header says what its cells are. */
 function parseList(
   path: string,
   lines: readonly string[],
   scales: ListScales,
   warn: Warn,
 ): ListedManoeuvre[] {
-  const manoeuvres: ListedManoeuvre[] = [];
   const once = onceEach(warn);
-  let header: ListHeader = { format: { epoch: 0, seconds: 1 } };
-  let unstated = scales.unstated;
-  for (const [i, line] of lines.entries()) {
-    const words = wordsOf(line, header);
-    const isTitle = manoeuvres.length === 0 && takeTime([...words], header.format) === undefined;
-    if (isTitle) {
-      const found = listHeader(line);
-      if (typeof found === 'string') throw InputError.at(path, i + 1, found);
-      header = found ?? header;
-      unstated = scaleNamed(SCALE_IN_TITLE.exec(line)?.[1] ?? '') ?? unstated;
-      if (!found && LIKE_A_TIME.test(line.replace(/#.*/, '')))
-        warn(
-          `${path}:${i + 1}: does not begin with a time, and is taken for a title: ${quoted(line.trim())}`,
-        );
-    }
-    if (isTitle || words.length === 0) continue;
-    const times = timesOf(words, header);
-    if (typeof times === 'string') throw InputError.at(path, i + 1, times);
-    if (times.length === 1 && LIKE_A_TIME.test(words.join(' ')))
-      once(
-        'a time after other words is not read as an end; name the columns start and end in a header',
-        `${path}:${i + 1}`,
-      );
-    const [start, given] = times.map(({ written, scale = unstated }) => ({
-      written,
-      time: convertTime(written, scale, scales.run),
-    }));
-    const end = given ?? { written: start.written + USUAL_LENGTH, time: start.time + USUAL_LENGTH };
+  const { header, defaults, first } = readHead(path, lines, scales.unstated, warn);
+  return lines.slice(first).flatMap((line, i): ListedManoeuvre[] => {
+    const [text, place] = [withoutComment(line), `${path}:${first + i + 1}`];
+    if (wordsOf(text).length === 0) return [];
+    const cells = header && cellsUnder(header, text.trimEnd());
+    // A lone title says nothing of what may follow its time.
+    const isBare =
+      !header ||
+      (header.columns.length === 1 &&
+        header.columns[0].role !== 'end' &&
+        cells!.some((cell, k) => k > 0 && cell));
+    const span = isBare
+      ? spanInWords(wordsOf(text), defaults, header?.columns[0].format)
+      : spanInCells(cells!, header, defaults);
+    if (typeof span === 'string') throw InputError.at(place, undefined, span);
+    if (span.doubt !== undefined) once(span.doubt, place);
+    const written = [span.start.written, span.end.written] as const;
+    const [start, end] = [span.start, span.end].map((time) =>
+      convertTime(time.written, time.scale ?? scales.unstated, scales.run),
+    );
     // A small second number is a duration, or the decimals of a time written with a comma.
-    if (!(end.time >= start.time))
+    if (!(end >= start))
       throw InputError.at(
-        path,
-        i + 1,
-        'the second column must be the time at which the manoeuvre ends, unless a header calls it duration',
+        place,
+        undefined,
+        'the end lies before the start: the second column must be the time at which the manoeuvre ends, unless a header calls it duration',
       );
-    const isConverted = [start, end].some(({ written, time }) => written !== time);
-    const after = massAfter(line, header);
-    if (typeof after === 'string') once(after, `${path}:${i + 1}`);
-    manoeuvres.push({
-      start: start.time,
-      end: end.time,
-      ...(typeof after === 'object' && { after }),
-      ...(isConverted && { written: [start.written, end.written] }),
-    });
-  }
-  return manoeuvres;
+    const after = header && massAfter(cells!, header);
+    if (typeof after === 'string') once(after, place);
+    const isConverted = written[0] !== start || written[1] !== end;
+    return [{ start, end, ...(typeof after === 'object' && { after }), ...(isConverted && { written }) }];
+  });
 }
 
 /** A plain list or GRAIL's log, told apart by the log's header. */
@@ -107,6 +156,7 @@ export async function readManoeuvreList(
   warn: Warn,
   scales: ListScales = { unstated: 'tdb', run: 'tdb' },
 ): Promise<ListedManoeuvre[]> {
+  await refuseOtherFile(path, '--manoeuvres');
   const batches: (readonly string[])[] = [];
   for await (const batch of readLines(path, warn)) batches.push(batch.lines);
   const lines = batches.flat();

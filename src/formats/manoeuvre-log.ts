@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { InputError } from '../base/input-error.js';
 import type { Manoeuvre } from '../base/manoeuvre.js';
-import { convertTime, type TimeScale } from '../physics/time-scales.js';
+import { convertTime, scaleNamed, type TimeScale } from '../physics/time-scales.js';
 import type { Warn } from './bytes.js';
 import { parseNumber, quoted } from './fields.js';
 import { type DatedRow, endTimes } from './manoeuvre-dates.js';
@@ -86,6 +86,9 @@ export function parseManoeuvreLog(
   const rows = tableOf(path, lines, warn);
   const ends = endTimes(path, rows, warn);
   const craft = craftOf(path, rows, warn);
+  // The archive's title says SCET, which is UTC.
+  const title = /end.time\W{0,3}(tdb|tt|tai|gps)\b/i.exec(lines.find(isLogHeader)!);
+  const own = scaleNamed(title?.[1] ?? '') ?? 'utc';
   return rows.map(({ line, event, mass: cell }, i) => {
     const mass = parseNumber(cell.replace(',', '.'));
     const hasMass = mass >= MASS.least && mass <= MASS.most;
@@ -96,7 +99,7 @@ export function parseManoeuvreLog(
       warn(
         `${path}:${line}: ${quoted(event)} is no known kind of event; ${seconds / 60} min before its end are cut`,
       );
-    const end = convertTime(ends[i], 'utc', scale);
+    const end = convertTime(ends[i], own, scale);
     return {
       kind,
       start: end - seconds,

@@ -1,89 +1,30 @@
-// The times in a line of a plain list of manoeuvres, and what the list's header says of them.
-import { DAY, HOUR } from '../physics/time.js';
+// The words, times and durations in a line of a plain list of manoeuvres.
 import type { TimeScale } from '../physics/time-scales.js';
-import { cellsOf, DELIMITERS, isComment } from './csv-rows.js';
-import {
-  AMBIGUOUS_DATE,
-  calendarTime,
-  countedTime,
-  scaleOfStamp,
-  type TimeFormat,
-  timeFormatOf,
-} from './csv-time.js';
+import { HOUR } from '../physics/time.js';
+import { cellsOf, isComment } from './csv-rows.js';
+import { AMBIGUOUS_DATE, calendarTime, countedTime, scaleOfStamp, type TimeFormat } from './csv-time.js';
 import { parseNumber, quoted } from './fields.js';
 import { isPlausibleTime } from './level1b-rows.js';
-
-export interface ListHeader {
-  readonly format: TimeFormat;
-  /** The cells that hold times, in a list whose header tells them from others. */
-  readonly table?: { readonly delimiter: string; readonly columns: readonly number[] };
-  /** Seconds in the unit of the second value, where that is a duration. */
-  readonly duration?: number;
-  /** All its titles, and what parts them. */
-  readonly titles?: { readonly delimiter: string; readonly names: readonly string[] };
-}
+import { type ListHeader, TIME_ROLES } from './manoeuvre-header.js';
+import { zoneNamed } from './time-zones.js';
+import { secondsIn } from './units.js';
 
 export interface WrittenTime {
   readonly written: number;
   readonly scale?: TimeScale;
 }
 
-const TIME_NAME =
-  /(?<![a-z])(?:t?_?(?:start|begin|end|stop)|from|to|until|(?:date)?time|date|epoch|m?jd|utc|duration|length)(?:_?time|_?date)?(?![a-z])/i;
-const END_NAME = /(?<![a-z])t?(?:end|stop|until|to\b)/i;
-const DURATION_NAME = /duration|length/i;
-const DURATIONS: readonly (readonly [RegExp, number])[] = [
-  [/[\W_]ms\b/i, 1e-3],
-  [/[\W_]min/i, 60],
-  [/[\W_]h(?:ours?|rs?)?\b/i, HOUR],
-  [/[\W_]d(?:ays?)?\b/i, DAY],
-];
-const UNIT_WORD = /(?<![a-z])(?:utc|gmt|gps|tai|tdb|tt|m?jd|dmy|mdy|unix)(?![a-z])|\b[a-z]+ since [^\])]+/gi;
 /** As in "Thu, 1 March 2012 12:00:00 AM UTC". */
 const MOST_WORDS = 7;
 
-/** Undefined for a line that is no header; a string for one that contradicts itself. */
-export function listHeader(line: string): ListHeader | string | undefined {
-  const text = line.replace(/^\s*#\s*/, '').replace(/(?<! ) +(?=[[(])/g, '');
-  const delimiter = DELIMITERS.find((mark) => text.includes(mark)) ?? ' ';
-  const names = cellsOf(text, delimiter);
-  const columns = names.flatMap((name, i) => (TIME_NAME.test(name) ? i : []));
-  // A sentence may hold these words too, but has many others.
-  const isSentence =
-    delimiter === ' ' ? 2 * columns.length < names.length : names.some((name) => name.split(' ').length > 4);
-  if (columns.length === 0 || isSentence || /\d{4}/.test(text.replace(UNIT_WORD, ''))) return undefined;
-  const lasting = columns.map((i) => names[i]).findLast((name) => DURATION_NAME.test(name));
-  const hasEnd = columns.some((i) => END_NAME.test(names[i]));
-  const isSecond = (i: number): number => Number(names[i] === lasting || END_NAME.test(names[i]));
-  const used = columns
-    .filter((i) => !hasEnd || names[i] !== lasting)
-    .sort((a, b) => isSecond(a) - isSecond(b));
-  const units = used.flatMap((i) =>
-    names[i] === lasting ? [] : (names[i].toLowerCase().match(UNIT_WORD) ?? []),
-  );
-  const format = timeFormatOf([...new Set(units)]);
-  if (typeof format === 'string') return format;
-  return {
-    format,
-    titles: { delimiter, names },
-    table: delimiter === ' ' ? undefined : { delimiter, columns: used },
-    duration:
-      lasting === undefined || hasEnd
-        ? undefined
-        : (DURATIONS.find(([unit]) => unit.test(lasting))?.[1] ?? 1),
-  };
-}
+export const isClock = (text: string): boolean => /^\d\d?:\d\d/.test(text);
+export const withoutComment = (line: string): string =>
+  line.replace(/#.*/, (rest) => (isComment(rest) ? '' : rest));
 
 /** The words between commas, semicolons, tabs and blanks. Between semicolons or tabs a comma is a decimal mark. */
-export function wordsOf(line: string, { table }: ListHeader): string[] {
-  let text = line.replace(/#.*/, (rest) => (isComment(rest) ? '' : rest));
-  const hasDecimalComma = /[;\t][^;\t]/.test(text.trim()) || table?.delimiter === ';';
-  if (table && text.includes(table.delimiter) && /[^\s,;"|]/.test(text)) {
-    const cells = cellsOf(text, table.delimiter);
-    text = table.columns.map((i) => cells[i] ?? '').join(' ');
-  }
-  if (hasDecimalComma) text = text.replace(/(?<=(?:^|[\s;:"])\d+),(?=\d{1,6}(?:$|[\s;"Z]))/g, '.');
-  return text.split(/[\s,;|"]+/).filter(Boolean);
+export function wordsOf(text: string, hasDecimalComma: boolean = /[;\t][^;\t]/.test(text.trim())): string[] {
+  const plain = hasDecimalComma ? text.replace(/(?<=(?:^|[\s;:"])\d+),(?=\d{1,6}(?:$|[\s;"Z]))/g, '.') : text;
+  return plain.split(/[\s,;|"]+/).filter(Boolean);
 }
 
 /** Takes the longest time that the words begin with off them. Undefined if they begin with a word without digits. */
@@ -95,9 +36,9 @@ export function takeTime(words: string[], format: TimeFormat): WrittenTime | str
     const scale = scaleOfStamp(text) ?? format.scale;
     const written = calendarTime(text, { ...format, scale });
     if (written === AMBIGUOUS_DATE) return `${quoted(text)} ${written}`;
-    // A date must not be parted from a clock that cannot be read.
-    if (typeof written === 'string' || !isPlausibleTime(written) || /^\d\d?:/.test(words[count] ?? ''))
-      continue;
+    // A date must not be parted from a clock that cannot be read, nor a clock from a number that follows it.
+    const losesClock = !text.includes(':') && /^\d\d?:/.test(words[count] ?? '');
+    if (typeof written === 'string' || !isPlausibleTime(written) || losesClock) continue;
     words.splice(0, count);
     return { written, scale };
   }
@@ -105,5 +46,48 @@ export function takeTime(words: string[], format: TimeFormat): WrittenTime | str
   const written = countedTime(parseNumber(words[0].replace(/(?<=\d)Z$/, '')), format);
   if (!isPlausibleTime(written))
     return `${quoted(words.slice(0, /^\d\d?:/.test(words[1] ?? '') ? 2 : 1).join(' '))} is neither a date and time nor seconds past J2000`;
-  return { written, scale: words.shift()!.endsWith('Z') ? 'utc' : format.scale };
+  const isUtc = words.shift()!.endsWith('Z');
+  const own = /^[a-z]/i.test(words[0] ?? '') ? zoneNamed(words[0]) : undefined;
+  if (own) words.shift();
+  return { written: written - (own?.offset ?? 0), scale: isUtc ? 'utc' : (own?.scale ?? format.scale) };
+}
+
+/** Seconds, from `20 min`, `1h 30m`, `PT20M` or `00:20:00`; NaN for anything else. A bare number is in `unit`. */
+export function durationOf(text: string, unit: number | undefined, title: string = ''): number {
+  const plain = text.trim().replace(',', '.');
+  if (/^\d+(?::[0-5]\d){1,2}(?:\.\d+)?$/.test(plain)) {
+    // Of two parts, only the title can tell whether the first are hours.
+    const parts = plain.split(':').map(Number);
+    const first = parts.length === 3 || /h+:m/i.test(title) ? HOUR : /m+:s/i.test(title) ? 60 : NaN;
+    return parts.reduce((sum, part, i) => sum + (part * first) / 60 ** i, 0);
+  }
+  if (!Number.isNaN(parseNumber(plain))) return parseNumber(plain) * (unit ?? NaN);
+  const term = /([\d.]+)\s*([a-z]+\.?)\s*/gi;
+  const terms = plain.replace(/^PT/i, '');
+  return terms === '' || terms.replace(term, '') !== ''
+    ? NaN
+    : [...terms.matchAll(term)].reduce(
+        (sum, [, value, word]) => sum + parseNumber(value) * (secondsIn(word) ?? NaN),
+        0,
+      );
+}
+
+/** A cell for each title, and any further ones. Between blanks a time or a duration may take several words. */
+export function cellsUnder({ delimiter, columns }: ListHeader, line: string): string[] {
+  if (delimiter !== ' ' && line.includes(delimiter)) return cellsOf(line, delimiter);
+  const words = wordsOf(line);
+  const cells = columns.map(({ role, format }, i) => {
+    const next = columns[i + 1]?.role;
+    let count = 1;
+    if (role === 'duration' && next !== 'unit' && secondsIn(words[1] ?? '')) count = 2;
+    // A date leaves the clock behind it to the next title, if that has a use for one.
+    const leavesClock =
+      role === 'date' || (role === next && TIME_ROLES.includes(role) && /date/i.test(columns[i].title));
+    const rest = words.slice(0, leavesClock ? Math.max(0, words.findIndex(isClock)) || undefined : undefined);
+    const before = rest.length;
+    if (TIME_ROLES.includes(role) && typeof takeTime(rest, format) === 'object') count = before - rest.length;
+    else if (isClock(words[0] ?? '') && /^[AP]M$/i.test(words[1] ?? '')) count = 2;
+    return words.splice(0, count).join(' ');
+  });
+  return [...cells.slice(0, cells.findLastIndex(Boolean) + 1), ...words];
 }

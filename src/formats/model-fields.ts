@@ -2,7 +2,6 @@
 import { cellsOf } from './csv-rows.js';
 
 const COMMENT = /(?:^|\s)[#%!].*/s;
-const COLUMN_NAMES = /^\W*(?:key\W+)?(?:n|l|deg(?:ree)?)\W+(?:m|ord(?:er)?)\W+c/i;
 
 function delimiterOf(line: string): string {
   if (line.includes(';')) return ';';
@@ -14,12 +13,11 @@ function delimiterOf(line: string): string {
 
 /**
  * Between blanks or commas. A spreadsheet may have put semicolons or tabs between them, and then perhaps decimal
- * commas. A comment, and a row of column names, have none.
+ * commas. A comment has none.
  */
 export function modelFields(line: string): string[] {
   // DOS ended a file with Ctrl-Z.
   const text = line.replace(COMMENT, '').replace('\x1a', '').trim();
-  if (COLUMN_NAMES.test(text)) return [];
   const delimiter = delimiterOf(text);
   const cells = cellsOf(delimiter === ' ' ? text.replaceAll('"', '') : text, delimiter);
   const fields = text.includes(',') ? cells.map((field) => field.replace(',', '.')) : cells;

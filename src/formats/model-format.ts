@@ -13,6 +13,8 @@ export interface ModelHeader {
   /** Where the header names a normalisation that is not known, its words. */
   readonly normalised: boolean | string;
   readonly tideSystem?: string;
+  /** Why the file is of no use, whatever its numbers. */
+  readonly refusal?: string;
 }
 
 /** One way to write a gravity model as text. `MODEL_FORMATS` lists them. */
@@ -21,6 +23,8 @@ export interface ModelFormat {
   readonly mark: string;
   /** Whether a line, among the first of a file, is the last of this format's header. */
   recognises(line: string, index: number, lines: readonly string[]): boolean;
+  /** No line of titles can put its columns in another order. */
+  readonly hasFixedColumns?: boolean;
   header(lines: readonly string[], warn: Warn): ModelHeader;
   /**
    * The fields n, m, C, S and perhaps two sigmas; none for a line without a coefficient; or why it is refused.

@@ -4,6 +4,8 @@ import { listArchive } from './archive/archive.js';
 import type { Warn } from './bytes.js';
 import { COF } from './cof.js';
 import { GFC } from './gfc.js';
+import { GSM } from './gsm.js';
+import { A_MODEL, knownFile } from './known-files.js';
 import { LIMITS } from './limits.js';
 import { type LineBatch, readLines } from './lines.js';
 import type { ModelFormat } from './model-format.js';
@@ -12,7 +14,7 @@ import { SHADR } from './shadr.js';
 import { quiet } from './warn.js';
 
 /** The surest mark first, since the free text of one format may quote the header of another. */
-const MODEL_FORMATS: readonly ModelFormat[] = [GFC, COF, SHADR, PLAIN];
+const MODEL_FORMATS: readonly ModelFormat[] = [GFC, GSM, COF, SHADR, PLAIN];
 const MARKS = new Intl.ListFormat('en-GB', { type: 'disjunction' }).format(
   MODEL_FORMATS.map(({ mark }) => mark),
 );
@@ -50,6 +52,14 @@ export function notAModel(path: string, taken: readonly LineBatch[]): InputError
       ? `found no ${MARKS}`
       : `line ${firstRow + 1} looks like a row of coefficients, but no line above it gives GM and radius as plain numbers`;
   return InputError.at(path, undefined, `is not a gravity model: ${cause}`);
+}
+
+/** For a file whose reading has failed: what it is, if that is known and no model. */
+export async function otherThanModel(path: string): Promise<InputError | undefined> {
+  const known = await knownFile(path);
+  return known && known.cause !== A_MODEL
+    ? InputError.at(path, undefined, `is not a gravity model: it ${known.cause}`)
+    : undefined;
 }
 
 async function beginsAsModel(path: string): Promise<boolean> {

@@ -1,4 +1,5 @@
 // Plain text, as GSFC and SHTOOLS write it: a line with GM and radius, then rows of n, m, C, S and perhaps sigmas.
+import { columnTitles } from './coefficient-columns.js';
 import { parseNumber } from './fields.js';
 import { modelFields } from './model-fields.js';
 import type { ModelFormat } from './model-format.js';
@@ -30,8 +31,18 @@ export const PLAIN: ModelFormat = {
     // A title may hold two numbers as well.
     const isBare = modelFields(line).slice(0, 2).map(parseNumber).filter(Number.isFinite).length === 2;
     if (!isBare && !bodyWithScale(scaleOf({ gm, radius }))) return false;
-    const next = lines.slice(index + 1, index + MOST_LINES_BETWEEN).find((one) => /^[\s"]*\d/.test(one));
-    return next !== undefined && isRow(next);
+    const next = lines
+      .slice(index + 1, index + MOST_LINES_BETWEEN)
+      .findIndex((one) => /^[\s"]*[-+]?\.?\d/.test(one));
+    if (next < 0) return false;
+    // Under titles the numbers may stand in any order.
+    const row = lines[index + 1 + next];
+    return (
+      isRow(row) ||
+      (lines.slice(Math.max(0, index - 1), index + 1 + next).some(columnTitles) &&
+        modelFields(row).length >= 4 &&
+        numbersIn(row).some((field) => Math.abs(Number(field)) < 1))
+    );
   },
 
   header(lines, warn) {

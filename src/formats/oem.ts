@@ -113,12 +113,12 @@ export const oem: RecordFormat = {
     return headings;
   },
 
-  async *read({ stream, ephemeris }, text, growing) {
+  async *read({ stream, ephemeris }, content, growing) {
     const { layout, object } = ephemeris!;
     const sections = new Sections();
     let known: unknown;
     let [from, to] = [NaN, NaN];
-    for await (const { first, lines, unterminated } of text) {
+    for await (const { first, lines, unterminated } of content.lines()) {
       if (growing && unterminated) return;
       const rows: Row[] = [];
       for (const [i, line] of lines.entries()) {

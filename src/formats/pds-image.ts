@@ -3,7 +3,9 @@ import { InputError } from '../base/input-error.js';
 import type { Raster } from '../physics/relief/expansion.js';
 import { readBytes, type Warn } from './bytes.js';
 import { quoted } from './fields.js';
+import { westernEdge } from './pds-extent.js';
 import type { PdsLabel } from './pds-label.js';
+import { METRES, plainUnit } from './units.js';
 
 type SampleReader = (bytes: Buffer, at: number) => number;
 
@@ -15,8 +17,6 @@ const SAMPLES: readonly (readonly [type: RegExp, bits: number, read: SampleReade
   [/^PC_REAL$/, 32, (bytes, at) => bytes.readFloatLE(at)],
   [/^(?:IEEE_|SUN_|MAC_)?REAL$/, 32, (bytes, at) => bytes.readFloatBE(at)],
 ];
-/** The finest LOLA product in one file has 23,040 lines. */
-const MOST_LINES = 50_000;
 /** These fill 1 GB. */
 const MOST_LINES_KEPT = 11_520;
 /** Of the radius. No ground of the Moon or the Earth is further from its sphere. */
@@ -41,27 +41,6 @@ export function imagePointer(label: PdsLabel): { file?: string; skip: number } {
   };
 }
 
-/** The longitude of the western edge. */
-function requireGlobal(label: PdsLabel, width: number, height: number): number {
-  const projection = label.text('MAP_PROJECTION_TYPE') ?? 'SIMPLE CYLINDRICAL';
-  if (!/simple.cylindrical|equirectangular/i.test(projection))
-    label.refuse(`its projection is ${quoted(projection)}, not the simple cylindrical one`);
-  if (/west/i.test(label.text('POSITIVE_LONGITUDE_DIRECTION') ?? ''))
-    label.refuse('its longitudes count westward, and only eastward ones are read');
-  const [south, north] = [label.number('MINIMUM_LATITUDE', -90), label.number('MAXIMUM_LATITUDE', 90)];
-  const west = label.number('WESTERNMOST_LONGITUDE', 0);
-  const east = label.number('EASTERNMOST_LONGITUDE', west + 360);
-  if (south !== -90 || north !== 90 || Math.abs(east - west - 360) > 1e-6)
-    label.refuse(
-      `covers latitudes ${south} to ${north} and longitudes ${west} to ${east}, but the whole sphere is needed`,
-    );
-  if (!Number.isInteger(height) || height < 4 || height > MOST_LINES || width !== 2 * height)
-    label.refuse(
-      `has ${height} LINES of ${width} LINE_SAMPLES, which is no pixel-registered global map of 4 to ${MOST_LINES} lines`,
-    );
-  return west;
-}
-
 function sampleOf(label: PdsLabel): { size: number; read: SampleReader } {
   const type = label.text('IMAGE.SAMPLE_TYPE') ?? label.refuse('the label gives no SAMPLE_TYPE of an IMAGE');
   const bits = label.number('IMAGE.SAMPLE_BITS');
@@ -73,13 +52,20 @@ function sampleOf(label: PdsLabel): { size: number; read: SampleReader } {
 
 /** m for each of the samples' units, and the radius in m that they count from. */
 function scaleOf(label: PdsLabel): { metres: number; datum: number; offset: number } {
-  const unit = label.text('IMAGE.UNIT') ?? 'METER';
-  if (!/^(?:k?m|(?:kilo)?met(?:er|re)s?)$/i.test(unit))
-    label.refuse(`its UNIT is ${quoted(unit)}, which is no length`);
-  const length = /^k/i.test(unit) ? 1000 : 1;
-  const offset = length * label.number('IMAGE.OFFSET');
-  const datum = offset > 0 ? offset : 1000 * label.number('A_AXIS_RADIUS');
-  return { metres: length * label.number('IMAGE.SCALING_FACTOR', 1), datum, offset };
+  const metresIn = (unit: string, key: string): number =>
+    METRES.get(plainUnit(unit)) ?? label.refuse(`its ${key} is in ${quoted(unit)}, which is no length`);
+  const length = (key: string, usual: string, fallback?: number): number =>
+    label.number(key, fallback) * metresIn(label.unit(key) ?? usual, key.replace('IMAGE.', ''));
+  const given = label.number('IMAGE.OFFSET');
+  // An offset that is a radius tells its unit by its size. Without one the samples are radii, and a wrong unit shows.
+  const byOffset = given > 100 && given < 1e5 ? 'km' : 'm';
+  const unit =
+    label.text('IMAGE.UNIT') ?? label.unit('IMAGE.SCALING_FACTOR') ?? label.unit('IMAGE.OFFSET') ?? byOffset;
+  metresIn(unit, 'UNIT');
+  const offset = length('IMAGE.OFFSET', unit);
+  const datum =
+    offset > 0 ? offset : length('A_AXIS_RADIUS', label.number('A_AXIS_RADIUS') < 1e5 ? 'km' : 'm');
+  return { metres: length('IMAGE.SCALING_FACTOR', unit, 1), datum, offset };
 }
 
 /** An image with a multiple of `enoughLines` is averaged over squares of pixels as it is read. */
@@ -91,7 +77,7 @@ export async function readHeightImage(
 ): Promise<HeightImage> {
   const { size, read } = sampleOf(label);
   const [samples, lines] = [label.number('IMAGE.LINE_SAMPLES'), label.number('IMAGE.LINES')];
-  const west = requireGlobal(label, samples, lines);
+  const west = westernEdge(label, samples, lines, warn);
   const { metres, datum, offset } = scaleOf(label);
   const missing = /^[-+.\d]+$/.test(label.text('MISSING_CONSTANT') ?? '')
     ? label.number('MISSING_CONSTANT')

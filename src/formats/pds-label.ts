@@ -1,5 +1,6 @@
 // A PDS3 label: statements `KEY = value` within nested objects, up to a line `END`.
 import { InputError } from '../base/input-error.js';
+import { DEGREE } from '../physics/constants.js';
 import { parseNumber, quoted } from './fields.js';
 
 const COMMENT_OR_TEXT = /"[^"]*"|\/\*.*?(?:\*\/|$)/gms;
@@ -40,6 +41,18 @@ export class PdsLabel {
     if (given === undefined) return fallback ?? this.refuse(`the label gives no ${name}`);
     const value = parseNumber(given.replace(/\s*<.*>$/, ''));
     return Number.isNaN(value) ? this.refuse(`its ${name} is not a number: ${quoted(given)}`) : value;
+  }
+
+  /** The unit behind a number, as in `1737.4 <km>`. */
+  unit(key: string): string | undefined {
+    return /<(.*)>$/.exec(this.text(key) ?? '')?.[1].trim();
+  }
+
+  degrees(key: string): number | undefined {
+    if (this.text(key) === undefined) return undefined;
+    const unit = this.unit(key) ?? 'deg';
+    if (!/^(?:deg|rad)/i.test(unit)) this.refuse(`its ${key} is in ${quoted(unit)}, which is no angle`);
+    return /^rad/i.test(unit) ? Number((this.number(key) / DEGREE).toFixed(3)) : this.number(key);
   }
 
   refuse(cause: string): never {

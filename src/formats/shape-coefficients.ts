@@ -2,6 +2,7 @@
 import { InputError } from '../base/input-error.js';
 import { type Coefficients, scaleDegrees } from '../physics/field.js';
 import type { Warn } from './bytes.js';
+import { CoefficientColumns } from './coefficient-columns.js';
 import { CoefficientTable } from './coefficient-table.js';
 import { parseNumber } from './fields.js';
 import { LIMITS } from './limits.js';
@@ -34,17 +35,21 @@ export async function readShapeCoefficients(
   warn: Warn,
 ): Promise<{ shape: Coefficients; header: string[] }> {
   const table = new CoefficientTable(true, degree, LARGEST_RADIUS);
+  const columns = new CoefficientColumns((message) => warn(`${path}: ${message}`));
   const header: string[] = [];
   let before: string[] = [];
   for await (const { first, lines, unterminated } of readLines(path, warn)) {
     for (const [i, line] of lines.entries()) {
-      const row = rowOf(line);
+      const isTitles = columns.takeTitles(line);
+      if (typeof isTitles === 'string') throw InputError.at(path, first + i, isTitles);
+      const written = isTitles ? [] : rowOf(line);
+      const row = columns.arrange(written);
       if (before.length === 0 && !isFirstRow(row)) {
         if (header.push(line) > LIMITS.headerLines) throw InputError.at(path, undefined, NO_TOPOGRAPHY);
-      } else if (unterminated && looksCutOff(row, before))
+      } else if (unterminated && looksCutOff(written, before))
         warn(`${path}:${first + i}: the last row is cut off, and is left out`);
       else if (row.length > 0) {
-        before = row;
+        before = written;
         const fault = table.add(row.length === 3 && parseNumber(row[1]) === 0 ? [...row, '0'] : row);
         if (fault !== undefined) throw InputError.at(path, first + i, fault);
       }

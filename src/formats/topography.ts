@@ -6,6 +6,7 @@ import type { LunarFrame } from '../physics/bodies/lunar-frames.js';
 import { type Coefficients, MAX_FIELD_DEGREE } from '../physics/field.js';
 import { listArchive } from './archive/archive.js';
 import { quiet, readBytes, type Warn } from './bytes.js';
+import { A_MODEL, knownFile } from './known-files.js';
 import { firstLines } from './lines.js';
 import { LIMITS } from './limits.js';
 import { type HeightImage, imagePointer, readHeightImage } from './pds-image.js';
@@ -77,13 +78,19 @@ async function locate(given: string): Promise<{ data: string; label?: PdsLabel }
       (await beside(path, names.toReversed())) ?? own.refuse(`its image ${names[0]} is not beside it`);
     return { data, label: table === undefined ? own : undefined };
   }
+  const known = plainName(path).endsWith('.img') ? undefined : await knownFile(path);
+  // A shape may be written as a gravity model is.
+  if (known && known.cause !== A_MODEL)
+    throw InputError.at(path, undefined, `is no topography: it ${known.cause}`);
   if (!plainName(path).endsWith('.img') && !(await isBinary(path))) return { data: path };
   const name = `${stemOf(path)}.lbl`;
   const labelPath = await beside(path, [name, `${basename(path)}.lbl`]);
   const label = labelPath === undefined ? undefined : await labelIn(labelPath);
-  if (!label)
-    throw InputError.at(path, undefined, `${NO_TOPOGRAPHY}. An image needs its label, ${name}, beside it`);
-  return { data: path, label };
+  if (label) return { data: path, label };
+  const pds4 = await beside(path, [`${stemOf(path)}.xml`, `${stemOf(path)}.lblx`]);
+  const cause =
+    pds4 === undefined ? NO_TOPOGRAPHY : `has the PDS4 label ${basename(pds4)}, which is not read`;
+  throw InputError.at(path, undefined, `${cause}. An image needs its label, ${name}, beside it`);
 }
 
 /** The files that reading `path` takes. */

@@ -13,7 +13,7 @@ export async function feed(
   options: OptionValues<typeof FEED_OPTIONS>,
   { say, warn, progress }: FrontEnd,
 ): Promise<void> {
-  const rules = await inputRules(options, warn, say);
+  const rules = await inputRules(options, warn, say, progress);
   const files = await missionFiles(inputs, rules);
   const source = fileSource(files, rules);
   // The same files get the same name, so a feed that is started again goes on where it was.

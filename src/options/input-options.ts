@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { parseColumnRule } from '../formats/csv-columns.js';
+import { INSTRUMENTS } from '../streams/files/instruments.js';
 import { oneOf, type OptionSpec, type OptionSpecs, texts } from './declare.js';
 
 const COLUMNS_ERROR =
@@ -18,6 +19,14 @@ export const CSV_OPTIONS = {
     help: 'the frame of orbits in CSV: inertial (ICRF) or body-fixed',
     schema: oneOf(['inertial', 'body-fixed']),
     default: 'inertial',
+  },
+} as const satisfies OptionSpecs;
+
+export const RANGING_OPTIONS = {
+  ranging: {
+    value: 'kind',
+    help: "which of GRACE-FO's instruments serves: kbr, the microwave, or lri, the laser. By default the microwave, where there are files of it",
+    schema: oneOf(INSTRUMENTS),
   },
 } as const satisfies OptionSpecs;
 

@@ -18,7 +18,7 @@ import {
   text,
   toggle,
 } from './declare.js';
-import { CSV_OPTIONS, INPUT_PATHS } from './input-options.js';
+import { CSV_OPTIONS, INPUT_PATHS, RANGING_OPTIONS } from './input-options.js';
 import { MODEL_OPTIONS } from './model-options.js';
 import { QUEUE_OPTIONS } from './queue-options.js';
 import { TIME_OPTIONS } from './time-options.js';
@@ -50,6 +50,7 @@ export const INPUT_OPTIONS = {
   ...BODY_OPTIONS,
   ...TIME_OPTIONS,
   ...CSV_OPTIONS,
+  ...RANGING_OPTIONS,
 } as const satisfies OptionSpecs;
 
 const LIVE_OPTIONS = {

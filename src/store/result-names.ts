@@ -11,3 +11,6 @@ export const RESULT_FILES = {
   studyDegrees: 'degrees.csv',
   studyReport: 'report.html',
 } as const;
+
+/** In the head of a simulation's true field. */
+export const TRUTH_COMMENT = 'The true field of SIMULATED data, written by ebbflow simulate';

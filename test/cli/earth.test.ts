@@ -1,18 +1,23 @@
 // The main job on a real day of GRACE. EGM2008 is the yardstick, and enters neither prior nor defaults.
-import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
+import { NAMED_FILES } from '#dist/download/archive.js';
 import { createAccumulator } from '#dist/library/index.js';
 import { difference, withDegree } from '#dist/physics/field.js';
 import { selenoidRms } from '#dist/physics/spectrum.js';
 import { fromIso } from '#dist/physics/time.js';
-import { ebbflow, scratchFolder } from '../support/command.js';
+import { files, mirror, serveArchive } from '../download/fake-archive.js';
+import { ebbflow } from '../support/command.js';
+import { graceDayArchive } from '../support/grace-day.js';
 import { errorsOf } from '../support/mission.js';
 import { readModel, readResults } from '../support/results.js';
+import { expectSameRun } from '../support/runs.js';
 import { shared, sharedTest } from '../support/shared.js';
-import { EARTH_COMMANDS, follow } from '../support/tutorial.js';
+import { EARTH_COMMANDS, follow, tutorial } from '../support/tutorial.js';
 
-const scratch = scratchFolder();
+const scratch = serveArchive();
 const EGM2008 = shared('data/gravity/EGM2008_120.gfc');
 const DAY = [
   shared('data/grace-2003'),
@@ -24,9 +29,23 @@ const DAY = [
 sharedTest(
   "the tutorial's real GRACE day gives the geoid from the default prior, with honest errors",
   async () => {
-    for (const path of [DAY[0], DAY.at(-1)!]) symlinkSync(path, scratch(basename(path)));
-    const [{ status, stdout, stderr }, map] = await follow(EARTH_COMMANDS, scratch());
-    expect([status, map.status, stderr + map.stderr]).toEqual([0, 0, expect.not.stringContaining('warning')]);
+    const [day, eop, model] = NAMED_FILES['grace-day'].map(({ path }) => `/${path}`);
+    files.set(day, graceDayArchive()).set(eop, readFileSync(DAY.at(-1)));
+    files.set(model, gzipSync(readFileSync(shared(`data/earth/${basename(model, '.gz')}`))));
+    const ends = await follow(EARTH_COMMANDS, scratch(), mirror);
+    expect(ends.map(({ status, stderr }) => [status, stderr.includes('warning')])).toEqual([
+      [0, false],
+      [0, false],
+      // The month's field is zero-tide, and the solution tide-free.
+      [0, expect.anything()],
+      [0, false],
+    ]);
+    const [, { stdout, stderr }, comparison] = ends;
+    expect(stderr).toContain('other Level-1B products (3: ACC1B, SCA1B, THR1B), reports (1)');
+    const [quoted, printed] = [tutorial, comparison.stdout].map((text) =>
+      /^ *all +\S+ +(\S+) +(\S+)/m.exec(text).slice(1).map(Number),
+    );
+    printed.forEach((figure, i) => expect(figure / quoted[i]).toBeCloseTo(1, 1));
     expect(readFileSync(scratch('geoid.png')).toString('latin1', 1, 4)).toBe('PNG');
     const [field, yardstick] = await Promise.all([scratch('earth', 'solution.gfc'), EGM2008].map(readModel));
     const geoidError = (degree: number) =>
@@ -45,6 +64,26 @@ sharedTest(
     expect(stdout + head).not.toMatch(/selenoid|lunar/i);
   },
 );
+
+sharedTest("the day's binary archive gives the arcs and the solution of its CSV", async () => {
+  writeFileSync(scratch('day.tar.gz'), graceDayArchive());
+  const small = '--degree 8 --passes 1 --threads 1 --headless --out'.split(' ');
+  await Promise.all([
+    ebbflow('replay', ...DAY, ...small, scratch('text')),
+    ebbflow(
+      'replay',
+      scratch('day.tar.gz'),
+      '--body',
+      'earth',
+      '--eop',
+      DAY.at(-1),
+      ...small,
+      scratch('binary'),
+    ),
+  ]);
+  await expectSameRun(scratch('binary'), scratch('text'));
+  expect(readResults(scratch('binary')).summary.records.ranging.read).toBeGreaterThan(17_000);
+});
 
 sharedTest('validate ranks EGM2008, EGM96 and JGM-3 on that day', async () => {
   const models = [EGM2008, shared('data/earth/EGM96.cof'), shared('data/earth/JGM3.cof')];

@@ -1,4 +1,5 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { readScenario } from '#dist/options/scenario-file.js';
 import { REPLAY_OPTIONS } from '#dist/options/run-options.js';
@@ -10,6 +11,26 @@ const scratch = scratchFolder();
 
 test('docs/options.md is what `npm run docs` writes', () => {
   expect(readFileSync('docs/options.md', 'utf8')).toBe(optionReference());
+});
+
+test('the docs link to, and name, only source files that the package has', () => {
+  const { files } = JSON.parse(readFileSync('package.json', 'utf8'));
+  const pages = [
+    'README.md',
+    ...readdirSync('docs').flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : [])),
+  ];
+  const paths = pages.flatMap((page) => {
+    const text = readFileSync(page, 'utf8');
+    const links = [...text.matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, link]) =>
+      join(dirname(page), link),
+    );
+    return [
+      ...links,
+      ...(text.match(/(?<![\w/])(?:src|test|bench|scripts|examples|replay)\/[\w./-]*\w/g) ?? []),
+    ];
+  });
+  expect(paths.length).toBeGreaterThan(100);
+  expect(paths.filter((path) => !existsSync(path) || !files.includes(path.split(/[/\\]/)[0]))).toEqual([]);
 });
 
 test.each([165, 200])('the scenarios of degree %i fit together, under the working directory', (degree) => {

@@ -107,6 +107,6 @@ test.each([
     entries.map(([name, [, cause]]) => expect.stringMatching(`${name}.*${cause}.*; passed over`)),
   );
   expect(notes).toEqual([
-    'Passed over, since they hold no ranging or orbit: labels (1), reports (1), other Level-1B products (1), checksums (1), results of a run (1).',
+    'Passed over, since they hold no ranging or orbit: labels (1), reports (1), other Level-1B products (1: SCA1B), checksums (1), results of a run (1).',
   ]);
 });

@@ -10,7 +10,7 @@ const VERDICT =
 test("the tutorial's commands run, and print what it says", async () => {
   const ends = await follow(MOON_COMMANDS, scratch());
   for (const { status, stderr } of ends)
-    expect([status, stderr]).toEqual([0, expect.not.stringContaining('warning')]);
+    expect([status, stderr]).toEqual([0, expect.not.stringMatching(/warning|Passed over/)]);
   const output = ends.map(({ stdout }) => stdout).join('');
   const [quoted, printed] = [tutorial, output].map((text) => VERDICT.exec(text)!.slice(1).map(Number));
   printed.forEach((figure, i) => expect(figure / quoted[i]).toBeCloseTo(1, 1));

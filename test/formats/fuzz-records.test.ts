@@ -1,4 +1,5 @@
 // Seeded damage to archives, ephemerides and lists. Each must end in finite values or an InputError.
+import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { Random } from '#dist/base/random.js';
@@ -6,8 +7,11 @@ import { listArchive } from '#dist/formats/archive/archive.js';
 import { readEop } from '#dist/formats/eop.js';
 import { readManoeuvreList } from '#dist/formats/manoeuvre-list.js';
 import { otherFile } from '#dist/formats/other-files.js';
+import { readHeightImage } from '#dist/formats/pds-image.js';
+import { PdsLabel } from '#dist/formats/pds-label.js';
 import { tarOf, zipOf } from '../support/archives.js';
 import { horizonsTable, oemOf, oemSegment } from '../support/ephemerides.js';
+import { yamlRanging } from '../support/level1b-files.js';
 import { readStreams, scratchFiles } from './read.js';
 
 const write = scratchFiles();
@@ -62,6 +66,17 @@ const manoeuvres = async (path: string) =>
 const pole = (path: string) =>
   readEop(path, quiet).then(({ start, x, y, ut1LessTai }) => [start, ...x, ...y, ...ut1LessTai]);
 
+async function heights(path: string) {
+  const image = write(Buffer.alloc(64, 1), 'image');
+  const {
+    heights: { west, values },
+    datum,
+  } = await readHeightImage(new PdsLabel(path, readFileSync(path, 'latin1')), image, 4, quiet);
+  return [west, datum, ...values];
+}
+
+const label =
+  'OBJECT = IMAGE\nLINES = 4\nLINE_SAMPLES = 8\nSAMPLE_TYPE = LSB_INTEGER\nSAMPLE_BITS = 16\nOFFSET = 1737.4 <km>\nUNIT = METER\nEND_OBJECT\nCENTER_LONGITUDE = 0 <deg>\nSAMPLE_PROJECTION_OFFSET = 3.5\nMAXIMUM_LONGITUDE = 180\n';
 const oem = oemOf(oemSegment({ TIME_SYSTEM: 'UTC', USEABLE_STOP_TIME: '2012-061T01:00:00' }));
 const members: [string, string | Buffer][] = [
   ['one', oem],
@@ -85,7 +100,32 @@ test.each([
     'name,start [UTC],duration\nA,2012-03-01 06:00,60\nB,2 Mar 2012 06:00:00Z,5\n',
     manoeuvres,
   ],
+  [
+    'manoeuvre table',
+    'date,start,end,dur,unit,zone,mass,craft\n,,,min\n2012-03-01,06:00,06:20,20,min,UTC,210 kg,A\n2012-03-02,06:00,,1h 5m,,+02:00,209,B\n',
+    manoeuvres,
+  ],
   ['manoeuvre log', log, manoeuvres],
+  [
+    'table with units in cells',
+    '# Time zone: UTC+1; rate in mm/s\ntime,range,unit,rate,scale\n2012-03-01T06:00,1.5,km,2,UTC\n2012-03-01T06:01,1 m,,2 m/s,UTC\n',
+    records,
+  ],
+  [
+    'laser file',
+    yamlRanging(
+      'Laser Ranging',
+      [0, 2.01, 3.98, 6.02].map((time) => [7e8 + time, 5, 0.1, 0]),
+      ['- gps_time:', '    units: s'],
+    ),
+    records,
+  ],
+  [
+    'EOP table',
+    'MJD;date;x [mas];sigma_x;y;UT1-UTC\n;;;;mas;s\n55987;2012-03-01;10;1;270;-0.47\n55988;2012-03-02;20;1;280 mas;-0.48\n',
+    pole,
+  ],
+  ['PDS label', label, heights],
   ['EOP series', '2012 3 1 55987 0.01 0.27 -0.47\n2012 3 2 55988 0.02 0.28 -0.48\n', pole],
 ])('a damaged %s gives finite values or a clear error', async (name, content, read) => {
   const random = new Random(1, name);

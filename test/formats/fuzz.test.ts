@@ -12,7 +12,9 @@ import { degreeTwoMoon } from '#dist/physics/bodies/moon.js';
 import { withDegree } from '#dist/physics/field.js';
 import { Sky } from '#dist/physics/sky.js';
 import { scratchFolder } from '../support/command.js';
+import { GSM_OLDER, GSM_YAML } from '../support/gsm.js';
 import { orbit, ranging, times } from '../support/items.js';
+import { binaryOrbit, binaryRanging } from '../support/level1b-files.js';
 import { START, WHITE_NOISE } from '../support/mission.js';
 
 const scratch = scratchFolder();
@@ -136,6 +138,26 @@ test.each([
   ['ranging', day.files[0].text, readRecords],
   ['orbit', day.files[1].text, readRecords],
   ['gzipped ranging', gzipSync(day.files[0].text), readRecords],
+  [
+    'binary ranging',
+    binaryRanging(
+      '',
+      tags.map((time) => [time, 1000.1, 0.1, 0.01, 0, 0, 0, 0, 2, 0, 0, 0]),
+    ),
+    readRecords,
+  ],
+  [
+    'binary orbit',
+    binaryOrbit(
+      '',
+      'A',
+      tags.map((time) => [time, 6.8e6, 0.1, 0.2]),
+    ),
+    readRecords,
+  ],
+  ['GSM', GSM_YAML, readModel],
+  ['older GSM', GSM_OLDER, readModel],
+  ['model with titles', shadr.replace('\r\n', '\nn, m, C, sigma C, S, sigma S\n'), readModel],
   ['gfc', formatGfc({ ...field, errors: field }, {}), readModel],
   ['SHADR', shadr, readModel],
   ['cof', cof, readModel],
@@ -166,7 +188,11 @@ test.each([
       path,
       Buffer.concat([
         bytes.subarray(0, from),
-        damaged(bytes.subarray(from, to), random, name === 'SPICE'),
+        damaged(
+          bytes.subarray(from, to),
+          random,
+          name === 'SPICE' || (name.startsWith('binary') && round % 2 === 0),
+        ),
         bytes.subarray(to),
       ]),
     );

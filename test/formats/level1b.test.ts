@@ -152,7 +152,7 @@ test.each([
 
 test.each([
   ['sample: no END OF HEADER', () => text([...header(1).slice(0, -1), row(0)])],
-  ['sample: is a binary Level-1B file', () => text(['FILE FORMAT 0=BINARY 1=ASCII : 0', ...header(0)])],
+  ['sample: its times count from', () => text(['TIME EPOCH : 1980-01-06 00:00:00', ...header(1), row(0)])],
   [
     'sample:7: expected 16 to 20 columns',
     () => text([...header(2), ...times(2, (i) => row(i).replaceAll(' ', ';'))]),

@@ -41,7 +41,7 @@ test.each([
 ])('the time %s is read from %s', async (names, cells, timeScale = 'tdb') => {
   const { files, items } = await readStreams(write(`${names};range\n${cells};5\n`));
   expect(items).toMatchObject([{ time: TIME, range: 5 }]);
-  expect(files).toMatchObject([{ timeScale, doubt: undefined }]);
+  expect(files).toMatchObject([{ timeScale, doubts: [] }]);
 });
 
 test.each([
@@ -57,7 +57,9 @@ test.each([
   [1_014_616_800, 'GPS] if it is 2012-03-01'],
   [0, '[s since DATE]'],
 ])('a count of %d seconds is doubted', async (count, doubt) =>
-  expect((await readStreams(write(`time,range\n${count},5\n`))).files[0].doubt).toContain(doubt),
+  expect((await readStreams(write(`time,range\n${count},5\n`))).files[0].doubts).toEqual([
+    expect.stringContaining(doubt),
+  ]),
 );
 
 test('a second header with other columns is refused, and a row that gzip data cut off is set aside', async () => {

@@ -23,6 +23,7 @@ OBJECT = IMAGE
   OFFSET = 1737400. <m>
 END_OBJECT = IMAGE
 MINIMUM_LATITUDE = -90 <deg>
+WESTERNMOST_LONGITUDE = 0 <deg>
 COORDINATE_SYSTEM_NAME = "MEAN EARTH/POLAR
   AXIS OF DE421"
 END
@@ -119,4 +120,36 @@ test('a shape is turned unless it is in the axes of the field, and doubts are sa
     expect.stringContaining('does not name its axes'),
   ]);
   await expect(c11(write(ROWS), { radius: 6_378_137 })).rejects.toThrow('another body');
+});
+
+const placed = (lines: string) => read(pair(LABEL.replace('WESTERNMOST_LONGITUDE = 0 <deg>', lines)));
+
+test.each([
+  ['MINIMUM_LONGITUDE = -180\nMAXIMUM_LONGITUDE = 180', -180],
+  ['EASTERNMOST_LONGITUDE = 180', -180],
+  ['WESTERNMOST_LONGITUDE = 180\nEASTERNMOST_LONGITUDE = 180', 180],
+  ['WESTERNMOST_LONGITUDE = -3.14159265 <rad>', -180],
+  ['CENTER_LONGITUDE = 0\nSAMPLE_PROJECTION_OFFSET = 3.5', -180],
+  ['CENTER_LONGITUDE = 180\nSAMPLE_PROJECTION_OFFSET = 4', 0],
+  ['CENTER_LONGITUDE = 0\nSAMPLE_PROJECTION_OFFSET = -0.5\nWESTERNMOST_LONGITUDE = 0', 0],
+])('the label %j puts the western edge at %d°', async (lines, west) =>
+  expect(await placed(lines)).toMatchObject({ heights: { west }, warnings: [] }),
+);
+
+test('a label that leaves the place open gets a warning, and one that contradicts itself is refused', async () => {
+  expect(await placed('CENTER_LONGITUDE = 0')).toMatchObject({
+    heights: { west: -180 },
+    warnings: [expect.stringContaining('taken as -180° E')],
+  });
+  expect((await placed('')).warnings).toEqual([expect.stringContaining('add WESTERNMOST_LONGITUDE')]);
+  await expect(
+    placed('WESTERNMOST_LONGITUDE = 0\nCENTER_LONGITUDE = 0\nSAMPLE_PROJECTION_OFFSET = 3.5'),
+  ).rejects.toThrow('western edge at -180°');
+  await expect(placed('MAP_RESOLUTION = 4')).rejects.toThrow('not the 180°');
+  await expect(placed('LINE_DISPLAY_DIRECTION = UP')).rejects.toThrow('only DOWN');
+});
+
+test("a number's own unit goes before the image's", async () => {
+  const { datum, heights } = await read(pair(LABEL.replace('1737400. <m>', '1737.4 <km>\nUNIT = METER')));
+  expect([datum, heights.values[0]]).toEqual([1_737_400, -2000]);
 });

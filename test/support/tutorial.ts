@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { startEbbflow } from './command.js';
+import { environmentWith } from './network.js';
 
 export const tutorial = readFileSync(new URL('../../docs/tutorial.md', import.meta.url), 'utf8');
 
@@ -16,12 +17,13 @@ const isOfEarth = (args: string[]) => args.some((arg) => /^(grace|earth)/.test(a
 export const MOON_COMMANDS = commands.filter((args) => !isOfEarth(args));
 export const EARTH_COMMANDS = commands.filter(isOfEarth);
 
-/** Runs them in turn as a reader would in `folder`, but with no dashboard. Gives how each ended. */
-export async function follow(some: string[][], folder: string) {
+/** Runs them in turn as a reader would in `folder`, but with no dashboard, and from a `mirror`. Gives how each ended. */
+export async function follow(some: string[][], folder: string, mirror?: string) {
+  const more = { replay: ['--headless'], download: ['--mirror', mirror] };
   const ends = [];
   for (const args of some)
     ends.push(
-      await startEbbflow(args[0] === 'replay' ? [...args, '--headless'] : args, { cwd: folder }).done,
+      await startEbbflow([...args, ...(more[args[0]] ?? [])], { cwd: folder, env: environmentWith() }).done,
     );
   return ends;
 }

@@ -40,9 +40,11 @@ interface Made {
 }
 
 function requireSame(folder: string, earlier: Made, { command, settings }: Made): void {
-  const changes = Object.keys(earlier.settings)
-    .filter((name) => name in settings && earlier.settings[name] !== settings[name])
-    .map((name) => `${flagOf(name)} was ${earlier.settings[name]} and is now ${settings[name]}`);
+  // A run from before the laser was read has the microwave's ranging.
+  const had: RunSettings = { ranging: 'kbr', ...earlier.settings };
+  const changes = Object.keys(had)
+    .filter((name) => name in settings && had[name] !== settings[name])
+    .map((name) => `${flagOf(name)} was ${had[name]} and is now ${settings[name]}`);
   if (earlier.command === command && changes.length === 0) return;
   const cause =
     earlier.command === command

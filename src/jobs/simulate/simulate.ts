@@ -9,6 +9,7 @@ import { faultsCsv } from '../../simulator/fault-list.js';
 import { manoeuvresCsv } from '../../simulator/manoeuvre-table.js';
 import { burnTimesOf, simulateDays, type Simulation } from '../../simulator/simulation.js';
 import { writeResult } from '../../store/result-files.js';
+import { TRUTH_COMMENT } from '../../store/result-names.js';
 import { claimFolder, simulationDrafts, writeDay } from '../../store/simulated-folder.js';
 import type { FrontEnd } from '../shared/front-end.js';
 import { filesAmong, guardFolder } from '../shared/guard-outputs.js';
@@ -37,7 +38,7 @@ function settingsOf(options: SimulateOptions, { state, noise, model }: Simulatio
   const stateOf = (i: number): string =>
     [...state.position.slice(i, i + 3), ...state.velocity.slice(i, i + 3)].join();
   return {
-    comment: 'The true field of SIMULATED data, written by ebbflow simulate',
+    comment: TRUTH_COMMENT,
     body: 'moon',
     ...model.sky.description,
     ...(options.mission && { mission: options.mission }),

@@ -65,7 +65,7 @@ async function judgeModels(
 ): Promise<Validation> {
   const manoeuvres = await loadManoeuvres(options, warn);
   const models = await loadModels(options, manoeuvres, warn);
-  const source = await missionSource(inputs, options, warn, say);
+  const source = await missionSource(inputs, options, warn, say, progress);
   const { start, end } = source.span;
   const pool = new WorkerPool(threadsOf(options), options.algebra);
   const gridded = from(models).pipe(

@@ -7,6 +7,7 @@ import { DAY } from '../../physics/time.js';
 import { type Lane, mergeByTime } from '../merge-by-time.js';
 import { type Source, USUAL_STEP } from '../source.js';
 import { inertialRecords } from './inertial-records.js';
+import type { Instrument } from './instruments.js';
 import { Overlaps } from './overlaps.js';
 import { sortRows } from './sort-rows.js';
 
@@ -20,6 +21,7 @@ export interface TimeWindow {
 export interface Reading {
   readonly window: TimeWindow;
   readonly csv: CsvOptions;
+  readonly instrument?: Instrument;
   /** Turns body-fixed orbits to ICRF. */
   readonly sky: Sky;
   /** The built-in series, which cover every date and are close enough for telling one frame from another. */
@@ -27,8 +29,10 @@ export interface Reading {
   readonly warn: Warn;
   /** Hears what is no cause for a warning. */
   readonly say?: Warn;
-  /** Hears of each file with the time scale in which it is read. */
-  readonly onScale: (file: SampledFile) => void;
+  /** Hears how far the look at the files has got. */
+  readonly progress?: (fraction: number, label: string) => void;
+  /** Hears of each file, with its doubts and the time scale in which it is read. */
+  readonly onFile: (file: SampledFile) => void;
 }
 
 export interface InputFile extends DataFile {
@@ -65,8 +69,8 @@ async function* fileRecords(file: InputFile, { window, sky, warn }: Reading): As
 
 export function spanOf(files: readonly DataFile[]): Source['span'] {
   return {
-    start: Math.min(...files.map(({ start }) => start)),
-    end: Math.max(...files.map(({ start, end }) => end ?? start + DAY)),
+    start: files.reduce((first, { start }) => Math.min(first, start), Infinity),
+    end: files.reduce((last, { start, end = start + DAY }) => Math.max(last, end), -Infinity),
   };
 }
 
@@ -90,7 +94,7 @@ export function fileSource(files: readonly InputFile[], reading: Reading): Sourc
   const { start, end } = spanOf(files.filter(({ stream }) => stream === 'ranging'));
   const has = (stream: string): boolean => files.some((file) => file.stream === stream);
   function read(from: number): AsyncIterable<readonly SourceItem[]> {
-    // A header's end may be wrong, so a day's grace is given.
+    // A stored run may know a file only by its header's end, which may be wrong, so a day's grace is given.
     const needed = files.filter(
       (file) => Math.max((file.end ?? Infinity) + DAY, file.lateBefore ?? -Infinity) >= from,
     );

@@ -11,6 +11,7 @@ import {
 import { shortName } from '../../formats/archive/archive.js';
 import type { DataFile } from '../../formats/data-file.js';
 import { GAP_IN_STEPS, LONGEST_STEP } from '../../operators/sampling.js';
+import { FileIndex } from './file-index.js';
 
 interface Origin {
   readonly file: DataFile;
@@ -33,27 +34,21 @@ export class Overlaps {
   private readonly origins = new WeakMap<SourceItem, Origin>();
   private readonly serving = perStream<Serving | undefined>(() => undefined);
   private readonly names = new Map<DataFile, string>();
+  private readonly index: FileIndex<DataFile>;
 
-  constructor(private readonly files: readonly DataFile[]) {}
+  constructor(private readonly files: readonly DataFile[]) {
+    this.index = new FileIndex(files);
+  }
 
   mark(file: DataFile, batches: Batches): Batches {
-    const others = this.othersOf(file);
+    const others = this.index.beside(file);
+    if (others.length === 0) return batches;
     this.names.set(file, shortName(file.path));
-    return others.length === 0 ? batches : this.marked(file, others, batches);
+    return this.marked(file, others, batches);
   }
 
   resolve(merged: Batches): Batches {
-    return this.files.some((file) => this.othersOf(file).length > 0) ? this.resolved(merged) : merged;
-  }
-
-  private othersOf(file: DataFile): DataFile[] {
-    return this.files.filter(
-      (other) =>
-        other !== file &&
-        other.stream === file.stream &&
-        other.start <= (file.end ?? file.start) &&
-        file.start <= (other.end ?? other.start),
-    );
+    return this.files.some((file) => this.index.beside(file).length > 0) ? this.resolved(merged) : merged;
   }
 
   /** A batch waits for the next, which tells how its last record goes on. */

@@ -3,11 +3,15 @@ import type { RangingRecord, StreamName, Vector } from '../../base/records.js';
 import { median } from '../../base/statistics.js';
 import type { DataFile, SampledFile } from '../../formats/data-file.js';
 import { DAY, toIso } from '../../physics/time.js';
+import { FileIndex } from './file-index.js';
 import { dot } from './orbit-checks.js';
 import { windowOver } from './time-shift.js';
 
+const ORBITS = ['orbit-a', 'orbit-b'] as const;
 const FEWEST_EPOCHS = 24;
 const MOST_EPOCHS = 100;
+/** Seconds: half the longest usual step of an orbit. */
+const SEAM = 30;
 /** m; orbits nearer to each other are one orbit. */
 const LEAST_SEPARATION = 1;
 /** The two changed places between mission phases, so their order is compared only from one day to the next. */
@@ -38,13 +42,11 @@ interface Trio {
 const between = (from: Vector, to: Vector): Vector => [to[0] - from[0], to[1] - from[1], to[2] - from[2]];
 const distanceOf = ({ a, b }: Sighting): number => Math.hypot(...between(a, b));
 
-function trioOf(ranging: SampledFile, files: readonly SampledFile[]): Trio | [] {
+function trioOf(ranging: SampledFile, files: FileIndex<SampledFile>): Trio | [] {
   const records = ranging.head as readonly RangingRecord[];
   const middle = records[records.length >> 1]?.time;
-  const [a, b] = ['orbit-a', 'orbit-b'].map((wanted) =>
-    files.find(
-      ({ stream, head }) => stream === wanted && head[0]?.time <= middle && head.at(-1)!.time >= middle,
-    ),
+  const [a, b] = ORBITS.map((stream) =>
+    files.within(stream, middle).find(({ head }) => head[0]?.time <= middle && head.at(-1)!.time >= middle),
   );
   if (!a || !b || a.frame !== b.frame) return [];
   const windows = [a.head, b.head].map(windowOver);
@@ -82,10 +84,11 @@ const isBAhead = ({ sightings }: Trio): boolean =>
 
 /** `faults` rule a gravity field out; `doubts` may have another cause. Each is the first of its kind. */
 export function pairFindings(files: readonly SampledFile[]): { faults: string[]; doubts: string[] } {
+  const index = new FileIndex(files);
   const trios = files
     .filter(({ stream }) => stream === 'ranging')
     .toSorted((a, b) => a.start - b.start)
-    .flatMap((ranging) => trioOf(ranging, files));
+    .flatMap((ranging) => trioOf(ranging, index));
   const same = trios.find(({ sightings }) => median(sightings.map(distanceOf)) < LEAST_SEPARATION);
   if (same)
     return {
@@ -116,13 +119,13 @@ export function pairFindings(files: readonly SampledFile[]): { faults: string[];
 /** For each spacecraft that has orbits, but none for the middle of some ranging files, a line that says so. */
 export function missingDays(files: readonly DataFile[], middleOf: (file: DataFile) => number): string[] {
   const ranging = files.filter(({ stream }) => stream === 'ranging');
-  return (['orbit-a', 'orbit-b'] as const).flatMap((wanted) => {
-    const orbits = files.filter(({ stream }) => stream === wanted);
+  const index = new FileIndex(files);
+  return ORBITS.flatMap((wanted) => {
+    // The middle may fall between the last record of one file and the first of the next.
     const bare = ranging.filter(
-      (file) =>
-        !orbits.some(({ start, end = start + DAY }) => start <= middleOf(file) && middleOf(file) <= end),
+      (file) => index.within(wanted, middleOf(file) - SEAM, middleOf(file) + SEAM).length === 0,
     );
-    if (orbits.length === 0 || bare.length === 0) return [];
+    if (!files.some(({ stream }) => stream === wanted) || bare.length === 0) return [];
     const more = bare.length > 1 ? `, and for ${bare.length - 1} more ranging files` : '';
     return `${bare[0].path}: the orbit of spacecraft ${craftOf(wanted)} is missing at ${toIso(middleOf(bare[0]))}${more}; ranging without it is set aside`;
   });

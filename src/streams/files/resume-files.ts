@@ -5,7 +5,8 @@ import { sizeOf } from '../../formats/archive/archive.js';
 import type { DataFile } from '../../formats/data-file.js';
 import { DAY, toIso } from '../../physics/time.js';
 import type { RunStore } from '../../store/run-store.js';
-import type { InputFile, TimeWindow } from './file-source.js';
+import { FileIndex } from './file-index.js';
+import { type InputFile, spanOf, type TimeWindow } from './file-source.js';
 import { rewind } from '../../store/rewind.js';
 import { WARM_UP } from '../source.js';
 import { replaces } from './twin-files.js';
@@ -26,8 +27,9 @@ interface KnownInput {
 const REACH = 600;
 
 /** By content, so that a file may move. */
-const isSame = (a: KnownFile, b: KnownFile): boolean =>
-  a.stream === b.stream && a.start === b.start && a.bytes === b.bytes;
+const identityOf = ({ stream, start, bytes }: KnownFile): string => `${stream} ${start} ${bytes}`;
+const byIdentity = (files: readonly KnownFile[]): Map<string, KnownFile> =>
+  new Map(files.toReversed().map((file) => [identityOf(file), file]));
 
 /** Whatever its times are read as. */
 const isCopy = (known: KnownFile, other: KnownFile): boolean =>
@@ -69,12 +71,14 @@ async function notGivenAgain(
   present: readonly KnownFile[],
 ): Promise<Record<'there' | 'gone', KnownFile[]>> {
   const [there, gone]: KnownFile[][] = [[], []];
+  const [identities, paths] = [byIdentity(present), new Set(present.map(({ path }) => resolve(path)))];
+  const index = new FileIndex(present);
   for (const file of known) {
     // A file that has grown, was mended or is a better twin takes the place of what it was.
     if (
-      present.some(
-        (other) => isSame(file, other) || resolve(other.path) === file.path || replaces(other, file),
-      )
+      identities.has(identityOf(file)) ||
+      paths.has(file.path) ||
+      index.beside(file).some((other) => replaces(other, file))
     )
       continue;
     ((await sizeOf(file.path)) === file.bytes ? there : gone).push(file);
@@ -136,10 +140,11 @@ export async function resumeFiles(
     throw refusal(`holds a run that reaches ${toIso(logged.end)}, beyond --to. Give another --out`);
   }
 
-  const added = present.filter((file) => !known.files.some((other) => isSame(file, other)));
+  const before = byIdentity(known.files);
+  const added = byIdentity(present.filter((file) => !before.has(identityOf(file))));
   const files: KnownFile[] = present.map((file) => ({
     ...file,
-    lateBefore: known.files.find((other) => isSame(file, other))?.lateBefore,
+    lateBefore: before.get(identityOf(file))?.lateBefore,
   }));
   const { there, gone } = await notGivenAgain(known.files, present);
   files.push(...there);
@@ -149,7 +154,7 @@ export async function resumeFiles(
   for (const { path } of unread) warn(`${path}: is no longer there, so the run goes on without it`);
 
   const firstNew = Math.min(
-    ...added.map(({ start }) => start),
+    spanOf([...added.values()]).start,
     (to ?? Infinity) > (known.to ?? Infinity) ? known.to! : Infinity,
   );
   const kept = await segmentsBefore(store, firstNew - allowance - REACH);
@@ -159,9 +164,7 @@ export async function resumeFiles(
     warn(
       `${missed.path}: is no longer there, so the arcs up to ${toIso(logged.end)} stay as they are, and new records before then are late`,
     );
-    input = files.map((file) =>
-      added.some((other) => isSame(file, other)) ? { ...file, lateBefore: logged.end } : file,
-    );
+    input = files.map((file) => (added.has(identityOf(file)) ? { ...file, lateBefore: logged.end } : file));
   } else if (firstNew < Infinity) await rewind(store, kept.count);
   // The sample of a file's head has served by now, and is not stored.
   await store.input.put({

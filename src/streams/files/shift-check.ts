@@ -1,10 +1,11 @@
 // Looks for a time shift between the ranging files and the orbit files, and puts it in words.
-import type { DataRecord, StreamName } from '../../base/records.js';
+import type { DataRecord } from '../../base/records.js';
 import type { DataFile, SampledFile } from '../../formats/data-file.js';
 import { inOrder } from '../../formats/head-sample.js';
 import { soundRecords } from '../../formats/record-formats.js';
 import { HOUR } from '../../physics/time.js';
 import { scaleOffset, scaleTitle, TIME_SCALES, type TimeScale } from '../../physics/time-scales.js';
+import { FileIndex } from './file-index.js';
 import type { TimeWindow } from './file-source.js';
 import { type Samples, timeShiftOf } from './time-shift.js';
 
@@ -18,10 +19,8 @@ const MATCH = { seconds: 0.5, share: 0.02 };
 /** The ranging, then the orbits of A and B. */
 type Trio = readonly SampledFile[];
 
-function trioAt(time: number, ranging: SampledFile, files: readonly SampledFile[]): Trio[] {
-  const orbitOf = (wanted: StreamName): SampledFile | undefined =>
-    files.find(({ stream, start, end = Infinity }) => stream === wanted && start <= time && time <= end);
-  const [a, b] = [orbitOf('orbit-a'), orbitOf('orbit-b')];
+function trioAt(time: number, ranging: SampledFile, files: FileIndex<SampledFile>): Trio[] {
+  const [[a], [b]] = [files.within('orbit-a', time), files.within('orbit-b', time)];
   return a && b && a.frame === b.frame ? [[ranging, a, b]] : [];
 }
 
@@ -72,13 +71,14 @@ export async function shiftFinding(
   timeBias: number,
 ): Promise<string | undefined> {
   const startOf = ({ start }: DataFile): number => Math.max(start, from);
+  const index = new FileIndex(files);
   const [first, ...later] = files
     .filter(
       ({ stream, lacks }) => stream === 'ranging' && !(lacks?.includes('range') && lacks.includes('rate')),
     )
     .sort((a, b) => a.start - b.start)
     .flatMap((file) =>
-      trioAt((startOf(file) + Math.min(file.end ?? Infinity, startOf(file) + HOUR)) / 2, file, files),
+      trioAt((startOf(file) + Math.min(file.end ?? Infinity, startOf(file) + HOUR)) / 2, file, index),
     );
   const suspects = later.filter((trio) => timeShiftOf(samplesOf(trio), timeBias) !== undefined);
   for (const trio of first ? [first, ...suspects.slice(0, MOST_SUSPECTS)] : []) {

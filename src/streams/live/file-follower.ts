@@ -4,6 +4,8 @@ import type { SourceItem } from '../../base/records.js';
 import { fileHolding } from '../../formats/archive/archive.js';
 import { onceEach, quiet } from '../../formats/bytes.js';
 import type { DataFile, SampledFile } from '../../formats/data-file.js';
+import type { OtherFile } from '../../formats/other-files.js';
+import { ofOneInstrument } from '../files/instruments.js';
 import { streamsIn } from '../files/catalogue.js';
 import { type Reading, spacecraftOf } from '../files/file-source.js';
 import { sumUpClutter, whyUnused } from '../files/passed-over.js';
@@ -27,8 +29,8 @@ interface Watched {
   /** None for what is not, or not yet, a ranging or orbit file. */
   files: SampledFile[];
   problem?: string;
-  /** Its kind, until it has been summed up. */
-  clutter?: string;
+  /** What it is, until it has been summed up. */
+  clutter?: OtherFile;
   /** The stamp at which each of its streams was last read to its end. */
   readonly readAt: Map<string, string>;
 }
@@ -72,7 +74,8 @@ export class FileFollower {
       const waits = !final && (busy.has(file.stream) || now - watched.appearedMs < SETTLING_MS);
       if (waits || now - watched.changedMs < SETTLING_MS) busy.add(file.stream);
       if (waits || !isDue({ watched, file })) continue;
-      if (!final && file.guessesFrame && !isWholeHead(file.head)) continue;
+      // Only its records tell for certain where it starts, and in which frame.
+      if (!final && (file.head.length === 0 || (file.guessesFrame && !isWholeHead(file.head)))) continue;
       if (serving.has(senderOf(file)))
         await this.read(file, final).catch((error: unknown) => this.passOver(error));
       watched.readAt.set(file.stream, watched.stamp);
@@ -105,7 +108,9 @@ export class FileFollower {
   private async servingSenders(files: readonly SampledFile[]): Promise<Set<string>> {
     const begun = new Set<SampledFile>();
     for (const file of files) if ((await this.inbox.received(senderOf(file))) > 0) begun.add(file);
-    const ranked = files.toSorted((a, b) => Number(begun.has(b)) - Number(begun.has(a)) || byMerit(a, b));
+    const { serving, remark } = ofOneInstrument(files, this.reading.instrument);
+    if (remark !== undefined) this.warnOnce(remark);
+    const ranked = serving.toSorted((a, b) => Number(begun.has(b)) - Number(begun.has(a)) || byMerit(a, b));
     return new Set([...begun, ...withoutTwins(ranked, this.warnOnce)].map(senderOf));
   }
 
@@ -129,11 +134,11 @@ export class FileFollower {
         // Until its reading has begun, a longer head may tell more.
         if (watched.readAt.size === 0) {
           watched.files = [];
-          const files = await streamsIn(path, { ...this.reading, warn: this.warnOnce });
+          const files = await streamsIn(path, { ...this.reading, warn: this.warnOnce }, true);
           for (const file of files) this.accept(file);
           watched.files = files;
           const why = files.length === 0 ? await whyUnused(found) : undefined;
-          watched.clutter = why?.clutter;
+          watched.clutter = why?.clutter === undefined ? undefined : why;
           if (why && !why.clutter) watched.problem = `${path}: ${why.cause}`;
         } else await this.reviewFrame(watched);
       } catch (error) {
@@ -149,7 +154,7 @@ export class FileFollower {
   private async reviewFrame(watched: Watched): Promise<void> {
     const [file] = watched.files;
     if (!file || file.csv || file.stream === 'ranging' || isWholeHead(file.head)) return;
-    const [longer] = await streamsIn(file.path, { ...this.reading, warn: quiet });
+    const [longer] = await streamsIn(file.path, { ...this.reading, warn: quiet }, true);
     if (!longer) return;
     watched.files = [{ ...file, head: longer.head, frame: longer.frame }];
     if (longer.frame === file.frame) return;
@@ -165,21 +170,30 @@ export class FileFollower {
     const items: SourceItem[] = [];
     let first = 0;
     const deliver = async (): Promise<void> => {
-      const count = items.length;
-      if (first + count > received)
+      const taken = items.splice(0);
+      const from = first;
+      first += taken.length;
+      if (first > received && taken.length > 0)
         await this.inbox
-          .deliver({ sender, first, items, simulated: file.simulated, spacecraft: spacecraftOf([file]) })
+          .deliver({
+            sender,
+            first: from,
+            items: taken,
+            simulated: file.simulated,
+            spacecraft: spacecraftOf([file]),
+          })
           .catch((error: unknown) => {
             throw error instanceof RangeError ? InputError.at(file.path, undefined, error.message) : error;
           });
-      first += count;
-      items.length = 0;
     };
     // While a file grows it is bound to be shorter than its header says.
     const warn = final ? this.warnOnce : quiet;
-    for await (const batch of inertialRecords(file, this.reading.sky, warn, !final))
-      if (items.push(...batch) >= DELIVERY_ROWS) await deliver();
-    await deliver();
+    try {
+      for await (const batch of inertialRecords(file, this.reading.sky, warn, !final))
+        if (items.push(...batch) >= DELIVERY_ROWS) await deliver();
+    } finally {
+      await deliver();
+    }
   }
 
   private passOver(error: unknown): void {

@@ -57,10 +57,11 @@ export const csvOptionsOf = ({ columns = [], orbitFrame = 'inertial' }: InputOpt
   orbitFrame,
 });
 
-/** Says where a file's time scale overrules another statement, for the first file of each kind. */
-function scaleWarner(given: TimeScale | undefined, warn: Warn): Reading['onScale'] {
+/** Says what may be misread, and where a file's time scale overrules another statement, for the first file of each kind. */
+function doubtWarner(given: TimeScale | undefined, warn: Warn): Reading['onFile'] {
   const once = onceEach(warn);
-  return ({ path, mission, timeScale, stampScale }) => {
+  return ({ path, mission, timeScale, stampScale, doubts = [] }) => {
+    for (const doubt of doubts) once(doubt, path);
     const own = scaleTitle(timeScale!);
     if (stampScale && stampScale !== timeScale)
       once(
@@ -75,7 +76,12 @@ function scaleWarner(given: TimeScale | undefined, warn: Warn): Reading['onScale
   };
 }
 
-export async function inputRules(options: InputOptions, warn: Warn, say?: Warn): Promise<InputRules> {
+export async function inputRules(
+  options: InputOptions,
+  warn: Warn,
+  say?: Warn,
+  progress?: Reading['progress'],
+): Promise<InputRules> {
   const { observable, forces, timeBias = 0 } = options;
   const body = bodyOf(options);
   const remarks: string[] = [];
@@ -92,7 +98,9 @@ export async function inputRules(options: InputOptions, warn: Warn, say?: Warn):
     roughSky: new Sky([], body),
     warn,
     say,
-    onScale: scaleWarner(options.timeScale, warn),
+    progress,
+    instrument: options.ranging,
+    onFile: doubtWarner(options.timeScale, warn),
   };
   return {
     ...reading,

@@ -1,5 +1,5 @@
 import { InputError, isInputError } from '../../../base/input-error.js';
-import { isAbout, type SampledFile } from '../../../formats/data-file.js';
+import { type Heading, isAbout, type SampledFile } from '../../../formats/data-file.js';
 import { inspectFile } from '../../../formats/record-formats.js';
 import { catalogue } from '../../../streams/files/catalogue.js';
 import { looksEcliptic, orbitFault, withTrueFrame } from '../../../streams/files/orbit-checks.js';
@@ -54,8 +54,9 @@ export async function missionSource(
   options: InputOptions,
   warn: Warn,
   say?: Warn,
+  progress?: InputRules['progress'],
 ): Promise<Source> {
-  const rules = await inputRules(options, warn, say);
+  const rules = await inputRules(options, warn, say, progress);
   return fileSource(await missionFiles(inputs, rules), rules);
 }
 
@@ -64,9 +65,10 @@ export async function bodyOfFiles(
   inputs: readonly string[],
   options: InputOptions,
 ): Promise<BodyName | undefined> {
+  const wanted = ({ stream, body }: Heading): boolean => stream !== 'ranging' || body !== undefined;
   for (const { path } of await findFiles(inputs, () => undefined)) {
     // What is wrong with a file is reported when the files are listed.
-    const streams = await inspectFile(path, csvOptionsOf(options)).catch((error: unknown) => {
+    const streams = await inspectFile(path, csvOptionsOf(options), { wanted }).catch((error: unknown) => {
       if (isInputError(error)) return [];
       throw error;
     });

@@ -38,17 +38,21 @@ export async function runInput(
     throw new InputError('give a file or folder to read; only --listen can do without');
   // Notes wait until the run begins, so that a refusal stands alone.
   const notes: string[] = [];
-  const rules = await inputRules(options, warn, (note) => notes.push(note));
+  const rules = await inputRules(options, warn, (note) => notes.push(note), frontEnd.progress);
   const { window, sky } = rules;
   const live = options.follow || options.listen;
   const title = inputs.join(', ') || 'Live feed';
-  const settings = describeSettings(['body', 'timeScale', 'from', 'follow', ...Object.keys(CSV_OPTIONS)], {
-    ...options,
-    body: sky.body.name,
-    timeScale: rules.csv.timeScale,
-    from: window.from === undefined ? undefined : toIso(window.from),
-    follow: live ? 'on (or --listen)' : 'off',
-  });
+  const settings = describeSettings(
+    ['body', 'timeScale', 'from', 'follow', 'ranging', ...Object.keys(CSV_OPTIONS)],
+    {
+      ...options,
+      body: sky.body.name,
+      timeScale: rules.csv.timeScale,
+      from: window.from === undefined ? undefined : toIso(window.from),
+      ranging: options.ranging ?? 'kbr',
+      follow: live ? 'on (or --listen)' : 'off',
+    },
+  );
   // A mistyped folder is refused, not waited for.
   if (live) await findFiles(inputs, () => undefined);
   const files = live ? [] : await find(inputs, rules);
