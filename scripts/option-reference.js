@@ -4,8 +4,6 @@ import { commandLine } from '../dist/cli/program.js';
 
 /** Most other commands share the options of these, so they come first. */
 const LEADING = ['replay', 'simulate'];
-/** So many neighbours in a list are named by their first and last. */
-const SHORTEST_RANGE = 4;
 
 const escaped = (text) => text.replace(/[*<]/g, '\\$&');
 const code = (text) => `\`${text}\``;
@@ -17,18 +15,6 @@ function split(description) {
 
 /** A command without --body has only the Moon's defaults, which come first. */
 const defaultIn = (hasBody, shownDefault = 'none') => (hasBody ? shownDefault : shownDefault.split(';')[0]);
-
-function flagsInRanges(entries) {
-  const ranges = [];
-  for (const entry of entries.toSorted((a, b) => a.place - b.place)) {
-    if (ranges.at(-1)?.at(-1).place === entry.place - 1) ranges.at(-1).push(entry);
-    else ranges.push([entry]);
-  }
-  return ranges
-    .map((range) => range.map(({ long }) => code(long)))
-    .flatMap((flags) => (flags.length < SHORTEST_RANGE ? flags : `${flags[0]} through ${flags.at(-1)}`))
-    .join(', ');
-}
 
 /** Adds the options that it describes to `described`. */
 function section(command, described) {
@@ -45,12 +31,13 @@ function section(command, described) {
       shared.set(first.name, [...(shared.get(first.name) ?? []), first]);
       if (differs) otherDefaults.push(code(`${long} ${shownDefault}`));
     } else {
-      if (!first) described.set(flags + help, { name, long, shownDefault, place: items.length });
+      if (!first) described.set(flags + help, { name, long, shownDefault });
       items.push(`- ${code(flags)}: ${escaped(description)}`);
     }
   }
   const sentences = [...shared].map(
-    ([other, entries]) => `As for [${other}](#${other}): ${flagsInRanges(entries)}.`,
+    ([other, entries]) =>
+      `As for [${other}](#${other}): ${entries.map(({ long }) => code(long)).join(', ')}.`,
   );
   if (otherDefaults.length > 0) sentences.push(`The defaults here are ${otherDefaults.join(', ')}.`);
   return [
@@ -68,8 +55,8 @@ export function optionReference() {
   const paragraphs = [
     '# Options',
     [
-      '`npm run docs` writes this page. Each option is described under the first command that has it, and "through"',
-      "spans a stretch of that command's list. In the [library](library.md) `--arc-minutes` is `arcMinutes`.",
+      '`npm run docs` writes this page. Each option is described under the first command that has it, and named',
+      'under the others. In the [library](library.md) `--arc-minutes` is `arcMinutes`.',
     ].join('\n'),
     ...[...new Set([...leading, ...commands])].flatMap((command) => section(command, described)),
   ];
