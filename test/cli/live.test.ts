@@ -97,7 +97,10 @@ test('files that appear and grow by half lines, with a Ctrl-C between, give the 
     grow(files.slice(0, 3), share);
     await sleep(600);
   }
-  await expect.poll(() => first.output.stderr, PATIENCE).toMatch(/warning: no records of/);
+  // A warning of fewer streams may come while their files are still settling, before any arc.
+  await expect
+    .poll(() => first.output.stderr, PATIENCE)
+    .toMatch(/warning: no records of ranging, orbit-a, orbit-b/);
   first.child.kill('SIGINT');
   expect((await first.done).status).toBe(0);
   expect(readResults(out).summary.arcs).toBeGreaterThan(5);
