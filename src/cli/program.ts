@@ -41,7 +41,7 @@ import { show, TERMINAL, writeOut } from './terminal.js';
 type Flags = Readonly<Record<string, unknown>>;
 
 const RECORDS = 'Level-1B or CSV files, or folders that hold them';
-const MODEL = 'a .gfc, SHADR, .cof or plain-text file';
+const MODEL = 'a .gfc, SHADR, .cof, GSM or plain-text file';
 
 function addOptions(command: Command, specs: OptionSpecs): void {
   for (const [name, spec] of Object.entries(specs)) {
@@ -123,7 +123,7 @@ export function commandLine(): Command {
   add('compare', 'compare two gravity models, degree by degree', COMPARE_OPTIONS, ([a, b], { json }) =>
     compare(a, b, json, TERMINAL),
   )
-    .argument('<a>', 'a .gfc, SHADR, .cof or plain-text file; gives the signal, the GM and the radius')
+    .argument('<a>', `${MODEL}; gives the signal, the GM and the radius`)
     .argument('<b>', 'the model to subtract');
   add(
     'spectrum',

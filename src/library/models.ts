@@ -4,7 +4,7 @@ import { readAnyModel } from '../jobs/shared/model/load-model.js';
 import type { GravityField } from '../physics/field.js';
 import { emitWarning, type Warnings } from '../options/program-options.js';
 
-/** Reads a .gfc, SHADR, .cof or plain-text file, which may be gzipped or the one model of an archive. */
+/** Reads a .gfc, SHADR, .cof, GSM or plain-text file, which may be gzipped or the one model of an archive. */
 export const readGravityModel = async (
   path: string,
   { onWarning = emitWarning }: Warnings = {},
