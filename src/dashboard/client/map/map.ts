@@ -8,27 +8,17 @@ import {
   type Observable,
   Subject,
 } from 'rxjs';
-import { byId, element, setNotice, setRows } from '../dom.js';
-import { viewOfEvent } from '../events.js';
-import { formatPlace, formatWithoutYear, roundedPlace } from '../format.js';
+import { byId, setNotice } from '../dom.js';
 import { bodyOf, withoutOrbits } from '../looks.js';
 import { newest, same, whenChanged } from '../pace.js';
 import { hasEnded, onTab, type Scene, whyNoSolution } from '../scene.js';
 import { type ChangeView, layerChoices } from '../view.js';
-import {
-  cameraOf,
-  type DeckState,
-  deckState,
-  deckView,
-  facing,
-  pixelOf,
-  placeAt,
-  type WebGl,
-} from './camera.js';
+import { cameraOf, type DeckState, deckState, deckView, type WebGl } from './camera.js';
 import { Labels } from './labels.js';
-import { layersOf, type MapContent, type Mark, marksOf } from './layers.js';
+import { layersOf, type MapContent, marksOf } from './layers.js';
 import { showLegend } from './legend.js';
 import { afterLostContext } from './lost-context.js';
+import { MapPointer } from './pointer.js';
 import { residualTrack } from './residual-track.js';
 import { snapshotOf } from './snapshot.js';
 import { shownWidth, Surface } from './surface.js';
@@ -40,7 +30,6 @@ const REST_MS = { hardware: 150, software: 1200 };
 const BROWSING_REST_MS = 100;
 /** While the run works, the map rests so many times as long as it took, which leaves it a fifth of one core. */
 const REST_PER_WORK = 4;
-const MARK_REACH_PIXELS = 7;
 
 /** What the map follows at once: the user's choices, and the end of the run. */
 function choicesOf(scene: Scene): unknown[] {
@@ -82,7 +71,7 @@ class BodyMap {
   private scene!: Scene;
   private namedViewport?: Viewport;
   private drawnIn?: string;
-  private pointer?: MouseEvent;
+  private readonly pointer: MapPointer;
   private paintingMs = 0;
   private lacksContext = false;
 
@@ -91,6 +80,11 @@ class BodyMap {
     private readonly change: ChangeView,
     restMs: number,
   ) {
+    this.pointer = new MapPointer(
+      this.parent,
+      () => ({ viewport: this.viewport, surface: this.surface, marks: this.content?.marks }),
+      change,
+    );
     new ResizeObserver(() => this.resized$.next()).observe(this.parent);
     scene$.subscribe((scene) => {
       this.scene = scene;
@@ -125,7 +119,6 @@ class BodyMap {
       this.lacksContext = false;
       this.draw();
     });
-    this.listenToPointer();
   }
 
   /** Waits for the picture to follow the user's last choice. Undefined while there is no map. */
@@ -211,7 +204,7 @@ class BodyMap {
       parent,
       onAfterRender: () => {
         this.placeLabels();
-        this.showReadout();
+        this.pointer.showReadout();
         this.followView();
       },
       onViewStateChange: ({ viewState }) =>
@@ -236,50 +229,6 @@ class BodyMap {
     if (!this.namedViewport?.equals(viewport)) this.labels.placeNames(viewport);
     this.namedViewport = viewport;
     this.labels.placeMoving(viewport, this.scene);
-  }
-
-  /** Searching the marks is far cheaper than deck.gl's picking, which draws a frame. */
-  private markAt({ offsetX, offsetY }: MouseEvent): Mark | undefined {
-    const { viewport } = this;
-    return this.content?.marks.find(({ place }) => {
-      const [x, y] = viewport ? pixelOf(viewport, place) : [];
-      return Math.hypot(x - offsetX, y - offsetY) < MARK_REACH_PIXELS && facing(viewport!, place) > 0;
-    });
-  }
-
-  private showReadout(): void {
-    const { viewport, pointer } = this;
-    const exact = viewport && pointer && placeAt(viewport, pointer.offsetX, pointer.offsetY);
-    // The value is that of the place as it is printed.
-    const place = exact && roundedPlace(...exact);
-    const group = exact && this.markAt(pointer)?.group;
-    const flag = group && `${group.reason}, ${formatWithoutYear(group.time)}`;
-    const parts = place ? [this.surface?.describe(place), formatPlace(...place), flag] : [];
-    byId('readout').hidden = !place;
-    setRows(
-      'readout',
-      parts.flatMap((part) => (part ? element('span', '', `${part}\n`) : [])),
-    );
-  }
-
-  private listenToPointer(): void {
-    const { parent } = this;
-    let pressed: MouseEvent | undefined;
-    parent.onpointermove =
-      parent.onpointerleave =
-      parent.onpointerdown =
-        (event) => {
-          if (event.type === 'pointerdown') pressed = event;
-          // A finger leaves when it is lifted, which is just when its value can be read.
-          if (event.type !== 'pointerleave') this.pointer = event;
-          else if (event.pointerType !== 'touch') this.pointer = undefined;
-          this.showReadout();
-        };
-    parent.onclick = (event) => {
-      const dragged = !pressed || Math.hypot(event.x - pressed.x, event.y - pressed.y) > MARK_REACH_PIXELS;
-      const mark = dragged ? undefined : this.markAt(event);
-      if (mark) this.change(viewOfEvent(mark));
-    };
   }
 }
 
