@@ -5,7 +5,7 @@ import { rescale, scaleDegrees, zeroCoefficients } from '#dist/physics/field.js'
 import { QUANTITIES } from '#dist/physics/maps/quantities.js';
 import { reliefOfRaster, reliefOfShape } from '#dist/physics/relief/relief.js';
 import { earthWith, ellipsoidRadius, normalGravityAt, onEllipsoid } from '../support/earth.js';
-import { cellsOf, direction, dot, pointMass } from '../support/shapes.js';
+import { cellsOf, direction, dot, gradientsOf, pointMass } from '../support/shapes.js';
 import { shared, sharedTest } from '../support/shared.js';
 
 const [GM, RADIUS, MASS, SHARE] = [3.986_004_415e14, 6_378_136.3, 1e-5, 0.7];
@@ -50,12 +50,7 @@ function closedForms(latitude: number, longitude: number, height: number) {
     geoid: potential() / normalGravityAt(latitude, height),
     disturbance: 1e5 * down,
     anomaly: 1e5 * (down - (2 * potential()) / r),
-    gradient: tensor(U, U),
-    'gradient-nn': tensor(N, N),
-    'gradient-ee': tensor(E, E),
-    'gradient-ne': tensor(N, E),
-    'gradient-nu': tensor(N, U),
-    'gradient-eu': tensor(E, U),
+    ...gradientsOf(tensor, [N, E, U]),
   };
 }
 

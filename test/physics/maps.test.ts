@@ -3,7 +3,7 @@ import { mapOf, valuesAt } from '#dist/library/index.js';
 import { BODIES } from '#dist/physics/bodies/index.js';
 import { QUANTITIES } from '#dist/physics/maps/quantities.js';
 import { scaleDegrees } from '#dist/physics/field.js';
-import { direction, dot, pointMass } from '../support/shapes.js';
+import { direction, dot, gradientsOf, pointMass } from '../support/shapes.js';
 
 const [GM, RADIUS, SHARE, HEIGHT] = [4.9028e12, 1_738_000, 0.6, 30_000];
 const field = { name: 'mass', gm: GM, radius: RADIUS, ...pointMass(70, SHARE, 40, 300) };
@@ -33,12 +33,7 @@ function closedForms(latitude: number, longitude: number) {
     selenoid: (potential * r ** 2) / GM,
     disturbance: 1e5 * down,
     anomaly: 1e5 * (down - (2 * potential) / r),
-    gradient: tensor(U, U),
-    'gradient-nn': tensor(N, N),
-    'gradient-ee': tensor(E, E),
-    'gradient-ne': tensor(N, E),
-    'gradient-nu': tensor(N, U),
-    'gradient-eu': tensor(E, U),
+    ...gradientsOf(tensor, [N, E, U]),
     'gradient-horizontal': trace / 2 + Math.sign(trace) * Math.sqrt(trace ** 2 / 4 - determinant),
   };
 }

@@ -9,6 +9,16 @@ export const direction = (latitude: number, longitude: number) => [
 ];
 export const dot = (a: number[], b: number[]) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 
+/** The parts of a tensor under the names of their maps. `tensor` takes two of the axes north, east and up. */
+export const gradientsOf = (tensor, [N, E, U]) => ({
+  gradient: tensor(U, U),
+  'gradient-nn': tensor(N, N),
+  'gradient-ee': tensor(E, E),
+  'gradient-ne': tensor(N, E),
+  'gradient-nu': tensor(N, U),
+  'gradient-eu': tensor(E, U),
+});
+
 /** The coefficients of a point mass, `share` of the reference radius from the centre, by the addition theorem. */
 export function pointMass(degree: number, share: number, latitude: number, longitude: number) {
   const { c, s } = zeroCoefficients(degree);
