@@ -1,7 +1,8 @@
 // What flows through the pipeline. Times are seconds past 2000-01-01 12:00:00 in the time scale of the central
 // body: TDB for the Moon, GPS for the Earth. Everything else is SI; positions are body-centred and inertial (ICRF).
 
-export const STREAMS = ['ranging', 'orbit-a', 'orbit-b'] as const;
+export const ORBIT_STREAMS = ['orbit-a', 'orbit-b'] as const;
+export const STREAMS = ['ranging', ...ORBIT_STREAMS] as const;
 export type StreamName = (typeof STREAMS)[number];
 
 export const RANGING_KINDS = ['range', 'rate', 'acceleration'] as const;

@@ -1,4 +1,5 @@
 // The order of the columns in a table of coefficients, where a line names them.
+import { CSV_DELIMITERS } from './csv-rows.js';
 import { notUnderstood, quoted } from './fields.js';
 import { splitUnit } from './units.js';
 import type { Warn } from './warn.js';
@@ -39,13 +40,16 @@ function rolesOf(titles: readonly string[]): number[] {
   return roles;
 }
 
+const unknownAmong = (titles: readonly string[], roles: readonly number[]): string[] =>
+  titles.filter((title, i) => roles[i] < 0 && !NOT_NEEDED.test(bareOf(title)));
+
 /** Between blanks, `sigma C` or `C sigma` may be one title. The reading that leaves one C and one S counts. */
 function titlesIn(line: string): string[] {
   const text = line
     .replace(/^[\s#%!"]+/, '')
     .replace(/^(?:columns?|format|fields)\s*[:=]\s*/i, '')
     .replace(/\(([nl]), ?m\)/gi, '');
-  const delimiter = [';', '\t', '|', ','].find((mark) => text.includes(mark));
+  const delimiter = CSV_DELIMITERS.find((mark) => text.includes(mark));
   const split = (from: string, mark: string | RegExp): string[] =>
     from
       .split(mark)
@@ -74,11 +78,10 @@ export function columnTitles(line: string): string[] | undefined {
   const roles = rolesOf(titles);
   const count = (role: number): number => roles.filter((one) => one === role).length;
   const isPair = (a: number, b: number): boolean => count(a) === 1 && count(b) === 1;
-  const unknown = titles.filter((title, i) => roles[i] < 0 && !NOT_NEEDED.test(bareOf(title)));
   const isProse = titles.some((title) => /^(?:and|of|the|are|is|to|in|for|with)$/i.test(title));
   return titles.length >= 4 &&
     !isProse &&
-    2 * unknown.length <= titles.length &&
+    2 * unknownAmong(titles, roles).length <= titles.length &&
     (isPair(C, S) || isPair(DEGREE, ORDER))
     ? titles
     : undefined;
@@ -100,7 +103,7 @@ export class CoefficientColumns {
     if (scaled !== undefined)
       return `the unit in the title ${quoted(scaled)} is not understood; write the plain coefficients`;
     const places = TITLES.map((_, role) => roles.indexOf(role));
-    const unknown = titles.filter((title, i) => roles[i] < 0 && !NOT_NEEDED.test(bareOf(title)));
+    const unknown = unknownAmong(titles, roles);
     if (places.slice(DEGREE, SIGMA_C).includes(-1)) {
       if (roles.some((role, i) => role >= 0 && role !== i))
         return `the titles ${unknown.map(quoted).join(', ')} are not understood; name the columns n, m, C, S, sigmaC and sigmaS`;

@@ -10,7 +10,7 @@ import { cellsOf, type CsvLayout, isBlank, timeText, type ValueColumn } from './
 import { findTable, type Table } from './csv-table.js';
 import { scaleOfStamp, timeFormatOf } from './csv-time.js';
 import { type Column, epochDoubt, timeColumnsOf } from './csv-time-columns.js';
-import { epochInTitle, unitsInTitle } from './csv-title.js';
+import { epochInTitle, type TitleUnits, unitsInTitle } from './csv-title.js';
 import type { CsvOptions, Heading } from './data-file.js';
 import { isSimulated } from './ephemeris.js';
 import { notUnderstood, parseNumber, quoted } from './fields.js';
@@ -35,9 +35,14 @@ interface Times {
 }
 
 /** How the times are written, or why that cannot be told. */
-function timesOf({ names, title }: Table, rows: Rows, assumed: TimeScale): Times | string {
+function timesOf(
+  { names, title }: Table,
+  columns: readonly Column[],
+  rows: Rows,
+  assumed: TimeScale,
+): Times | string {
   const [row = []] = rows;
-  const { stamp, seconds } = timeColumnsOf(columnsOf(names), row)!;
+  const { stamp, seconds } = timeColumnsOf(columns, row)!;
   const timeColumns = stamp.map(({ index }) => index);
   const count = parseNumber(timeText(row, timeColumns).replace(',', '.'));
   const units = [...stamp, ...(seconds ? [seconds] : [])].map(({ unit }) => unit);
@@ -76,12 +81,12 @@ function timesOf({ names, title }: Table, rows: Rows, assumed: TimeScale): Times
 /** With the unit that its name gives, or else a column of units, or else the title. */
 function valueColumnOf(
   column: Column,
-  { names, title }: Table,
+  names: readonly string[],
+  inTitle: TitleUnits,
   [row = []]: Rows,
   doubts: string[],
 ): ValueColumn | string {
   const { name, index } = column;
-  const inTitle = unitsInTitle(title);
   const unitColumn = unitColumnOf(column, names, row);
   const unit = column.unit || row[unitColumn ?? -1] || inTitle.unitOf(name);
   const unclear = unit ? undefined : inTitle.unclearFor(name);
@@ -120,7 +125,7 @@ export function headingsOf(path: string, lines: readonly string[], options: CsvO
   const count = (pattern: RegExp): number => used.filter((cell) => pattern.test(cell)).length;
   for (const name of ['date', 'time']) column(name);
   const { layout, statesScale, stampScale, doubts } = checked(
-    timesOf(table, rows, options.timeScale ?? 'tdb'),
+    timesOf(table, columns, rows, options.timeScale ?? 'tdb'),
   );
   const common = {
     delimiter,
@@ -131,11 +136,12 @@ export function headingsOf(path: string, lines: readonly string[], options: CsvO
     ...layout,
     flagsColumn: column('flags')?.index,
   };
+  const inTitle = unitsInTitle(title);
   const streams = groupsOf(columns).map((group) => ({
     stream: group.stream ?? craftByName(path),
     values: group.names
       .map(column)
-      .map((found) => (found ? checked(valueColumnOf(found, table, rows, doubts)) : null)),
+      .map((found) => (found ? checked(valueColumnOf(found, names, inTitle, rows, doubts)) : null)),
   }));
   const unitColumns = streams.flatMap(({ values }) => values.map((value) => value?.unitColumn));
   const unknown = unknownTitles(names, [layout.scaleColumn, ...unitColumns]);

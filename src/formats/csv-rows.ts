@@ -10,8 +10,10 @@ import { recordOf, type RowResult } from './level1b-rows.js';
 import { zoneNamed } from './time-zones.js';
 import { quantityOf } from './units.js';
 
-/** In the order in which they are tried: a comma may be a decimal mark, and a blank stands for any run of them. */
-export const DELIMITERS = [';', '\t', '|', ',', ' '] as const;
+/** In the order in which they are tried. The comma is last, because it may be a decimal mark. */
+export const CSV_DELIMITERS = [';', '\t', '|', ','] as const;
+/** A blank stands for any run of them. */
+export const DELIMITERS = [...CSV_DELIMITERS, ' '] as const;
 
 /** 20120301, or 20120301000005: too large for a count of seconds. */
 const DIGITS_OF_DATE = /^(?:19|20)\d{6}(?:\d{6}(?:\.\d+)?)?$/;

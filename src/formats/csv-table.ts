@@ -3,7 +3,7 @@ import { InputError } from '../base/input-error.js';
 import { type ColumnRule, columnsOf, groupsOf, scaleOf } from './csv-columns.js';
 import { cellsOf, type CsvLayout, DELIMITERS, isBlank, isComment, titlesIn } from './csv-rows.js';
 import { quoted } from './fields.js';
-import { withUnit } from './units.js';
+import { withoutBrackets, withUnit } from './units.js';
 
 /** Lines of title and comment above the header. */
 const MOST_TITLE_LINES = 50;
@@ -30,7 +30,7 @@ function unitsIn(line: string, delimiter: string, names: readonly string[]): str
     columns.every(({ index }) => !NUMBER_START.test(cells[index] ?? '') && cells[index] !== names[index]);
   // A remark may have as many words or commas, and a spreadsheet leaves out empty cells at the end.
   const namesUnit = columns.some(({ name, index }) => {
-    const unit = cells[index]?.replace(/^[[(]|[\])]$/g, '');
+    const unit = withoutBrackets(cells[index] ?? '');
     return index > 0 && unit && typeof scaleOf({ name, unit }) === 'number';
   });
   const isPlain = cells.length === names.length && delimiter !== ' ' && !isComment(line.trimStart());

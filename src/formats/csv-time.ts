@@ -24,6 +24,9 @@ export interface TimeFormat {
   readonly headerStates?: boolean;
 }
 
+/** Where no header says more: a date, or seconds past J2000. */
+export const PLAIN_TIMES: TimeFormat = { epoch: 0, seconds: 1 };
+
 export const AMBIGUOUS_DATE =
   'could have the day or the month first; give its column the unit [dmy] or [mdy]';
 
@@ -43,7 +46,7 @@ const SCALE_IN_UNIT = /(?:^|[\s,;_]+)(utc|gmt|gps|tai|tt|tdb)[gt]?(?:[\s,;_]+|$)
 
 /** From the units of the time and date columns, or why they make none. */
 export function timeFormatOf(units: readonly string[]): TimeFormat | string {
-  let format: TimeFormat = { epoch: 0, seconds: 1 };
+  let format = PLAIN_TIMES;
   for (const whole of units) {
     const [, word, zone] = SCALE_IN_UNIT.exec(whole) ?? [];
     const scale = scaleNamed(word ?? zone ?? '');

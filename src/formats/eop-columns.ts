@@ -1,8 +1,8 @@
 // The columns of a table of Earth orientation parameters, by its header or else in the order of the series C04.
 import { ARCSECOND } from '../physics/constants.js';
-import { cellsOf, titlesIn } from './csv-rows.js';
+import { cellsOf, CSV_DELIMITERS, titlesIn } from './csv-rows.js';
 import { quoted, splitFields } from './fields.js';
-import { secondsIn, splitUnit, withUnit } from './units.js';
+import { secondsIn, splitUnit, withoutBrackets, withUnit } from './units.js';
 
 const TITLES = {
   mjd: /^(?:mjd|modifiedjulian(?:date|day))(?:utc)?$/,
@@ -50,8 +50,7 @@ export const factorOf = (name: EopName, unit: string): number | undefined =>
 
 /** One that comes only after several values belongs to a remark, or is a decimal comma. */
 export const delimiterOf = (line: string): string =>
-  [';', '\t', '|', ','].find((mark) => line.includes(mark) && splitFields(line.split(mark)[0]).length < 4) ??
-  ' ';
+  CSV_DELIMITERS.find((mark) => line.includes(mark) && splitFields(line.split(mark)[0]).length < 4) ?? ' ';
 
 /** A spreadsheet may have padded, or quoted, a line whose values blanks part. */
 export function cellsIn(line: string, delimiter: string): string[] {
@@ -92,13 +91,7 @@ function unitsUnder(lines: readonly string[], delimiter: string, titles: readonl
       .replace(/^\s*#/, '')
       .trim()
       .split(delimiter === ' ' ? /\s+/ : delimiter)
-      .map((cell) =>
-        cell
-          .trim()
-          .replace(/^"(.+)"$/, '$1')
-          .replace(/^[[(]|[\])]$/g, '')
-          .replace('""', '"'),
-      );
+      .map((cell) => withoutBrackets(cell.trim().replace(/^"(.+)"$/, '$1')).replace('""', '"'));
     if (cells.filter(isUnit).length < 2) continue;
     const missing = delimiter === ' ' && cells.length < titles.length ? first - cells.findIndex(isUnit) : 0;
     return [...Array.from({ length: Math.max(0, missing) }, () => ''), ...cells];

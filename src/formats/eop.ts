@@ -7,7 +7,7 @@ import { ARCSECOND } from '../physics/constants.js';
 import { scaleOffset } from '../physics/time-scales.js';
 import { DAY, fromIso, fromModifiedJulianDate, toIso } from '../physics/time.js';
 import type { Warn } from './bytes.js';
-import { calendarTime } from './csv-time.js';
+import { calendarTime, PLAIN_TIMES } from './csv-time.js';
 import {
   cellsIn,
   columnsByHeader,
@@ -69,7 +69,7 @@ function dayIn(line: string, { delimiter, places }: EopColumns): Day | string | 
     ? fromIso(
         [cell('year'), ...(['month', 'day'] as const).map((part) => cell(part).padStart(2, '0'))].join('-'),
       )
-    : calendarTime(cell('date'), { epoch: 0, seconds: 1 });
+    : calendarTime(cell('date'), PLAIN_TIMES);
   const byDate = typeof written === 'number' ? mjdOf(written) : undefined;
   const mjd = places.mjd ? parseNumber(cell('mjd')) : (byDate ?? NaN);
   if (!(Number.isInteger(mjd) && mjd >= 0 && mjd <= 99_999)) return EXPECTED;

@@ -4,6 +4,7 @@ import type { StreamName } from '../base/records.js';
 import { BODY_FACTS, type BodyName } from '../physics/bodies/facts.js';
 import type { TimeScale } from '../physics/time-scales.js';
 import type { CsvLayout } from './csv-rows.js';
+import { PLAIN_TIMES } from './csv-time.js';
 import { quoted } from './fields.js';
 import { craftInFileName, craftOfObject } from './spacecraft-names.js';
 
@@ -41,7 +42,7 @@ export const stateLayout = (scale: TimeScale, metres: number): CsvLayout => ({
   firstLine: 1,
   width: 4,
   timeColumns: [0],
-  timeFormat: { epoch: 0, seconds: 1, scale, headerStates: true },
+  timeFormat: { ...PLAIN_TIMES, scale, headerStates: true },
   values: ['x', 'y', 'z'].map((name, k) => ({ name, index: 1 + k, scale: metres })),
 });
 

@@ -2,15 +2,13 @@
 import { coefficientIndex, type GravityField } from '../physics/field.js';
 import { quoted } from './fields.js';
 import { modelFields } from './model-fields.js';
-import type { ModelFormat } from './model-format.js';
+import { type ModelFormat, TIME_VARIABLE } from './model-format.js';
 import { normalisationIn, numberAmong, tideSystemIn, valuesOf } from './model-keywords.js';
 
 /** Trends and periodic terms, which add to a `gfct` row. */
 const VARIATION_KEYS = ['trnd', 'dot', 'asin', 'acos'];
 /** yyyymmdd, perhaps with .hhmm */
 const DATE = /^\d{8}(?:\.\d*)?$/;
-const TIME_VARIABLE =
-  'its time-variable coefficients are taken at their reference epoch, without trends and periodic terms';
 const KEY_WIDTH = 23;
 const NUMBER_WIDTH = 24;
 /** Keeps a line well inside what the readers take. */

@@ -1,7 +1,7 @@
 // GRACE's Level-2 fields (GSM), under a YAML header or the lines EARTH and SHM of the older releases.
 import { parseNumber, quoted } from './fields.js';
 import { modelFields } from './model-fields.js';
-import type { ModelFormat, ModelHeader } from './model-format.js';
+import { type ModelFormat, type ModelHeader, TIME_VARIABLE } from './model-format.js';
 import { normalisationIn, numberAmong, valuesOf } from './model-keywords.js';
 
 const ROW = /^[\s"]*GRCO(?:F2|EF)\b/i;
@@ -71,9 +71,7 @@ export const GSM: ModelFormat = {
     if (key === undefined || /^CMMNT/i.test(key)) return [];
     if (ROW.test(key)) return fields.length > 0 ? fields.slice(0, ROW_FIELDS) : 'the row holds no numbers';
     if (!/^(?:GRDOTA|G(?:COS|SIN)\dA)$/i.test(key)) return `a row must begin with GRCOF2, not ${quoted(key)}`;
-    warn(
-      'its time-variable coefficients are taken at their reference epoch, without trends and periodic terms',
-    );
+    warn(TIME_VARIABLE);
     return [];
   },
 };

@@ -27,6 +27,7 @@ const ROW_SCALE = /A\.D\.\s+\S+\s+[\d:.]+\s+\(?([a-z][a-z\d+:-]*)/i;
 const TIME_LINE = /^\s*([\d.]+)\s*=\s*(A\.D\.\s+\S+\s+\S+)/i;
 /** The velocity, light time and errors that follow a position, with or without their labels. */
 const FURTHER_LINE = /^\s*(?:(?!X\s*=)[A-Z_]+\s*=|[-+]?\d\.\d)/i;
+const LABELLED_AXES = ['X', 'Y', 'Z'].map((axis) => new RegExp(`\\b${axis}\\s*=\\s*(\\S+)`, 'i'));
 const isMark = (line: string, mark: string): boolean =>
   /^\W*\$\$([SE]OE)/i.exec(line)?.[1].toUpperCase() === mark;
 const isFiller = (line: string): boolean => isComment(line.replace(/^[\s"]+/, '')) || !/[^*\s",;]/.test(line);
@@ -56,12 +57,8 @@ function scaleOf(
 }
 
 /** By their labels, where the line has any. */
-function positionIn(line: string): string[] {
-  const labelled = ['X', 'Y', 'Z'].map(
-    (axis) => new RegExp(`\\b${axis}\\s*=\\s*(\\S+)`, 'i').exec(line)?.[1] ?? '',
-  );
-  return /=/.test(line) ? labelled : splitFields(line);
-}
+const positionIn = (line: string): string[] =>
+  line.includes('=') ? LABELLED_AXES.map((axis) => axis.exec(line)?.[1] ?? '') : splitFields(line);
 
 /** The columns of a table with a row for each state. */
 function tableLayout(header: string, row: string, base: CsvLayout): CsvLayout | undefined {

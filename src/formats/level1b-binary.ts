@@ -81,10 +81,11 @@ export async function* readBinary(file: Heading, chunks: Chunks, growing: boolea
     const fault = count === 0 ? layoutFault(file, rest) : undefined;
     if (fault !== undefined) throw refusal(fault);
     const rows: Row[] = [];
-    for (; rest.length >= length; rest = rest.subarray(length)) {
-      lastTime = rest.readInt32BE(0);
-      rows.push({ line: ++count, result: recordAt(stream, rest, 0), tag: lastTime });
+    for (let at = 0; at + length <= rest.length; at += length) {
+      lastTime = rest.readInt32BE(at);
+      rows.push({ line: ++count, result: recordAt(stream, rest, at), tag: lastTime });
     }
+    rest = rest.subarray(rows.length * length);
     return rows;
   }
 

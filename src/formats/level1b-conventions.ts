@@ -2,7 +2,7 @@
 import { InputError } from '../base/input-error.js';
 import type { StreamName } from '../base/records.js';
 import { scaleTitle, type TimeScale } from '../physics/time-scales.js';
-import { calendarTime } from './csv-time.js';
+import { calendarTime, PLAIN_TIMES } from './csv-time.js';
 import { quoted } from './fields.js';
 import { type Mission, MISSION_FACTS } from './missions.js';
 import { zoneNamed } from './time-zones.js';
@@ -71,7 +71,7 @@ export function timeScaleOf(
   mission: Mission,
 ): { timeScale: TimeScale; doubts?: string[] } {
   for (const [key, value] of entries) {
-    const epoch = isTimeKey(key) ? calendarTime(value.replace(/["']/g, ''), { epoch: 0, seconds: 1 }) : 0;
+    const epoch = isTimeKey(key) ? calendarTime(value.replace(/["']/g, ''), PLAIN_TIMES) : 0;
     // GRACE's epoch is also written in UTC, which was 13 s behind.
     if (typeof epoch === 'number' && epoch !== 0 && !/11:59:47/.test(value))
       throw InputError.at(

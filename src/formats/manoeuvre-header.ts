@@ -1,7 +1,7 @@
 // What the titles of a plain list of manoeuvres mean.
 import { SCALE_TITLE } from './csv-label-columns.js';
 import { DELIMITERS, titlesIn } from './csv-rows.js';
-import { type TimeFormat, timeFormatOf } from './csv-time.js';
+import { PLAIN_TIMES, type TimeFormat, timeFormatOf } from './csv-time.js';
 import { quoted } from './fields.js';
 import { secondsIn, splitUnit } from './units.js';
 
@@ -79,23 +79,37 @@ function roleOf(title: string): Role {
   return role === 'mass' && !/^(?:kg)?$/i.test(unit) ? 'unknown' : role;
 }
 
-function columnOf(title: string): ListColumn | string {
-  const role = roleOf(title);
+function timeColumnOf(title: string, role: Role): ListColumn | string {
   const { stem, unit } = splitUnit(title);
-  const inStem = TIME_ROLES.includes(role) ? (stem.toLowerCase().match(TIME_UNIT) ?? []) : [];
+  const inStem = stem.toLowerCase().match(TIME_UNIT) ?? [];
   // Spacecraft event time is UTC.
-  const whole = timeFormatOf([...new Set([...inStem, unit.toLowerCase().replace('scet', 'utc')])]);
-  const isUnread = TIME_ROLES.includes(role) && typeof whole === 'string';
-  const format = isUnread || !TIME_ROLES.includes(role) ? timeFormatOf(inStem) : whole;
-  if (typeof format === 'string') return `in ${quoted(title)}, ${format}`;
-  if (role !== 'duration') return { title, role, format, unreadUnit: isUnread ? unit : undefined };
+  const format = timeFormatOf([...new Set([...inStem, unit.toLowerCase().replace('scet', 'utc')])]);
+  if (typeof format !== 'string') return { title, role, format };
+  const byStem = timeFormatOf(inStem);
+  return typeof byStem === 'string'
+    ? `in ${quoted(title)}, ${byStem}`
+    : { title, role, format: byStem, unreadUnit: unit };
+}
+
+function durationColumnOf(title: string): ListColumn | string {
+  const { stem, unit } = splitUnit(title);
   const seconds = unit
     ? secondsIn(unit.replace(/^in /, ''))
     : wordsIn(stem).split(' ').map(secondsIn).findLast(Boolean);
   return unit && seconds === undefined && !/^(?:h+:)?m+:s+$|^h+:m+$/i.test(unit)
     ? `the unit of ${quoted(title)} must be ms, s, min, h, d, hh:mm:ss, hh:mm or mm:ss`
-    : { title, role, format, seconds };
+    : { title, role: 'duration', format: PLAIN_TIMES, seconds };
 }
+
+function columnOf(title: string): ListColumn | string {
+  const role = roleOf(title);
+  if (TIME_ROLES.includes(role)) return timeColumnOf(title, role);
+  return role === 'duration' ? durationColumnOf(title) : { title, role, format: PLAIN_TIMES };
+}
+
+/** The index of the first column that has the role, or -1. */
+export const placeOf = ({ columns }: ListHeader, role: Role): number =>
+  columns.findIndex((column) => column.role === role);
 
 /** From its titles, or why they cannot be followed. */
 export function headerOf(delimiter: string, titles: readonly string[]): ListHeader | string {

@@ -3,6 +3,7 @@ import type { Manoeuvre } from '../base/manoeuvre.js';
 import { convertTime, scaleTitle, type TimeScale } from '../physics/time-scales.js';
 import { onceEach, type Warn } from './bytes.js';
 import { cellsOf } from './csv-rows.js';
+import { PLAIN_TIMES } from './csv-time.js';
 import { notUnderstood, quoted } from './fields.js';
 import { refuseOtherFile } from './known-files.js';
 import { readLines } from './lines.js';
@@ -19,7 +20,7 @@ import {
   spanInWords,
 } from './manoeuvre-table.js';
 import { zoneInTitle, zoneNamed } from './time-zones.js';
-import { secondsIn, withUnit } from './units.js';
+import { secondsIn, withoutBrackets, withUnit } from './units.js';
 
 export interface ListedManoeuvre extends Manoeuvre {
   /** Start and end before they were converted, if they were. A stored run knows its list by these. */
@@ -37,7 +38,7 @@ const DURATION_UNIT = /\b(?:durations?|lengths?)(?:[\s:=]|\b(?:are|is|given|in)\
 /** Whether a line holds a time where the header has one, or without a header begins with one. */
 function isRow(line: string, header: ListHeader | undefined): boolean {
   const text = withoutComment(line);
-  if (!header) return takeTime(wordsOf(text), { epoch: 0, seconds: 1 }) !== undefined && !listHeader(text);
+  if (!header) return takeTime(wordsOf(text), PLAIN_TIMES) !== undefined && !listHeader(text);
   const cells = cellsUnder(header, text);
   return header.columns.some(
     ({ role }, i) => TIME_ROLES.includes(role) && /\d/.test(cells[i] ?? '') && !/since|j2000/i.test(cells[i]),
@@ -52,7 +53,7 @@ function titlesWithUnits({ delimiter, columns }: ListHeader, line: string): stri
     (secondsIn(cell) ?? zoneNamed(cell)) !== undefined;
   // Between blanks, an empty cell leaves no trace.
   const fits = delimiter === ' ' ? cells.length === columns.length : cells.length <= columns.length;
-  return fits && cells.some((cell) => isUnit(cell.replace(/^[[(]|[\])]$/g, '')))
+  return fits && cells.some((cell) => isUnit(withoutBrackets(cell)))
     ? columns.map(({ title }, i) => withUnit(title, cells[i]))
     : undefined;
 }

@@ -1,17 +1,15 @@
 // The mass in a row of a plain list of manoeuvres.
 import type { Manoeuvre } from '../base/manoeuvre.js';
 import { quoted } from './fields.js';
-import type { ListHeader } from './manoeuvre-header.js';
+import { type ListHeader, placeOf } from './manoeuvre-header.js';
 import { quantityOf } from './units.js';
 
 /** Undefined where the row gives none; a string where it gives one that cannot be used. */
-export function massAfter(cells: readonly string[], { columns }: ListHeader): Manoeuvre['after'] | string {
-  if (!columns.some(({ role }) => role === 'mass')) return undefined;
-  if (cells.slice(columns.length).some(Boolean))
+export function massAfter(cells: readonly string[], header: ListHeader): Manoeuvre['after'] | string {
+  if (placeOf(header, 'mass') < 0) return undefined;
+  if (cells.slice(header.columns.length).some(Boolean))
     return 'the line has more cells than the header, so its mass is not used';
-  const [written, craft] = ['mass', 'craft'].map(
-    (wanted) => cells[columns.findIndex(({ role }) => role === wanted)] ?? '',
-  );
+  const [written, craft] = (['mass', 'craft'] as const).map((role) => cells[placeOf(header, role)] ?? '');
   if (written === '') return undefined;
   const { value: mass, unit } = quantityOf(written);
   if (!(mass > 0 && /^(?:kg)?$/i.test(unit)))

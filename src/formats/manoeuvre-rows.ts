@@ -36,7 +36,7 @@ export function takeTime(words: string[], format: TimeFormat): WrittenTime | str
     const scale = scaleOfStamp(text) ?? format.scale;
     const written = calendarTime(text, { ...format, scale });
     if (written === AMBIGUOUS_DATE) return `${quoted(text)} ${written}`;
-    // A date must not be parted from a clock that cannot be read, nor a clock from a number that follows it.
+    // A date must not be parted from a clock that cannot be read.
     const losesClock = !text.includes(':') && /^\d\d?:/.test(words[count] ?? '');
     if (typeof written === 'string' || !isPlausibleTime(written) || losesClock) continue;
     words.splice(0, count);

@@ -1,8 +1,8 @@
 // The start and end of a manoeuvre, from a row under a header or from the bare words of a line.
 import { DAY, toIso } from '../physics/time.js';
-import type { TimeFormat } from './csv-time.js';
+import { PLAIN_TIMES, type TimeFormat } from './csv-time.js';
 import { quoted } from './fields.js';
-import type { ListColumn, ListHeader, Role } from './manoeuvre-header.js';
+import { type ListColumn, type ListHeader, placeOf, type Role } from './manoeuvre-header.js';
 import { durationOf, isClock, takeTime, wordsOf, type WrittenTime } from './manoeuvre-rows.js';
 import { type Zone, zoneNamed } from './time-zones.js';
 import { secondsIn } from './units.js';
@@ -47,7 +47,7 @@ function endByClock(words: string[], start: WrittenTime, format: TimeFormat): Re
 export function spanInWords(
   words: string[],
   { zone }: ListDefaults,
-  titled: TimeFormat = { epoch: 0, seconds: 1 },
+  titled: TimeFormat = PLAIN_TIMES,
 ): Span | string {
   const format = { ...titled, ...(!titled.scale && zone) };
   const start = takeTime(words, format) ?? `expected a time, found ${quoted(words[0])}`;
@@ -92,8 +92,7 @@ export function spanInCells(
 ): Span | string {
   const { columns } = header;
   const sides = sidesOf(header);
-  const placeOf = (role: Role): number => columns.findIndex((column) => column.role === role);
-  const cellOf = (role: Role): string => cells[placeOf(role)] ?? '';
+  const cellOf = (role: Role): string => cells[placeOf(header, role)] ?? '';
   const surplus = cells.slice(columns.length).find((cell) => LIKE_A_TIME.test(cell));
   if (surplus !== undefined && columns.length > 1) return `the header has no title for ${quoted(surplus)}`;
   const zone = cellOf('scale') === '' ? defaults.zone : zoneNamed(cellOf('scale'));
@@ -127,7 +126,7 @@ export function spanInCells(
   if (typeof end === 'string') return end;
   if (typeof middle === 'string') return middle;
 
-  const { title, seconds } = columns[placeOf('duration')] ?? {};
+  const { title, seconds } = columns[placeOf(header, 'duration')] ?? {};
   const unit = cellOf('unit') === '' ? (seconds ?? defaults.seconds ?? 1) : secondsIn(cellOf('unit'));
   const written = cellOf('duration');
   const length = written === '' ? USUAL_LENGTH : durationOf(written, unit, title);
@@ -143,7 +142,8 @@ export function spanInCells(
   if (!isLength(length))
     return `${quoted(`${written} ${cellOf('unit')}`.trim())} is no duration, such as 90, 20 min or 00:20:00`;
   const isLeftOpen =
-    written === '' && [...sides.start, ...sides.end, placeOf('duration')].some((i) => cells[i] === '');
+    written === '' &&
+    [...sides.start, ...sides.end, placeOf(header, 'duration')].some((i) => cells[i] === '');
   const doubt = isLeftOpen ? `the row has only one time, so ${USUAL_LENGTH} s are cut` : undefined;
   if (start) return { start, end: later(start, length), doubt };
   if (end) return { start: later(end, -length), end, doubt };

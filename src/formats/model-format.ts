@@ -32,3 +32,7 @@ export interface ModelFormat {
    */
   row(line: string, warn: Warn): string[] | string;
 }
+
+/** The warning of a format whose rows may hold trends. */
+export const TIME_VARIABLE =
+  'its time-variable coefficients are taken at their reference epoch, without trends and periodic terms';

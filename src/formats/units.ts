@@ -60,9 +60,12 @@ export function splitUnit(title: string): { stem: string; unit: string } {
   return { stem: stem.trim(), unit: unit.trim() };
 }
 
+/** A cell in a row of units may be `[km]` or `(km)`. */
+export const withoutBrackets = (cell: string): string => cell.replace(/^[[(]|[\])]$/g, '');
+
 /** A title with the cell under it, in a row of units. */
 export function withUnit(title: string, cell: string = ''): string {
-  const unit = cell.replace(/^[[(]|[\])]$/g, '');
+  const unit = withoutBrackets(cell);
   const own = splitUnit(title);
   if (/^-*$/.test(unit) || plainUnit(own.unit) === plainUnit(unit)) return title;
   return `${own.stem}[${`${own.unit} ${unit}`.trim()}]`;

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { InputError } from '../base/input-error.js';
-import { calendarTime, isLeapStamp, scaleOfStamp } from '../formats/csv-time.js';
+import { calendarTime, isLeapStamp, PLAIN_TIMES, scaleOfStamp } from '../formats/csv-time.js';
 import { fromIso } from '../physics/time.js';
 import { convertTag, TIME_SCALES, type TimeScale } from '../physics/time-scales.js';
 import { oneOf, type OptionSpecs, type OptionValues, text } from './declare.js';
@@ -12,7 +12,7 @@ function momentOf(given: string): Moment | undefined {
   const stamp = given.trim().replace(/^(\d{4}-\d\d-\d\d)Z$/, '$1T00:00Z');
   const scale = /^\d{4}-/.test(stamp) ? scaleOfStamp(stamp) : undefined;
   if (!scale) return fromIso(stamp);
-  const time = calendarTime(stamp, { epoch: 0, seconds: 1, scale });
+  const time = calendarTime(stamp, { ...PLAIN_TIMES, scale });
   return typeof time === 'number' ? { time, scale, isLeap: isLeapStamp(stamp) } : undefined;
 }
 

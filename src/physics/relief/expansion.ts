@@ -17,7 +17,7 @@ export const degreeOfRaster = ({ width, height }: GridShape): number =>
   Math.floor(Math.min(width / 4, height / 2));
 
 /** Each row's share of the sphere. With these, the mean of a series below degree `height` is exact. */
-export function rowWeights(height: number): Float64Array {
+function rowWeights(height: number): Float64Array {
   return new Float64Array(height).map((_, row) => {
     const colatitude = ((row + 0.5) * Math.PI) / height;
     let sum = 1;

@@ -102,7 +102,9 @@ export async function catalogue(inputs: readonly string[], reading: Reading): Pr
       undefined,
       `holds no ${INSTRUMENT_PRODUCTS[instrument!]} for --ranging ${instrument}, only the other instrument's ranging`,
     );
-  if (remark !== undefined) (instrument ? say : (say ?? warn))?.(remark);
+  // A choice that the user did not make must not pass in silence.
+  const tell = say ?? (instrument ? undefined : warn);
+  if (remark !== undefined) tell?.(remark);
   const serving = await bestFiles(chosen, warn);
   const middleOf = ({ start, end = start }: DataFile): number =>
     (Math.max(start, from) + Math.min(Math.max(end, from), to)) / 2;

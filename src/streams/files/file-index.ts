@@ -39,9 +39,9 @@ export class FileIndex<F extends DataFile> {
     return found.sort((a, b) => a.rank - b.rank).map(({ file }) => file);
   }
 
-  /** The other files of its stream that overlap it, or come within `margin` seconds. */
-  beside(file: DataFile, margin: number = 0): F[] {
+  /** The other files of its stream that overlap it. */
+  beside(file: DataFile): F[] {
     const { stream, start, end = start } = file;
-    return this.within(stream, start - margin, end + margin).filter((other) => other !== file);
+    return this.within(stream, start, end).filter((other) => other !== file);
   }
 }

@@ -1,5 +1,5 @@
 // What the heads of the files tell when ranging and both orbits are set side by side.
-import type { RangingRecord, StreamName, Vector } from '../../base/records.js';
+import { ORBIT_STREAMS, type RangingRecord, type StreamName, type Vector } from '../../base/records.js';
 import { median } from '../../base/statistics.js';
 import type { DataFile, SampledFile } from '../../formats/data-file.js';
 import { DAY, toIso } from '../../physics/time.js';
@@ -7,7 +7,6 @@ import { FileIndex } from './file-index.js';
 import { dot } from './orbit-checks.js';
 import { windowOver } from './time-shift.js';
 
-const ORBITS = ['orbit-a', 'orbit-b'] as const;
 const FEWEST_EPOCHS = 24;
 const MOST_EPOCHS = 100;
 /** Seconds: half the longest usual step of an orbit. */
@@ -45,7 +44,7 @@ const distanceOf = ({ a, b }: Sighting): number => Math.hypot(...between(a, b));
 function trioOf(ranging: SampledFile, files: FileIndex<SampledFile>): Trio | [] {
   const records = ranging.head as readonly RangingRecord[];
   const middle = records[records.length >> 1]?.time;
-  const [a, b] = ORBITS.map((stream) =>
+  const [a, b] = ORBIT_STREAMS.map((stream) =>
     files.within(stream, middle).find(({ head }) => head[0]?.time <= middle && head.at(-1)!.time >= middle),
   );
   if (!a || !b || a.frame !== b.frame) return [];
@@ -120,7 +119,7 @@ export function pairFindings(files: readonly SampledFile[]): { faults: string[];
 export function missingDays(files: readonly DataFile[], middleOf: (file: DataFile) => number): string[] {
   const ranging = files.filter(({ stream }) => stream === 'ranging');
   const index = new FileIndex(files);
-  return ORBITS.flatMap((wanted) => {
+  return ORBIT_STREAMS.flatMap((wanted) => {
     // The middle may fall between the last record of one file and the first of the next.
     const bare = ranging.filter(
       (file) => index.within(wanted, middleOf(file) - SEAM, middleOf(file) + SEAM).length === 0,

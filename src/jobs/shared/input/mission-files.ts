@@ -1,4 +1,5 @@
 import { InputError, isInputError } from '../../../base/input-error.js';
+import { ORBIT_STREAMS } from '../../../base/records.js';
 import { type Heading, isAbout, type SampledFile } from '../../../formats/data-file.js';
 import { inspectFile } from '../../../formats/record-formats.js';
 import { catalogue } from '../../../streams/files/catalogue.js';
@@ -13,9 +14,7 @@ import { findFiles } from '../../../streams/files/find-files.js';
 import { shiftFinding } from '../../../streams/files/shift-check.js';
 
 const missingCraft = (files: readonly SampledFile[]): string[] =>
-  (['orbit-a', 'orbit-b'] as const)
-    .filter((wanted) => !files.some(({ stream }) => stream === wanted))
-    .map(craftOf);
+  ORBIT_STREAMS.filter((wanted) => !files.some(({ stream }) => stream === wanted)).map(craftOf);
 
 const noOrbitOf = (inputs: readonly string[], craft: string): string =>
   `${inputs.join(', ')}: holds no orbit file (GNI1B, GNV1B, OEM, Horizons or CSV) of spacecraft ${craft} for the time of the ranging`;
