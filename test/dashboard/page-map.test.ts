@@ -1,4 +1,5 @@
 import { readFile, writeFile } from 'node:fs/promises';
+import { PNG } from 'pngjs';
 import { expect, test } from 'vitest';
 import { formatGfc } from '#dist/formats/gfc.js';
 import { MILLIGAL } from '#dist/physics/constants.js';
@@ -92,6 +93,45 @@ test('a high lies at its place on both maps once it is flown over, with no seam 
     await page.waitForSelector('#strips-panel');
     expect([await page.isVisible('#legend-scale'), await page.isVisible('#map-key')]).toEqual([true, false]);
   });
+  expect(errors).toEqual([]);
+});
+
+test("a live run's saved picture is of the pass that it names, and a tablet shows the whole legend", async () => {
+  const run = new FakeRun();
+  for (let i = 0; i < 45; i++) run.store(i, 8 * i - 180);
+  for (const i of [45, 46]) run.store(i, 100, [], { reach: 5 });
+  // Odd passes have their high in the middle of the picture, and even ones behind the globe.
+  const solve = (pass: number) => run.solve(masconAt(0, pass % 2 ? 4 : 184), { pass, sigma0: pass + 0.5 });
+  solve(1);
+  const errors = await withPage(
+    `${(await serve(run)).url}#longitude=4&latitude=0&range=1000`,
+    async (page) => {
+      await page.waitForSelector('#map[aria-busy=false] canvas');
+      const { height } = (await page.locator('#stage').boundingBox())!;
+      // The figures follow a solution at once, and the map only once it has rested from its last picture.
+      await page.evaluate(() => {
+        const figures = document.querySelector('#figures')!;
+        new MutationObserver((_, observer) => {
+          if (!figures.textContent.includes('3.500')) return;
+          observer.disconnect();
+          document.querySelector<HTMLElement>('#save-map')!.click();
+        }).observe(figures, { subtree: true, childList: true, characterData: true });
+      });
+      solve(2);
+      await textOf(page, '#legend-detail').toMatch(/pass\s2/);
+      const [file] = await Promise.all([page.waitForEvent('download'), solve(3)]);
+      const { data, width } = PNG.sync.read(await readFile(await file.path()));
+      const middle = 4 * (Math.round(height / 2) * width + width / 2);
+      const isRed = data[middle] > data[middle + 2] + 40;
+      expect(file.suggestedFilename()).toContain(isRed ? 'pass-3' : 'pass-2');
+
+      const [caption, footer] = await Promise.all(
+        ['#caption', 'footer'].map((part) => page.locator(part).boundingBox()),
+      );
+      expect(caption!.y + caption!.height).toBeLessThanOrEqual(footer!.y);
+    },
+    { viewport: { width: 800, height: 800 } },
+  );
   expect(errors).toEqual([]);
 });
 
