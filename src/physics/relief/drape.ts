@@ -2,7 +2,7 @@
 // Both are read as heights on the ellipsoid.
 import { type Ellipsoid, GRS80, surfaceRadius, toGeocentric } from '../bodies/ellipsoid.js';
 import { DEGREE } from '../constants.js';
-import { evenRows, type Raster, type Rows } from './expansion.js';
+import { evenRows, type Raster, type Rows, weightedSum } from './expansion.js';
 
 /** The Earth's radii differ far less than this share, and that of Venus by 5 %. */
 const RADIUS_TOLERANCE = 0.02;
@@ -39,15 +39,10 @@ function bulgesOf(ellipsoid: Ellipsoid, { latitudes, weights }: Rows): Pick<Drap
 }
 
 /** The factor on the bulge that fits the values best: about 1 for a true shape, and 0.1 for the Earth's heights. */
-function shareOfBulge({ width, values }: Raster, { weights }: Rows, bulges: Float64Array): number {
-  let [product, power] = [0, 0];
-  bulges.forEach((bulge, row) => {
-    let sum = 0;
-    for (let i = row * width; i < (row + 1) * width; i++) sum += values[i];
-    product += (weights[row] * bulge * sum) / width;
-    power += weights[row] * bulge ** 2;
-  });
-  return product / power;
+function shareOfBulge(raster: Raster, { weights }: Rows, bulges: Float64Array): number {
+  const weighted = weights.map((weight, row) => weight * bulges[row]);
+  const power = bulges.reduce((sum, bulge, row) => sum + weights[row] * bulge ** 2, 0);
+  return weightedSum(raster, weighted) / power;
 }
 
 /** The raster's values count from a sphere of radius `datum`. An image of heights is a map, with geodetic latitudes. */

@@ -39,6 +39,15 @@ export const evenRows = (shape: GridShape): Rows => ({
   weights: rowWeights(shape.height),
 });
 
+/** Of the rows' means. With each row's share of the sphere as its weight, it is the raster's mean. */
+export function weightedSum({ width, values }: Raster, weights: Float64Array): number {
+  return weights.reduce((total, weight, row) => {
+    let sum = 0;
+    for (let i = row * width; i < (row + 1) * width; i++) sum += values[i];
+    return total + (weight * sum) / width;
+  }, 0);
+}
+
 type CellFunction = (value: number, row: number) => number;
 
 /** A northern row with its mirror. */

@@ -12,7 +12,7 @@ import {
 } from '../field.js';
 import { synthesiseGrid } from '../grid.js';
 import { drapeOverEllipsoid, ellipsoidOfRadius } from './drape.js';
-import { evenRows, expander, type Raster, type Rows } from './expansion.js';
+import { evenRows, expander, type Raster, weightedSum } from './expansion.js';
 
 /** Plain data. Both series have the same degree and axes. */
 export interface Relief {
@@ -35,14 +35,6 @@ function nodesFor(degree: number, reach: number): number[] {
   return Array.from({ length: count }, (_, j) => half * (1 - Math.cos((Math.PI * j) / (count - 1))) - 2);
 }
 
-function meanOf({ width, values }: Raster, { weights }: Rows): number {
-  return weights.reduce((mean, weight, row) => {
-    let sum = 0;
-    for (let i = row * width; i < (row + 1) * width; i++) sum += values[i];
-    return mean + (weight * sum) / width;
-  }, 0);
-}
-
 /**
  * From heights in m above a sphere of radius `datum`. Relief finer than `degree` counts too. `isImage` is false for a
  * raster that was made from a series, whose latitudes are geocentric on any body.
@@ -58,7 +50,7 @@ export function reliefOfRaster(
   const { heights, rows, level, bulges } = ellipsoid
     ? drapeOverEllipsoid(ellipsoid, raster, datum, isImage)
     : { heights: raster, rows: evenRows(raster), level: datum, bulges: new Float64Array(raster.height) };
-  const mean = meanOf(heights, rows);
+  const mean = weightedSum(heights, rows.weights);
   const radius = level + mean;
   // The logarithms of each row's mean ground over the mean radius, and of each cell's ground over that.
   const rowLogs = bulges.map((bulge) => Math.log1p(bulge / radius));
