@@ -8,7 +8,7 @@ import { codeInName, productOf } from './level1b-product.js';
 import { firstLines } from './lines.js';
 import { isLogHeader } from './manoeuvre-log.js';
 
-export interface KnownFile {
+export interface RecognisedFile {
   /** The option that reads it, if one does. */
   readonly option?: '--manoeuvres' | '--eop';
   /** What it is, as the rest of a sentence that begins with its name. */
@@ -64,7 +64,7 @@ const CONTENTS: readonly (readonly [RegExp, string])[] = [
   [/^MAS/, "the spacecraft's mass, which is not used in this form"],
 ];
 
-function level1bProduct(path: string, lines: readonly string[]): KnownFile | undefined {
+function level1bProduct(path: string, lines: readonly string[]): RecognisedFile | undefined {
   const end = lines.findIndex(isHeaderEnd);
   const entries = entriesOf(end < 0 ? lines : lines.slice(0, end));
   if (!entries.has('PRODUCER AGENCY') && !entries.has('NUM_RECORDS')) return undefined;
@@ -76,7 +76,7 @@ function level1bProduct(path: string, lines: readonly string[]): KnownFile | und
 }
 
 /** Undefined for a file that is none of them. */
-export async function knownFile(path: string): Promise<KnownFile | undefined> {
+export async function knownFile(path: string): Promise<RecognisedFile | undefined> {
   const mark = (await startOf(readBytes(path, quiet))).toString('latin1');
   const byMark = MARKS.find(([pattern]) => pattern.test(mark))?.[1];
   if (byMark !== undefined) return { cause: byMark };
