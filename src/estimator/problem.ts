@@ -29,6 +29,8 @@ export interface EstimatorSettings extends ForceSettings {
   readonly solver?: 'auto' | 'dense' | 'iterative';
   /** The highest degree of the iterative solver's streaming pass. */
   readonly streamingDegree?: number;
+  /** The degrees that it solves for one after another, up to `degree`. By default evenly spaced ones. */
+  readonly rungs?: readonly number[];
   /** The most draws from which it estimates the formal errors. */
   readonly errorDraws?: number;
   /** Seconds: the true time of a ranging record less its tag. */

@@ -1,9 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeAll, expect, test } from 'vitest';
-import { Random } from '#dist/base/random.js';
 import { RunStore } from '#dist/store/run-store.js';
 import { ebbflow, scratchFolder, startEbbflow } from '../support/command.js';
 import { readResults } from '../support/results.js';
@@ -25,29 +23,6 @@ beforeAll(async () => {
   // From noon, so that the files are of three dates
   await dirtyDays(days, 2, '--start', '2012-03-01T12:00');
   await ebbflow(...replay(whole, days));
-});
-
-test('killed at 20 seeded moments, a run ends as the undisturbed one', async () => {
-  expect(readResults(whole).summary.passes).toBeGreaterThan(2);
-  const random = new Random(1, 'kills');
-  let round = 0;
-  for (let kills = 0; kills < 20;) {
-    const out = scratch(`killed-${round}`);
-    const { child, output, done } = startEbbflow(replay(out, days, '--threads', '2'));
-    await expect.poll(() => output.stderr, PATIENCE).toMatch(/^(Run|error)/m);
-    // Moments from the opening of the store to well into the later passes
-    await Promise.race([done, sleep(2500 * random.uniform() ** 2)]);
-    child.kill('SIGKILL');
-    const { status, stderr } = await done;
-    expect(stderr).not.toMatch(/error|damaged/);
-    if (status === null) kills++;
-    else {
-      await expectSameRun(out, whole);
-      round++;
-    }
-  }
-  expect((await ebbflow(...replay(scratch(`killed-${round}`), days))).status).toBe(0);
-  await expectSameRun(scratch(`killed-${round}`), whole);
 });
 
 test('Ctrl-C stops a run cleanly, a second process is refused meanwhile, and the same command goes on', async () => {

@@ -2,20 +2,18 @@
 // here, so that the order blocks are the preconditioner.
 import { expect, test } from 'vitest';
 import { Random } from '#dist/base/random.js';
-import { Estimation } from '#dist/estimator/estimation.js';
 import { conjugateGradients } from '#dist/estimator/iterative/conjugate-gradients.js';
-import { Ladder } from '#dist/estimator/iterative/ladder.js';
 import { linearisePass } from '#dist/estimator/iterative/linearise-pass.js';
 import { NormalOperator } from '#dist/estimator/iterative/normal-operator.js';
 import { isIterative, rungsTo } from '#dist/estimator/iterative/rungs.js';
 import { Unknowns } from '#dist/estimator/unknowns.js';
 import { dot } from '#dist/linalg/matrix.js';
 import { withDegree } from '#dist/physics/field.js';
-import { selenoidRms } from '#dist/physics/spectrum.js';
 import {
   arcsOf,
   errorsOf,
   estimateFrom,
+  formalError,
   localTasks,
   problemOf,
   simulateMission,
@@ -28,16 +26,12 @@ const { truth, records } = simulateMission({ days: 12, degree, sampling: 30 });
 const everyFourth = (all) => all.filter((_, i) => i % 4 === 0);
 const arcs = everyFourth(arcsOf(records));
 
-function climb(someArcs, problem, laterPasses?: number) {
-  const streaming = new Estimation(
-    { ...problem, settings: { ...problem.settings, degree: 3 } },
-    pool.tasks,
-    2,
+const climb = (someArcs, problem, laterPasses?: number) =>
+  estimateFrom(
+    someArcs,
+    { ...problem, settings: { ...problem.settings, solver: 'iterative', streamingDegree: 3 } },
+    laterPasses,
   );
-  return estimateFrom(someArcs, problem, laterPasses, pool.tasks, new Ladder(problem, streaming, pool));
-}
-
-const formalError = ({ field }) => selenoidRms(field.errors, field.radius);
 
 test.each([
   ['rate', { estimate: ['gm', 'k2', 'time-bias'], empirical: ['constant'], sigmaEmpirical: 1e-9 }],

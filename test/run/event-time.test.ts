@@ -8,7 +8,7 @@ import { STREAMS, streamOf } from '#dist/base/records.js';
 import { missionSource } from '#dist/jobs/shared/input/mission-files.js';
 import { degreeTwoMoon } from '#dist/physics/bodies/moon.js';
 import { RunStore } from '#dist/store/run-store.js';
-import { Estimation } from '#dist/estimator/estimation.js';
+import { chooseEstimator } from '#dist/estimator/choose-estimator.js';
 import { Checkpoints } from '#dist/run/checkpoints.js';
 import { Flow } from '#dist/run/flow.js';
 import { estimate } from '#dist/run/pipeline.js';
@@ -38,7 +38,18 @@ beforeAll(async () => {
 });
 afterAll(() => Promise.all(pools.map((pool) => pool.close())));
 
-async function startRun({ pool = pools[0], speed = 'max', liveShare = 0, silence = 30 } = {}) {
+const SOLVERS = {
+  dense: {},
+  iterative: { solver: 'iterative', streamingDegree: 3, rungs: [4, 5], weights: 'height', errorDraws: 1 },
+};
+
+async function startRun({
+  solver = 'dense',
+  pool = pools[0],
+  speed = 'max',
+  liveShare = 0,
+  silence = 30,
+} = {}) {
   const store = await RunStore.open(scratch(`run-${runs++}`));
   const inbox = await Inbox.open(store);
   const source = inboxSource(inbox, {
@@ -50,19 +61,16 @@ async function startRun({ pool = pools[0], speed = 'max', liveShare = 0, silence
     warn: () => undefined,
   });
   const ledger = await Ledger.open(store, undefined, source.live);
-  const estimation = new Estimation(
-    problemOf(degreeTwoMoon(), { degree: 5, forces: ['earth'] }),
-    pool.tasks,
-    pool.arcsAhead,
-  );
+  const problem = problemOf(degreeTwoMoon(), { degree: 5, forces: ['earth'], ...SOLVERS[solver] });
+  const { estimator, dense } = await chooseEstimator(problem, pool, 0);
   const { events$, view } = storedRun({
     info: { span: source.span },
     source,
     preprocessing: preprocessing(),
     log: ledger,
     flow: new Flow(pool.arcsAhead, speed),
-    analysis: estimate(estimation, ledger, { passes: 2, liveShare }),
-    subscribers: [new Checkpoints(store, estimation, expect.unreachable).subscriber],
+    analysis: estimate(estimator, ledger, { passes: 2, liveShare }),
+    subscribers: [new Checkpoints(store, dense, expect.unreachable).subscriber],
   });
   /** The last event of each kind */
   const seen = {};
@@ -99,51 +107,54 @@ async function startRun({ pool = pools[0], speed = 'max', liveShare = 0, silence
   };
 }
 
-async function allAtOnce() {
-  const { send, finish } = await startRun();
+async function allAtOnce(solver = 'dense') {
+  const { send, finish } = await startRun({ solver });
   for (const stream of STREAMS) await send(stream, Infinity);
   return finish();
 }
 
-test('any batch size, speed, thread count and interleaving gives the same flags, arcs and solution', async () => {
-  const { field, ...expected } = await allAtOnce();
-  for (const stream of STREAMS) {
-    const setAside = expected.flags.filter((flag) => flag.stream === stream).length;
-    expect(expected.records[stream]).toMatchObject({
-      read: streams[stream].length,
-      used: streams[stream].length - setAside,
-    });
-  }
-  expect(expected.records.ranging.setAside).toMatchObject({ late: 1, 'stray-time': 1 });
+test.each(Object.keys(SOLVERS))(
+  'any batch size, speed, thread count and interleaving gives the same flags, arcs and %s solution',
+  async (solver) => {
+    const { field, ...expected } = await allAtOnce(solver);
+    for (const stream of STREAMS) {
+      const setAside = expected.flags.filter((flag) => flag.stream === stream).length;
+      expect(expected.records[stream]).toMatchObject({
+        read: streams[stream].length,
+        used: streams[stream].length - setAside,
+      });
+    }
+    expect(expected.records.ranging.setAside).toMatchObject({ late: 1, 'stray-time': 1 });
 
-  const circumstances = fc.record({
-    seed: fc.nat(),
-    largestBatch: fc.constantFrom(40, 500, 5000),
-    pool: fc.nat(pools.length - 1),
-    speed: fc.constantFrom('max', 100_000, 1e6),
-    liveShare: fc.constantFrom(0, 0.2),
-  });
-  await fc.assert(
-    fc.asyncProperty(circumstances, async ({ seed, largestBatch, pool, ...pace }) => {
-      const random = new Random(seed, 'interleaving');
-      const { send, sent, finish } = await startRun({ pool: pools[pool], ...pace });
-      for (
-        let open = STREAMS;
-        open.length > 0;
-        open = open.filter((stream) => sent[stream] < streams[stream].length)
-      ) {
-        await send(
-          open[Math.floor(open.length * random.uniform() ** 2)],
-          Math.ceil(largestBatch * random.uniform()),
-        );
-      }
-      const { field: solution, ...found } = await finish();
-      expect(found).toEqual(expected);
-      expect(errorsOf(solution, field).sigmasRms).toBeLessThan(1e-3);
-    }),
-    { seed: 1, numRuns: 8, endOnFailure: true },
-  );
-});
+    const circumstances = fc.record({
+      seed: fc.nat(),
+      largestBatch: fc.constantFrom(40, 500, 5000),
+      pool: fc.nat(pools.length - 1),
+      speed: fc.constantFrom('max', 100_000, 1e6),
+      liveShare: fc.constantFrom(0, 0.2),
+    });
+    await fc.assert(
+      fc.asyncProperty(circumstances, async ({ seed, largestBatch, pool, ...pace }) => {
+        const random = new Random(seed, 'interleaving');
+        const { send, sent, finish } = await startRun({ solver, pool: pools[pool], ...pace });
+        for (
+          let open = STREAMS;
+          open.length > 0;
+          open = open.filter((stream) => sent[stream] < streams[stream].length)
+        ) {
+          await send(
+            open[Math.floor(open.length * random.uniform() ** 2)],
+            Math.ceil(largestBatch * random.uniform()),
+          );
+        }
+        const { field: solution, ...found } = await finish();
+        expect(found).toEqual(expected);
+        expect(errorsOf(solution, field).sigmasRms).toBeLessThan(solver === 'dense' ? 1e-3 : 0.1);
+      }),
+      { seed: 1, numRuns: 8, endOnFailure: true },
+    );
+  },
+);
 
 test('a silent stream is named, and the run goes on whole when it returns; a paused run has none', async () => {
   const { run, seen, send, finish } = await startRun({ silence: 0.1 });

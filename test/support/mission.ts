@@ -2,13 +2,14 @@
 import { inThisThread } from '#dist/base/tasks.js';
 import { resolveOptions } from '#dist/options/declare.js';
 import { ARC_OPTIONS, preprocessingOf } from '#dist/options/arc-options.js';
-import { Estimation } from '#dist/estimator/estimation.js';
+import { chooseEstimator } from '#dist/estimator/choose-estimator.js';
 import { estimatorTasks } from '#dist/estimator/tasks.js';
 import { Unknowns } from '#dist/estimator/unknowns.js';
 import { chooseAlgebra } from '#dist/linalg/choose-algebra.js';
 import { coefficientIndex } from '#dist/physics/field.js';
 import { ForceModel } from '#dist/physics/force-model.js';
 import { Sky } from '#dist/physics/sky.js';
+import { selenoidRms } from '#dist/physics/spectrum.js';
 import { formation } from '#dist/simulator/formation.js';
 import { mappingOrbit } from '#dist/simulator/mapping-orbit.js';
 import { simulateDays } from '#dist/simulator/simulation.js';
@@ -44,6 +45,12 @@ export const preprocessing = (flags = {}) => preprocessingOf(resolveOptions(ARC_
 export const arcsOf = (records, flags = {}) =>
   ofKind(through(preprocess(preprocessing(flags)), records), 'arc');
 
+/** Every fourth arc of a fortnight: tracks that still cover the Moon at a low degree. */
+export function sparseMission(settings) {
+  const { truth, records } = simulateMission({ days: 13, sampling: 30, ...settings });
+  return { truth, arcs: arcsOf(records).filter((_, i) => i % 4 === 0) };
+}
+
 export const problemOf = (prior, settings) => ({
   prior,
   kernels: [],
@@ -62,13 +69,9 @@ export const problemOf = (prior, settings) => ({
 export const localTasks = () => inThisThread(estimatorTasks(chooseAlgebra('auto')));
 
 /** The solution of each pass, and each arc's last outcome. */
-export async function estimateFrom(
-  arcs,
-  problem,
-  laterPasses?: number,
-  tasks = localTasks(),
-  estimation = new Estimation(problem, tasks, 2),
-) {
+export async function estimateFrom(arcs, problem, laterPasses?: number) {
+  const pool = { tasks: localTasks(), threads: 1, arcsAhead: 2 };
+  const { estimator: estimation } = await chooseEstimator(problem, pool, 0);
   const outcomes = new Map();
   for (const arc of arcs) outcomes.set(arc.time, await estimation.add(arc));
   async function* archive(starts) {
@@ -81,6 +84,8 @@ export async function estimateFrom(
   }
   return { passes, solution: passes.at(-1), outcomes, converged: estimation.converged };
 }
+
+export const formalError = ({ field }) => selenoidRms(field.errors, field.radius);
 
 /** Of the estimated coefficients against another field: absolute, and in the first one's formal sigmas. */
 export function errorsOf(field, other) {

@@ -34,8 +34,11 @@ export async function dirtyDays(folder: string, days: number, ...more: string[])
     .map((name) => join(folder, name));
 }
 
-/** The same flags, arcs and counts, and the same solution to a thousandth of a sigma. */
-export async function expectSameRun(out: string, undisturbed: string) {
+/** How far a run may end from an undisturbed one: in sigmas RMS, and as the digits of a formal error. */
+const ALIKE = { dense: { sigmas: 1e-3, digits: 4 }, iterative: { sigmas: 0.1, digits: 1 } };
+
+/** The same flags, arcs and counts, and the same solution to rounding, or to the iterations' tolerance. */
+export async function expectSameRun(out: string, undisturbed: string, solver = 'dense') {
   const [ours, theirs] = [out, undisturbed].map(readResults);
   const brief = ({ flags, arcs, summary }) => ({
     flags: flags.map(({ time, stream, reason }) => `${time} ${stream} ${reason}`),
@@ -47,7 +50,7 @@ export async function expectSameRun(out: string, undisturbed: string) {
   const [solution, expected] = await Promise.all(
     [out, undisturbed].map((folder) => readModel(join(folder, 'solution.gfc'))),
   );
-  expect(errorsOf(solution, expected).sigmasRms).toBeLessThan(1e-3);
+  expect(errorsOf(solution, expected).sigmasRms).toBeLessThan(ALIKE[solver].sigmas);
   // An arc lost or added twice would show here.
-  expect(solution.errors.c.at(-1) / expected.errors.c.at(-1)).toBeCloseTo(1, 4);
+  expect(solution.errors.c.at(-1) / expected.errors.c.at(-1)).toBeCloseTo(1, ALIKE[solver].digits);
 }

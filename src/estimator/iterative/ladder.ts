@@ -43,7 +43,7 @@ export class Ladder implements Estimator {
     private readonly streaming: Estimation,
     pool: Threads,
   ) {
-    this.rungs = rungsTo(problem.settings.degree);
+    this.rungs = problem.settings.rungs ?? rungsTo(problem.settings.degree);
     this.passes = new Passes(problem, streaming, pool);
   }
 
