@@ -1,10 +1,10 @@
 // How well low arcs fit the field of degree 900 in which they were flown. The argument may name a model to continue.
-import { ArcFit } from '../dist/estimator/arc/arc-fit.js';
-import { rangingResiduals } from '../dist/estimator/arc/residuals.js';
+import { fitArc, systemOf } from '../dist/estimator/arc/fit.js';
+import { rangingResiduals } from '../dist/estimator/arc/compression.js';
 import { rms } from '../dist/base/statistics.js';
 import { readGravityModel } from '../dist/formats/gravity-model.js';
 import { degreeTwoMoon } from '../dist/physics/bodies/moon.js';
-import { benchFor, flyLowArc, recorded, roughened } from './low-arc.js';
+import { contextFor, flyLowArc, recorded, roughened } from './low-arc.js';
 
 const NOISE = { position: 10, rate: 3e-8 };
 const SECONDS = 3600;
@@ -31,18 +31,18 @@ for (const [height, step] of [
   for (const [name, choice] of Object.entries(CASES)) {
     const arc = recorded(flown, { step, noise: NOISE, ...choice });
     const exact = recorded(flown, { step, ...choice, noise: {} });
-    const fit = new ArcFit(
+    const fit = fitArc(
       arc,
-      benchFor(field, { degree: 60, sigmaRanging: NOISE.rate, timeBias: choice.timeBias }),
+      contextFor(field, { degree: 60, sigmaRanging: NOISE.rate, timeBias: choice.timeBias }),
       false,
     );
-    const { residualRms } = rangingResiduals(fit.system(NOISE.rate));
+    const { residualRms } = rangingResiduals(systemOf(fit, NOISE.rate));
     const drawn = rms(arc.rate.map((value, i) => value - exact.rate[i]));
     const cells = [
       `${(flown.lowest / 1000).toFixed(1)} km`,
       `${step} s`,
       name,
-      fit.pair[0].fineness ?? 'none',
+      fit.orbits[0].fineness ?? 'none',
     ];
     console.log(`| ${[...cells, microns(drawn), microns(residualRms)].join(' | ')} |`);
   }

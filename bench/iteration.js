@@ -1,43 +1,47 @@
 // Times the iterative solver's steps on the arcs of a finished streaming pass. A part of pipeline.js.
-import { conjugateGradients } from '../dist/estimator/iterative/conjugate-gradients.js';
-import { Passes } from '../dist/estimator/iterative/pass-equations.js';
+import { constraintWeights } from '../dist/estimator/constraint.js';
+import { toDegree } from '../dist/estimator/problem.js';
+import { MatrixFreeSystem } from '../dist/estimator/system/matrix-free/matrix-free-system.js';
+import { NormalOperator } from '../dist/estimator/system/matrix-free/normal-operator.js';
 import { Unknowns } from '../dist/estimator/unknowns.js';
 
 /** The first ones warm the threads up, and are not timed. */
 const ITERATIONS = { untimed: 2, timed: 5 };
-
-async function linearised(problem, streaming, pool, archive, degree) {
-  const unknowns = new Unknowns(degree, problem.settings.estimate);
-  const passes = new Passes({ ...problem, settings: { ...problem.settings, degree } }, streaming, pool);
-  const correction = new Float64Array(unknowns.size);
-  const state = { correction, share: 1, noise: [], passesOnRung: 0, sigma0: 1, held: true };
-  for (const revisions = passes.next(state, unknowns, archive); ;) {
-    const { done, value } = await revisions.next();
-    if (done) return value;
-  }
-}
+const ENDLESS = { tolerance: 0, reduction: 0, mayBeLast: false };
 
 /** Seconds of wall time: of the pass that makes the operators, and of one iteration by stage. */
-export async function timeIterations(problem, streaming, pool, archive, degree) {
+export async function timeIterations(problem, streamed, pool, archive, degree) {
   const started = performance.now();
-  const { operator, preconditioner, times } = await linearised(problem, streaming, pool, archive, degree);
-  const pass = (performance.now() - started) / 1000;
-  let blocksMs = 0;
-  const apply = async (vector) => {
-    const since = performance.now();
-    const result = await preconditioner.apply(vector);
-    blocksMs += performance.now() - since;
-    return result;
+  let operator;
+  const system = new MatrixFreeSystem(toDegree(problem, degree), {
+    pool,
+    arcs: () => streamed,
+    operatorOf: async (unknowns, arcs) =>
+      (operator = await NormalOperator.create(unknowns, arcs, problem.prior, pool)),
+    inverseFor: () => undefined,
+  });
+  const unknowns = new Unknowns(degree, problem.settings.estimate);
+  const variances = { noise: [], redundancyRatio: 1 };
+  const request = {
+    unknowns,
+    correction: new Float64Array(unknowns.size),
+    sigma0: 1,
+    variances,
+    passesOnRung: 0,
   };
+  for await (const _ of system.linearise(request, archive));
+  const constraint = constraintWeights(unknowns, problem.settings);
+  // This makes the preconditioner.
+  await system.freeErrors(constraint);
+  const pass = (performance.now() - started) / 1000;
   const clocks = () => ({
     whole: performance.now(),
     ...operator.field.spentMs,
     arcs: operator.arcsMs,
-    preconditioner: blocksMs,
+    preconditioner: (pool.busyMs.get('solveOrders') ?? 0) / pool.threads,
   });
   let before;
-  const system = { times, preconditioner: { apply } };
-  for await (const { iteration } of conjugateGradients(system, await operator.rightSide())) {
+  for await (const { iteration } of system.solve(constraint, ENDLESS)) {
     if (iteration === ITERATIONS.untimed) before = clocks();
     if (iteration === ITERATIONS.untimed + ITERATIONS.timed) break;
   }

@@ -1,6 +1,6 @@
 // A low arc, flown by a plain Runge-Kutta method in a directly summed field. It shares no quadrature with the estimator.
 import { Random } from '../dist/base/random.js';
-import { Workbench } from '../dist/estimator/arc/workbench.js';
+import { ArcContext } from '../dist/estimator/arc/context.js';
 import { linearise } from '../dist/estimator/problem.js';
 import { chooseAlgebra } from '../dist/linalg/choose-algebra.js';
 import { MOON } from '../dist/physics/bodies/moon.js';
@@ -121,7 +121,7 @@ export function recorded(arc, { step, noise = {}, from = 0, to = Infinity, timeB
 }
 
 /** For fitting such arcs in their own field. */
-export function benchFor(field, settings) {
+export function contextFor(field, settings) {
   const plain = {
     forces: [],
     k2: 0,
@@ -131,7 +131,7 @@ export function benchFor(field, settings) {
     sigmaPosition: 10,
     observable: 'rate',
   };
-  return new Workbench(
+  return new ArcContext(
     linearise({ prior: field, kernels: [], settings: { ...plain, ...settings } }),
     chooseAlgebra('auto'),
   );

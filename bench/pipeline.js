@@ -10,10 +10,9 @@ import { memoryNeeded } from '../dist/estimator/memory.js';
 import { withDegree } from '../dist/physics/field.js';
 import { Sky } from '../dist/physics/sky.js';
 import { RunStore } from '../dist/store/run-store.js';
-import { Estimation } from '../dist/estimator/estimation.js';
-import { Checkpoints } from '../dist/run/checkpoints.js';
+import { Estimator } from '../dist/estimator/estimator.js';
 import { Flow } from '../dist/run/flow.js';
-import { estimate } from '../dist/run/pipeline.js';
+import { storedEstimate } from '../dist/run/stored-estimate.js';
 import { GroundTrack } from '../dist/run/ground-track.js';
 import { Ledger } from '../dist/run/ledger.js';
 import { storedRun } from '../dist/run/run.js';
@@ -34,52 +33,62 @@ const ledger = await Ledger.open(await RunStore.open(options.out), ground);
 const secondsSince = (from) => (performance.now() - from) / 1000;
 const measured = { algebra: pool.algebraName, estimatedBytes: memoryNeeded(problem, pool.threads), rows: 0 };
 
-class MeasuredEstimation extends Estimation {
-  add(arc) {
-    measured.rows += arcLayout(arc, problem.settings).rows;
-    return super.add(arc);
-  }
+const estimator = await Estimator.create(problem, pool, { epochs: 0 });
+const [add, refine, snapshot] = [estimator.add, estimator.refine, estimator.snapshot].map((one) =>
+  one.bind(estimator),
+);
+let snapshotSeconds = 0;
 
-  async *refine(...args) {
-    await this.equations.settled(() => undefined);
-    const busy = (task) => (pool.busyMs.get(task) ?? 0) / 1000;
-    Object.assign(measured, {
-      seconds: secondsSince(started),
-      arcs: ledger.tally.arcs,
-      unknowns: this.unknowns.size,
-      reading: performance.eventLoopUtilization().active / 1000 - started / 1000,
-      equations: busy('arcEquations'),
-      updates: busy('updatePanel'),
-    });
-    measured.iterations = [];
-    for (const degree of iterateAt)
-      measured.iterations.push(await timeIterations(problem, this, pool, args[0], degree));
-    if (after === undefined) return;
-    let since = performance.now();
-    for await (const step of super.refine(...args)) {
-      if (step.kind === 'solution') {
-        measured[step.solution.pass === 1 ? 'solve' : 'laterPass'] = secondsSince(since);
-        since = performance.now();
-      }
-      yield step;
+estimator.add = (arc) => {
+  measured.rows += arcLayout(arc, problem.settings).rows;
+  return add(arc);
+};
+
+estimator.snapshot = (state, use) =>
+  snapshot(state, async (taken) => {
+    const since = performance.now();
+    const result = await use(taken);
+    snapshotSeconds += secondsSince(since);
+    return result;
+  });
+
+estimator.refine = async function* (state, archive, passes) {
+  const { arcs, totals } = await snapshot(state, ({ dense }) => dense);
+  const busy = (task) => (pool.busyMs.get(task) ?? 0) / 1000;
+  Object.assign(measured, {
+    seconds: secondsSince(started),
+    arcs: ledger.tally.arcs,
+    unknowns: estimator.extent.unknowns,
+    reading: performance.eventLoopUtilization().active / 1000 - started / 1000,
+    equations: busy('arcEquations'),
+    updates: busy('updatePanel'),
+    iterations: [],
+  });
+  const streamed = { starts: arcs.map(([start]) => start), epochs: totals.redundancy };
+  for (const degree of iterateAt)
+    measured.iterations.push(await timeIterations(problem, streamed, pool, archive, degree));
+  if (after === undefined) return;
+  let since = performance.now();
+  for await (const step of refine(state, archive, passes)) {
+    if (step.kind === 'solution') {
+      measured[step.solution.pass === 1 ? 'solve' : 'laterPass'] = secondsSince(since);
+      since = performance.now();
     }
+    yield step;
   }
-}
+};
 
-const estimation = new MeasuredEstimation(problem, pool.tasks, pool.arcsAhead);
-const checkpoints = new Checkpoints(ledger.store, estimation, console.error);
+const settings = { passes: after === 'pass' ? 2 : 1, liveBudget: 0 };
 const { events$ } = storedRun({
+  ...(await storedEstimate(estimator, ledger, settings, console.error)),
   info: { span: source.span },
   source,
   preprocessing: preprocessingOf(options, true),
-  log: ledger,
   flow: new Flow(pool.arcsAhead),
-  analysis: estimate(estimation, ledger, { passes: after === 'pass' ? 2 : 1, liveShare: 0 }),
-  subscribers: [checkpoints.subscriber],
   ground,
 });
 await events$.forEach(() => undefined);
-measured.checkpoints = checkpoints.spentMs / (performance.now() - started);
+measured.checkpoints = snapshotSeconds / secondsSince(started);
 await pool.close();
 await ledger.store.close();
 console.log(JSON.stringify({ ...measured, peakBytes: 1024 * process.resourceUsage().maxRSS }));

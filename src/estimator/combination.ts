@@ -1,14 +1,14 @@
 // Adds the normal equations of several runs, with a variance component for each (equation 5.48, by run).
 import type { Remote } from '../base/tasks.js';
-import { addScaled, dot, matrix, type Matrix } from '../linalg/matrix.js';
+import { addScaled, dot, type Matrix } from '../linalg/matrix.js';
 import type { TileTasks } from '../linalg/tile-tasks.js';
-import { NormalAccumulator } from './accumulator.js';
+import { constraintFor } from './driver/kaula.js';
 import { AlignedNormals, type Normals } from './normals.js';
 import type { EstimatorSettings, Problem } from './problem.js';
 import { type Solution, solutionOf } from './solution.js';
-import { type Adjustment, Solver } from './solver.js';
+import { DenseSolver } from './system/dense/solver.js';
+import type { Adjustment } from './system/normal-system.js';
 import { PARAMETER_NAMES, Unknowns } from './unknowns.js';
-import { bodyOf } from '../physics/bodies/index.js';
 
 const MAX_ROUNDS = 12;
 /** As |ln(new / old)| of a run's sigma. */
@@ -64,12 +64,11 @@ async function varianceComponent(
 }
 
 async function sum(
-  equations: NormalAccumulator,
+  { sums: equations, point }: DenseSolver,
   runs: readonly AlignedNormals[],
   sigmas: readonly number[],
-  point: Float64Array,
 ): Promise<void> {
-  equations.matrix.clear();
+  equations.clearMatrix();
   equations.resetTotals();
   for (const [k, run] of runs.entries()) {
     const weight = sigmas[k] ** -2;
@@ -79,12 +78,12 @@ async function sum(
     addScaled(own, -1, moved);
     const rightSide = new Float64Array(point.length);
     run.columns.forEach((column, i) => (rightSide[column] = weight * own[i]));
-    const { leftOverSquares, redundancy, arcs } = run.totals;
+    const { outOfBandSquares, redundancy, arcs } = run.totals;
     equations.addContribution(
       {
         rightSide,
         squares: weight * run.squaresAt(offset, moved),
-        leftOverSquares: weight * leftOverSquares,
+        outOfBandSquares: weight * outOfBandSquares,
         redundancy,
       },
       arcs,
@@ -102,29 +101,31 @@ export async function combine(
   const problem = combinedProblem(runs);
   const unknowns = new Unknowns(problem.settings.degree, problem.settings.estimate);
   const aligned = runs.map((run) => new AlignedNormals(run, problem, unknowns));
-  const point = commonPoint(aligned, unknowns.size);
-  const equations = new NormalAccumulator(unknowns.size, tasks);
-  const solver = new Solver(bodyOf(problem.settings), unknowns, equations, tasks);
+  const solver = new DenseSolver(unknowns, tasks);
+  solver.point = commonPoint(aligned, unknowns.size);
   let sigmas = runs.map(() => 1);
   for (let round = 1; ; round++) {
     onRound?.(round, sigmas);
-    await sum(equations, aligned, sigmas, point);
-    const adjustment = await solver.solve(point, settings);
+    await sum(solver, aligned, sigmas);
+    const constraint = await constraintFor(solver, { ...settings, body: problem.settings.body });
+    const adjustment = await solver.adjust(constraint);
     const estimated = [...sigmas];
     if (settings.weights !== 'fixed') {
-      const probes = await solver.drawProbes(PROBES);
+      const probes = await solver.draws(PROBES);
       for (const [k, run] of aligned.entries())
         estimated[k] = await varianceComponent(run, sigmas[k], adjustment, probes);
     }
     const converged = sigmas.every((sigma, k) => Math.abs(Math.log(estimated[k] / sigma)) < SETTLED);
     if (converged || round === MAX_ROUNDS) {
-      const extent = {
-        time: Math.max(...runs.map(({ end }) => end)),
+      const time = Math.max(...runs.map(({ end }) => end));
+      const about = {
+        time,
         pass: round,
-        arcs: equations.totals.arcs,
+        arcs: solver.sums.totals.arcs,
+        constrained: constraint !== undefined,
       };
-      const solution = solutionOf(problem, unknowns, adjustment, matrix(unknowns.size, 0), extent);
-      return { solution, sigmas, converged };
+      const errors = await solver.errors(adjustment.sigma0, 0);
+      return { solution: solutionOf(problem, unknowns, adjustment, errors, about), sigmas, converged };
     }
     sigmas = estimated;
   }

@@ -1,58 +1,119 @@
-import type { ObservableInput } from 'rxjs';
 import type { Arc } from '../base/records.js';
-import type { ArcOutcome } from './arc/arc-equations.js';
-import type { Solution } from './solution.js';
+import type { TiledTriangle } from '../linalg/tiled-triangle.js';
+import type { ArcOutcome } from './arc/outcome.js';
+import { constraintWeights } from './constraint.js';
+import { refine, type Refinement } from './driver/refine.js';
+import { isIterative, streamingDegreeOf } from './driver/schedule.js';
+import type { EstimationState } from './driver/state.js';
+import { type Problem, toDegree } from './problem.js';
+import { type Solution, solutionOf } from './solution.js';
+import { type DenseOptions, DenseSystem, type SavedDense } from './system/dense/dense-system.js';
+import type { ErrorSolves } from './system/matrix-free/error-solves.js';
+import { MatrixFreeSystem } from './system/matrix-free/matrix-free-system.js';
+import { NormalOperator } from './system/matrix-free/normal-operator.js';
+import type { ArcArchive } from './system/normal-system.js';
+import type { Threads } from './tasks.js';
 
-/** In time order, those of the added arcs that start at these times. */
-export type ArcArchive = (starts: ReadonlySet<number>) => AsyncIterable<Arc>;
-
-/** An arc's outcome in a later pass, with the share of that pass that is done. */
-export interface Revision {
-  readonly kind: 'revision';
-  readonly arc: Arc;
-  readonly outcome: ArcOutcome;
-  readonly progress: number;
+/** With the streaming pass's matrix, this is all that a run needs to go on. Plain data. */
+export interface SavedEstimation {
+  readonly state: EstimationState;
+  readonly dense?: SavedDense;
+  readonly matrixFree?: ErrorSolves;
 }
 
-/** Where the iterative solver stands. */
-export interface LadderProgress {
-  /** Counted from 1, and the degree of this one. */
-  readonly rung: number;
-  readonly rungs: number;
-  readonly degree: number;
-  /** What the iteration is solving for, and how many steps it has made. 0 while the arcs are read. */
-  readonly solvesFor: 'field' | 'errors';
-  readonly iteration: number;
-  /** A rough guess for the whole ladder; unset until an iteration has been timed. */
-  readonly secondsLeft?: number;
+export interface Snapshot extends SavedEstimation {
+  readonly dense: SavedDense;
+  /** Not a copy. The revision changes whenever it does. */
+  readonly matrix: Pick<TiledTriangle, 'size' | 'arrays' | 'row'>;
+  readonly revision: number;
 }
 
-export type Refinement =
-  | Revision
-  /** An interim solution is that of an iteration within a pass. */
-  | { readonly kind: 'solution'; readonly solution: Solution; readonly isInterim?: true }
-  | { readonly kind: 'progress'; readonly ladder: LadderProgress };
+/** Puts the three storeys together: the arcs' model on the threads, the normal systems, and the driver. */
+export class Estimator {
+  private readonly matrixFree?: MatrixFreeSystem;
+  private liveSigma0 = 1;
 
-/** What the pipeline asks of a solver, whatever its kind. */
-export interface Estimator {
+  private constructor(
+    private readonly problem: Problem,
+    private readonly pool: Threads,
+    private readonly streamed: DenseSystem,
+  ) {
+    if (!isIterative(problem.settings)) return;
+    this.matrixFree = new MatrixFreeSystem(problem, {
+      pool,
+      arcs: () => ({ starts: streamed.arcs.keys(), epochs: streamed.sums.totals.redundancy }),
+      operatorOf: (unknowns, arcs) => NormalOperator.create(unknowns, arcs, problem.prior, pool),
+      inverseFor: ({ degree }) => (degree === streamed.unknowns.degree ? streamed.inverse() : undefined),
+    });
+  }
+
+  static async create(problem: Problem, pool: Threads, options: DenseOptions): Promise<Estimator> {
+    const streamed = new DenseSystem(toDegree(problem, streamingDegreeOf(problem.settings)), pool, options);
+    await streamed.useModel();
+    return new Estimator(problem, pool, streamed);
+  }
+
   /** How many arcs should be under way to keep it busy. */
-  readonly arcsAhead: number;
-  /** Of the arcs that are fit for use. */
-  readonly arcCount: number;
-  /** The passes made, and the start and end of the last arc added. */
-  readonly state: { readonly pass: number; readonly lastStart?: number; readonly time: number };
-  /** Whether the last `refine` ended because nothing changed any more. */
-  readonly converged: boolean;
-  readonly guessedSolveMs: number;
-  /** The streaming pass. Its equations depend on no solution, and so on no timing. */
-  add(arc: Arc): ObservableInput<ArcOutcome>;
+  get arcsAhead(): number {
+    return this.streamed.evaluator.arcsAhead;
+  }
+
+  /** Of the streaming pass so far: the arcs that are fit for use, the last one added, and the matrix. */
+  get extent(): { arcs: number; last: DenseSystem['last']; unknowns: number; revision: number } {
+    const { arcs, last, sums } = this.streamed;
+    return { arcs: arcs.size, last, unknowns: sums.size, revision: sums.revision };
+  }
+
+  add(arc: Arc): Promise<ArcOutcome> {
+    return this.streamed.add(arc);
+  }
+
   /** No further arc will come until those given are done. */
-  flush(): void;
-  /** Of the arcs so far, held by Kaula's rule; none if no arc was fit for use. */
-  liveSolution(): ObservableInput<{ readonly value?: Solution; readonly costMs: number }>;
-  /**
-   * Yields the solution of the arcs as they stand, then each later pass and its solution, until they converge or
-   * `laterPasses` are made. No arc may be added meanwhile.
-   */
-  refine(archive: ArcArchive, laterPasses?: number): AsyncIterable<Refinement>;
+  flush(): void {
+    this.streamed.evaluator.flush();
+  }
+
+  /** Of the arcs so far, held by Kaula's rule against data that fit as the last ones did; none if no arc was fit for use. */
+  liveSolution({ pass }: EstimationState): Promise<{ readonly value?: Solution; readonly costMs: number }> {
+    const { streamed, pool } = this;
+    const { problem, unknowns } = streamed;
+    return streamed.sums.settled(async () => {
+      if (streamed.arcs.size === 0) return { costMs: 0 };
+      const started = pool.matrixMs;
+      const weights = constraintWeights(unknowns, { body: problem.settings.body });
+      const adjustment = await streamed.adjust(weights.map((one) => Math.max(1, this.liveSigma0) ** 2 * one));
+      const errors = await streamed.errors((this.liveSigma0 = adjustment.sigma0));
+      const about = { time: streamed.last.end, pass: this.matrixFree ? 1 : pass, arcs: streamed.arcs.size };
+      const value = solutionOf(problem, unknowns, adjustment, errors, { ...about, constrained: true });
+      return { value, costMs: pool.matrixMs - started };
+    });
+  }
+
+  refine(state: EstimationState, archive: ArcArchive, passes?: number): AsyncIterable<Refinement> {
+    const { problem, streamed } = this;
+    return refine({ problem, streamed, system: this.matrixFree ?? streamed }, state, archive, passes);
+  }
+
+  /** Of the arcs added so far. The matrix stands still while `use` runs, but an iteration does not wait. */
+  snapshot<T>(state: EstimationState, use: (snapshot: Snapshot) => T | Promise<T>): Promise<T> {
+    const [{ sums }, matrixFree] = [this.streamed, this.matrixFree?.save()];
+    return sums.settled(() =>
+      use({ state, matrixFree, dense: this.streamed.save(), matrix: sums.matrix, revision: sums.revision }),
+    );
+  }
+
+  /** Before any arc is added. If `readMatrix` fails, it has no arcs still. */
+  async restore(
+    saved: SavedEstimation,
+    readMatrix: (arrays: Float64Array[]) => Promise<void>,
+  ): Promise<void> {
+    const { sums } = this.streamed;
+    if (saved.dense) {
+      await readMatrix(sums.matrix.arrays).catch(
+        (error: unknown) => (sums.clearMatrix(), Promise.reject(error)),
+      );
+      await this.streamed.restore(saved.dense);
+    }
+    if (saved.matrixFree) await this.matrixFree?.restore(saved.matrixFree);
+  }
 }

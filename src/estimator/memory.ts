@@ -4,9 +4,9 @@ import { TiledTriangle } from '../linalg/tiled-triangle.js';
 import { coefficientIndex } from '../physics/field.js';
 import { fieldGridBytes } from '../physics/gridded/field-grid.js';
 import { pointOperatorBytes } from '../physics/gridded/point-operator.js';
-import { BATCH_ROWS } from './accumulator.js';
+import { BATCH_ROWS } from './system/dense/accumulator.js';
 import { empiricalCount } from './empirical-kinds.js';
-import { isIterative, streamingSettings } from './iterative/rungs.js';
+import { isIterative, streamingDegreeOf } from './driver/schedule.js';
 import type { EstimatorSettings, Problem } from './problem.js';
 import { Unknowns } from './unknowns.js';
 import { FORCES_AN_EPOCH } from './with-grid.js';
@@ -17,8 +17,8 @@ const EACH_THREAD = 90e6;
 const FORCE_TERM = 400;
 /** An epoch in an arc's operator, and for each empirical acceleration and parameter. */
 const OPERATOR_EPOCH = { base: 620, column: 9 } as const;
-/** The vectors, solutions and their copies that the ladder holds, for each unknown. */
-const LADDER_UNKNOWN = 1500;
+/** The vectors, solutions and their copies that the iterative solver holds, for each unknown. */
+const MATRIX_FREE_UNKNOWN = 1500;
 
 /** The arcs have about so many `epochs`, if that is known yet. */
 export type ProblemSize = Pick<Problem, 'settings' | 'prior'> & { readonly epochs?: number };
@@ -30,7 +30,7 @@ function denseBytes({ degree, estimate }: EstimatorSettings, threads: number, so
 }
 
 /** The last pass's grid and blocks may outlive the making of the next. */
-function ladderBytes(
+function matrixFreeBytes(
   { degree, estimate, empirical }: EstimatorSettings,
   epochs: number,
   threads: number,
@@ -39,7 +39,9 @@ function ladderBytes(
     epochs * (OPERATOR_EPOCH.base + OPERATOR_EPOCH.column * (estimate.length + empiricalCount(empirical)));
   const products = pointOperatorBytes(degree, 2 * epochs, threads) + 48 * epochs;
   return (
-    operators + 2 * (products + (8 * degree ** 3) / 3) + LADDER_UNKNOWN * Unknowns.count(degree, estimate)
+    operators +
+    2 * (products + (8 * degree ** 3) / 3) +
+    MATRIX_FREE_UNKNOWN * Unknowns.count(degree, estimate)
   );
 }
 
@@ -54,7 +56,8 @@ export function memoryNeeded(
   const forces = grids + threads * (EACH_THREAD + FORCE_TERM * coefficientIndex(forceDegree + 3, 0));
   const solver =
     solves && isIterative(settings)
-      ? denseBytes(streamingSettings(settings), threads, solves) + ladderBytes(settings, epochs, threads)
+      ? denseBytes({ ...settings, degree: streamingDegreeOf(settings) }, threads, solves) +
+        matrixFreeBytes(settings, epochs, threads)
       : denseBytes(settings, threads, solves);
   return MAIN_THREAD + forces + solver;
 }

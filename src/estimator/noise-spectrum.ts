@@ -2,9 +2,9 @@
 import FFT from 'fft.js';
 import { addScaled, dot } from '../linalg/matrix.js';
 
-/** Hz. An hour resolves no finer than this under a taper; higher up, bands are a share of their frequency wide. */
+/** Hz. An hour resolves no finer than this under a taper; higher up, bands are a fraction of their frequency wide. */
 const NARROWEST_BAND = 4e-4;
-const BAND_SHARE = 0.18;
+const BAND_FRACTION = 0.18;
 /** The fewest points of the grid on which a spectrum becomes a covariance */
 const GRID = 8192;
 /** So many frequencies' worth of doubt keeps a band that the fit absorbs from running off. */
@@ -30,7 +30,8 @@ export interface SpectrumSums {
 /** In cycles a sample, from 0 to past the highest. */
 function bandEdges(step: number): number[] {
   const edges = [0];
-  for (let edge = 0; edge < 0.5; edges.push(edge)) edge += Math.max(NARROWEST_BAND * step, BAND_SHARE * edge);
+  for (let edge = 0; edge < 0.5; edges.push(edge))
+    edge += Math.max(NARROWEST_BAND * step, BAND_FRACTION * edge);
   return edges;
 }
 
@@ -38,7 +39,7 @@ const powerOfTwo = (least: number): number => 2 ** Math.ceil(Math.log2(least));
 
 /**
  * `residuals` are whitened, and in units of their sigma. `absorbed` are the directions that the fit took out of
- * them, each as long as the share that it took: they are the band-wise partial redundancies.
+ * them, each as long as the fraction that it took: they are the band-wise partial redundancies.
  */
 export function spectrumSums(
   step: number,
@@ -88,11 +89,11 @@ export function autocovariance({ step, power }: NoiseShape, count: number): Floa
   const density = new Float64Array(size);
   for (let bin = 0, band = 0; bin <= size / 2; bin++) {
     while (band < power.length - 2 && bin / size > middles[band + 1]) band++;
-    const share = Math.max(
+    const fraction = Math.max(
       0,
       Math.min(1, (bin / size - middles[band]) / (middles[band + 1] - middles[band])),
     );
-    density[bin] = density[(size - bin) % size] = power[band] ** (1 - share) * power[band + 1] ** share;
+    density[bin] = density[(size - bin) % size] = power[band] ** (1 - fraction) * power[band + 1] ** fraction;
   }
   const transformed = new Float64Array(2 * size);
   new FFT(size).realTransform(transformed, density);

@@ -1,7 +1,7 @@
 import { dot } from '../linalg/matrix.js';
 import type { TiledTriangle } from '../linalg/tiled-triangle.js';
 import { coefficientIndex, type GravityField } from '../physics/field.js';
-import type { Totals } from './accumulator.js';
+import type { Totals } from './system/dense/accumulator.js';
 import { type EstimatorSettings, parameterValues, type Problem } from './problem.js';
 import { Unknowns } from './unknowns.js';
 
@@ -62,9 +62,9 @@ export class AlignedNormals {
 
   /** Ω of equation 5.50 at an offset. `moved` is the matrix times that offset. */
   squaresAt(offset: Float64Array, moved: Float64Array): number {
-    // The difference loses its digits far from the point, but it cannot be less than the left-over.
+    // The difference loses its digits far from the point, but it cannot be less than the out-of-band part.
     return Math.max(
-      this.totals.leftOverSquares,
+      this.totals.outOfBandSquares,
       this.totals.squares - 2 * dot(this.rightSide, offset) + dot(offset, moved),
     );
   }

@@ -12,35 +12,46 @@ import type { EmpiricalKind } from './empirical-kinds.js';
 import type { NoiseShape } from './noise-spectrum.js';
 import type { ParameterName, Unknowns } from './unknowns.js';
 
-/** Every choice that shapes the equations. Plain data. */
-export interface EstimatorSettings extends ForceSettings {
+/** What is observed, and what explains it. */
+export interface PhysicalSettings extends ForceSettings {
   readonly body?: BodyName;
+  readonly observable: RangingKind;
+  /** The highest among the unknowns. */
   readonly degree: number;
   readonly estimate: readonly ParameterName[];
-  readonly observable: RangingKind;
+  /** The accelerations that each arc estimates for itself. */
+  readonly empirical?: readonly EmpiricalKind[];
+  /** Seconds: the true time of a ranging record less its tag. */
+  readonly timeBias?: number;
+}
+
+/** How records and unknowns are weighted. */
+export interface StatisticalSettings {
   /** m, of each coordinate. Never estimated: smooth orbits would get unbounded weight. */
   readonly sigmaPosition: number;
-  /** In the observable's unit. */
+  /** In the observable's unit, and in m/s². */
   readonly sigmaRanging: number;
+  readonly sigmaEmpirical?: number;
   readonly weights: 'vce' | 'height' | 'fixed';
+  /** Whether later passes estimate the colour of the ranging noise, and weight by it. */
+  readonly whiten?: boolean;
   readonly kaula: 'auto' | 'on' | 'off';
   /** The lowest degree that Kaula's rule holds in the final solution. By default it holds all. */
   readonly kaulaFrom?: number;
+}
+
+/** How the solution is reached. */
+export interface SolverSettings {
   readonly solver?: 'auto' | 'dense' | 'iterative';
-  /** The highest degree of the iterative solver's streaming pass. */
+  /** Of the iterative solver: the highest degree of its streaming pass, and the degrees that follow, up to `degree`. */
   readonly streamingDegree?: number;
-  /** The degrees that it solves for one after another, up to `degree`. By default evenly spaced ones. */
   readonly rungs?: readonly number[];
   /** The most draws from which it estimates the formal errors. */
   readonly errorDraws?: number;
-  /** Seconds: the true time of a ranging record less its tag. */
-  readonly timeBias?: number;
-  /** The accelerations that each arc estimates for itself, and their a-priori sigma in m/s². */
-  readonly empirical?: readonly EmpiricalKind[];
-  readonly sigmaEmpirical?: number;
-  /** Whether later passes estimate the colour of the ranging noise, and weight by it. */
-  readonly whiten?: boolean;
 }
+
+/** Plain data, and flat, as exported normal equations hold it. */
+export interface EstimatorSettings extends PhysicalSettings, StatisticalSettings, SolverSettings {}
 
 export interface Problem extends SkyData {
   readonly settings: EstimatorSettings;
@@ -58,6 +69,12 @@ export interface Linearisation extends SkyData {
   /** The noise of a sampling that is not here is white. */
   readonly noise: readonly NoiseShape[];
 }
+
+/** The same problem with the unknowns of another degree. */
+export const toDegree = (problem: Problem, degree: number): Problem => ({
+  ...problem,
+  settings: { ...problem.settings, degree },
+});
 
 export const skyOf = ({ settings, kernels, eop }: Problem | Linearisation): Sky =>
   new Sky(kernels, bodyOf(settings), eop);

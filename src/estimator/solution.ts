@@ -1,7 +1,6 @@
-import type { Matrix } from '../linalg/matrix.js';
 import { type GravityField, rescale, withDegree } from '../physics/field.js';
 import { correctedSettings, parameterValues, type Problem } from './problem.js';
-import type { Adjustment } from './solver.js';
+import type { FormalErrors } from './system/normal-system.js';
 import type { Unknowns } from './unknowns.js';
 
 export interface Estimate {
@@ -39,9 +38,9 @@ function withGm(field: GravityField, gm: number): GravityField {
 export function solutionOf(
   { prior, settings }: Problem,
   unknowns: Unknowns,
-  { correction, sigmas, sigma0, constrained }: Adjustment,
-  probes: Matrix,
-  extent: Pick<Solution, 'time' | 'pass' | 'arcs'>,
+  { correction, sigma0 }: { readonly correction: Float64Array; readonly sigma0: number },
+  { sigmas, draws }: FormalErrors,
+  about: Pick<Solution, 'time' | 'pass' | 'arcs' | 'constrained' | 'iteration'>,
 ): Solution {
   const values = parameterValues({ prior, settings: correctedSettings(settings, unknowns, correction) });
   const atPriorScale = {
@@ -50,21 +49,20 @@ export function solutionOf(
   };
   const field = unknowns.parameters.includes('gm') ? withGm(atPriorScale, values.gm) : atPriorScale;
   return {
-    ...extent,
+    ...about,
     field: {
       ...field,
       name: 'ebbflow',
       // Without the tides in the model, their mean stays in the coefficients.
       tideSystem: settings.forces.includes('tides') ? 'tide_free' : 'zero_tide',
     },
-    errorDraws: Array.from({ length: probes.columns }, (_, j) => {
+    errorDraws: Array.from({ length: draws.columns }, (_, j) => {
       const { c, s } = unknowns.toCoefficients(
-        sigmas.map((__, i) => sigma0 * probes.data[i * probes.stride + j]),
+        sigmas.map((__, i) => sigma0 * draws.data[i * draws.stride + j]),
       );
       return Float32Array.from([...c, ...s]);
     }),
     sigma0,
-    constrained,
     parameters: Object.fromEntries(
       unknowns.parameters.map((name) => [
         name,

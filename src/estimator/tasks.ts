@@ -1,12 +1,14 @@
 import { RecentCache } from '../base/recent-cache.js';
 import type { Arc } from '../base/records.js';
+import type { Remote } from '../base/tasks.js';
 import type { Algebra } from '../linalg/algebra.js';
 import { type TileTasks, tileTasks } from '../linalg/tile-tasks.js';
 import { type GridTasks, gridTasks } from '../physics/gridded/tasks.js';
-import { arcEquations, type ArcOutcome, type ArcRequest } from './arc/arc-equations.js';
-import { type ArcResiduals, arcResiduals } from './arc/residuals.js';
-import { Workbench } from './arc/workbench.js';
-import { iterativeTasks, type IterativeTasks } from './iterative/tasks.js';
+import { arcEquations, type ArcAsRows, type ArcRequest } from './arc/rows/equations.js';
+import { arcResiduals } from './arc/fit.js';
+import type { OrUnfit, Residuals } from './arc/outcome.js';
+import { ArcContext } from './arc/context.js';
+import { matrixFreeTasks, type MatrixFreeTasks } from './system/matrix-free/tasks.js';
 import type { Linearisation } from './problem.js';
 
 /** Validation takes several models in turn. */
@@ -15,21 +17,31 @@ const MODELS_KEPT = 4;
 /** All the heavy work of an estimate, as one thread does it. */
 export type EstimatorTasks = TileTasks &
   GridTasks &
-  IterativeTasks & {
-    arcEquations(input: ArcRequest & { model: Linearisation }): ArcOutcome;
-    arcResiduals(input: { model: Linearisation; arc: Arc }): ArcResiduals;
+  MatrixFreeTasks & {
+    arcEquations(input: ArcRequest & { model: Linearisation }): ArcAsRows;
+    arcResiduals(input: { model: Linearisation; arc: Arc }): OrUnfit<Residuals>;
   };
 
+/** The threads, as the estimator uses them. */
+export interface Threads {
+  readonly tasks: Remote<EstimatorTasks>;
+  readonly threads: number;
+  /** How many arcs should be under way to keep them busy. */
+  readonly arcsAhead: number;
+  /** Their time so far on matrices, by which a live solve's cost is measured. */
+  readonly matrixMs: number;
+}
+
 export function estimatorTasks(algebra: Algebra): EstimatorTasks {
-  const benches = new RecentCache<Workbench>(MODELS_KEPT);
-  const benchFor = (model: Linearisation): Workbench =>
-    benches.get(model.grid?.plan.id ?? model.id, () => new Workbench(model, algebra));
+  const contexts = new RecentCache<ArcContext>(MODELS_KEPT);
+  const contextFor = (model: Linearisation): ArcContext =>
+    contexts.get(model.grid?.plan.id ?? model.id, () => new ArcContext(model, algebra));
   return {
     ...tileTasks(algebra),
-    // A workbench would keep its model's grid from being freed.
-    ...gridTasks(algebra, () => benches.clear()),
-    ...iterativeTasks(algebra, benchFor),
-    arcResiduals: ({ model, arc }) => arcResiduals(benchFor(model), arc),
-    arcEquations: ({ model, ...request }) => arcEquations(benchFor(model), request),
+    // A context would keep its model's grid from being freed.
+    ...gridTasks(algebra, () => contexts.clear()),
+    ...matrixFreeTasks(algebra, contextFor),
+    arcResiduals: ({ model, arc }) => arcResiduals(contextFor(model), arc),
+    arcEquations: ({ model, ...request }) => arcEquations(contextFor(model), request),
   };
 }

@@ -1,6 +1,7 @@
 import { InputError } from '../base/input-error.js';
 import { type Arc, BRIDGED_BIAS } from '../base/records.js';
-import { Estimation } from '../estimator/estimation.js';
+import { isFinal, STREAMING } from '../estimator/driver/state.js';
+import { Estimator } from '../estimator/estimator.js';
 import { WorkerPool } from '../estimator/threads/worker-pool.js';
 import { requireMemory } from './shared/memory-check.js';
 import { loadProblem } from './shared/model/load-problem.js';
@@ -47,7 +48,8 @@ export async function createAccumulator({
   const problem = await loadProblem({ ...options, solver: 'dense' }, onWarning);
   requireMemory(problem, threadsOf(options), options.maxMemory);
   const pool = new WorkerPool(threadsOf(options), options.algebra);
-  const estimation = new Estimation(problem, pool.tasks, pool.arcsAhead);
+  const estimator = await Estimator.create(problem, pool, { epochs: 0 });
+  let state = STREAMING;
   const added = new Set<number>();
   let solving = false;
   function requireIdle(): void {
@@ -63,14 +65,16 @@ export async function createAccumulator({
     )
       throw new InputError(`solve() needs just the ${added.size} arcs that were added, or none`);
     let last: Solution | undefined;
-    const laterPasses = arcs ? options.passes && options.passes - 1 : 0;
     const log = memoryLog([...(arcs ?? [])]);
-    for await (const step of estimation.refine(
+    for await (const step of estimator.refine(
+      state,
       (starts) => log.arcs((start) => starts.has(start)),
-      laterPasses,
-    ))
+      arcs ? options.passes : 1,
+    )) {
       if (step.kind === 'solution') last = publicSolution(step.solution);
-    if (arcs && !estimation.converged && options.passes === undefined)
+      else if (step.kind === 'state') ({ state } = step);
+    }
+    if (arcs && isFinal(state) && state.ending !== 'converged' && options.passes === undefined)
       onWarning(`the passes have not converged after ${last!.pass}`);
     return last!;
   }
@@ -86,12 +90,12 @@ export async function createAccumulator({
       if (added.has(arc.time))
         throw new InputError(`the arc that starts at ${arc.time} has been added already`);
       added.add(arc.time);
-      const { quality, unfit } = await estimation.add(arc);
+      const { quality, unfit } = await estimator.add(arc);
       return quality ? { sigma: quality.sigma, residualRms: quality.residualRms } : { unfit };
     },
     async liveSolution() {
       requireIdle();
-      const { value: solution } = await estimation.liveSolution();
+      const { value: solution } = await estimator.liveSolution(state);
       return solution && publicSolution(solution);
     },
     async solve(arcs) {

@@ -1,5 +1,5 @@
-import { DRAWS } from '../estimator/iterative/formal-errors.js';
-import { STREAMING_DEGREE } from '../estimator/iterative/rungs.js';
+import { DRAWS } from '../estimator/system/matrix-free/formal-errors.js';
+import { STREAMING_DEGREE } from '../estimator/driver/schedule.js';
 import { EMPIRICAL_KINDS } from '../estimator/empirical-kinds.js';
 import { PARAMETER_NAMES } from '../estimator/unknowns.js';
 import { MAX_FIELD_DEGREE } from '../physics/field.js';

@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto';
+import PQueue from 'p-queue';
 import { InputError, isInputError } from '../base/input-error.js';
 import { handledLater } from '../base/tasks.js';
-import type { ArcEvaluator, ArcTask, EvaluatorTarget } from '../estimator/arc-evaluator.js';
-import type { ArcOutcome } from '../estimator/arc/arc-equations.js';
+import type { ArcEvaluator, ArcTask, EvaluatorTarget } from '../estimator/system/dense/arc-evaluator.js';
+import type { ArcAsRows } from '../estimator/arc/rows/equations.js';
 import type { Linearisation } from '../estimator/problem.js';
 import type { Exchange, Span, SpanSums } from '../store/exchange.js';
 import type { SpanBoard } from './span-board.js';
@@ -31,8 +32,13 @@ export interface QueueCosts {
 
 interface Entry {
   readonly task: ArcTask;
-  readonly note?: (outcome: ArcOutcome) => void;
-  readonly resolve: (outcome: ArcOutcome | Promise<ArcOutcome>) => void;
+  readonly note?: (outcome: ArcAsRows) => void;
+  readonly resolve: (outcome: ArcAsRows | Promise<ArcAsRows>) => void;
+}
+
+interface Offer {
+  readonly name: string;
+  readonly computed: Promise<void>;
 }
 
 /** Gathers arcs into spans for the workers, and adds each span's sums once, in the order of the arcs. */
@@ -50,7 +56,8 @@ export class QueueEvaluator implements ArcEvaluator {
   private model?: { value: Linearisation; written: Promise<void> };
   private timer?: NodeJS.Timeout;
   private underWay = 0;
-  private lastAdded: Promise<unknown> = Promise.resolve();
+  /** Spans are added one after another. */
+  private readonly turns = new PQueue({ concurrency: 1 });
 
   constructor(
     private readonly target: EvaluatorTarget,
@@ -61,7 +68,7 @@ export class QueueEvaluator implements ArcEvaluator {
     this.arcsAhead = options.spanArcs * options.maxSpans;
   }
 
-  evaluate(model: Linearisation, task: ArcTask, note?: (outcome: ArcOutcome) => void): Promise<ArcOutcome> {
+  evaluate(model: Linearisation, task: ArcTask, note?: (outcome: ArcAsRows) => void): Promise<ArcAsRows> {
     const first = this.gathered[0]?.task;
     if (model !== this.model?.value || task.sign !== first?.sign || task.probes !== first.probes)
       this.flush();
@@ -79,18 +86,6 @@ export class QueueEvaluator implements ArcEvaluator {
     this.timer = undefined;
     if (entries.length === 0) return;
     this.underWay++;
-    const added = this.complete(entries, this.lastAdded).finally(() => this.underWay--);
-    this.lastAdded = handledLater(added.then(() => undefined));
-    added.catch(() => entries.forEach(({ resolve }) => resolve(added as Promise<never>)));
-  }
-
-  private publish(model: Linearisation): void {
-    const outdated = this.model?.value.id;
-    if (outdated) void handledLater(this.lastAdded.then(() => this.exchange.remove(outdated)));
-    this.model = { value: model, written: handledLater(this.exchange.putModel(model)) };
-  }
-
-  private async complete(entries: readonly Entry[], earlierAdded: Promise<unknown>): Promise<void> {
     const { value: model, written } = this.model!;
     const { sign, probes } = entries[0].task;
     const span: Span = {
@@ -99,14 +94,29 @@ export class QueueEvaluator implements ArcEvaluator {
       probes,
       arcs: entries.map(({ task: { arc, sigma } }) => ({ arc, sigma })),
     };
-    await written;
+    // It is on offer while the earlier ones are added.
+    const offer = handledLater(written.then(() => this.offer(span)));
+    const added = this.turns.add(() => this.complete(span, entries, offer)).finally(() => this.underWay--);
+    added.catch(() => entries.forEach(({ resolve }) => resolve(added as Promise<never>)));
+  }
+
+  private publish(model: Linearisation): void {
+    const outdated = this.model?.value.id;
+    if (outdated) void handledLater(this.turns.add(() => this.exchange.remove(outdated)));
+    this.model = { value: model, written: handledLater(this.exchange.putModel(model)) };
+  }
+
+  /** A new name for each try, so that nothing of an earlier one can be taken for it. */
+  private async offer(span: Span): Promise<Offer> {
+    const name = `span-${randomUUID()}`;
+    await this.exchange.putSpan(name, span);
+    return { name, computed: handledLater(this.board.offer(name)) };
+  }
+
+  private async complete(span: Span, entries: readonly Entry[], first: Promise<Offer>): Promise<void> {
     for (let tries = 1; ; tries++) {
-      // A new name for each try, so that nothing of an earlier one can be taken for it.
-      const name = `span-${randomUUID()}`;
-      await this.exchange.putSpan(name, span);
-      const offered = handledLater(this.board.offer(name));
-      await earlierAdded;
-      const failure = await offered
+      const { name, computed } = await (tries === 1 ? first : this.offer(span));
+      const failure = await computed
         .then(() => this.add(name, entries))
         .then(
           () => undefined,

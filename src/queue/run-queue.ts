@@ -7,7 +7,7 @@ import type { Redis } from 'ioredis';
 import type { Observable } from 'rxjs';
 import { InputError } from '../base/input-error.js';
 import { VERSION } from '../base/version.js';
-import type { ArcEvaluator, EvaluatorTarget } from '../estimator/arc-evaluator.js';
+import type { ArcEvaluator, EvaluatorTarget } from '../estimator/system/dense/arc-evaluator.js';
 import type { WorkerStatus } from '../run/run-view.js';
 import { Exchange } from '../store/exchange.js';
 import { queueFolder } from '../store/result-files.js';

@@ -1,7 +1,7 @@
 import { isInputError } from '../base/input-error.js';
 import { sharedCopy } from '../base/tasks.js';
-import { NormalAccumulator } from '../estimator/accumulator.js';
-import { localEvaluator } from '../estimator/arc-evaluator.js';
+import { NormalAccumulator } from '../estimator/system/dense/accumulator.js';
+import { localEvaluator } from '../estimator/system/dense/arc-evaluator.js';
 import type { Linearisation } from '../estimator/problem.js';
 import type { WorkerPool } from '../estimator/threads/worker-pool.js';
 import { Unknowns } from '../estimator/unknowns.js';

@@ -1,6 +1,6 @@
 import { from, map, tap } from 'rxjs';
 import type { Arc } from '../base/records.js';
-import type { ArcOutcome } from '../estimator/arc/arc-equations.js';
+import type { ArcOutcome } from '../estimator/arc/outcome.js';
 import type { Estimator } from '../estimator/estimator.js';
 import { inTurns } from '../operators/in-turns.js';
 import { assessEach } from './assess-each.js';

@@ -1,164 +1,92 @@
-import { filter, finalize, ignoreElements, merge, mergeMap, takeWhile } from 'rxjs';
-import { pack, unpack } from '../base/packing.js';
-import type { Estimation, EstimationSnapshot } from '../estimator/estimation.js';
-import { inTurns } from '../operators/in-turns.js';
+// A checkpoint only saves time, so one that fails is no reason to stop.
+import PQueue from 'p-queue';
+import { concatAll, finalize, mergeMap } from 'rxjs';
+import { pack } from '../base/packing.js';
+import { type EstimationState, STREAMING } from '../estimator/driver/state.js';
+import type { Estimator, SavedEstimation } from '../estimator/estimator.js';
 import type { Subscriber } from '../operators/notify.js';
 import type { CheckedFile } from '../store/checked-file.js';
-import { type Checkpoint, CheckpointFiles, type CheckpointSlot } from '../store/checkpoint-files.js';
-import type { RunStore } from '../store/run-store.js';
-import { paced } from '../streams/paced.js';
-import { ofKind, type RunEvent } from './events.js';
-import PQueue from 'p-queue';
+import type { Checkpoint, CheckpointFiles, CheckpointSlot } from '../store/checkpoint-files.js';
+import { upgradedCheckpoint } from '../store/earlier-checkpoints.js';
+import { ofKind, type RunEvent, type SnapshotEvent } from './events.js';
 
-/** The share of the time that checkpoints take while arcs stream in, and that they may take in all. */
-const STREAM_SHARE = 0.02;
-const TOTAL_SHARE = 0.045;
-/** Until a write has been timed */
-const GUESSED_BYTES_A_MS = 500_000;
-/** A checkpoint counts as at least this dear, which spaces small ones by a second. One this cheap is always affordable. */
-const LEAST_COST_MS = 20;
+/** The newest matrix on disk. Later checkpoints name the same file while the revision stays. */
+interface SavedMatrix {
+  readonly revision: number;
+  readonly file: CheckedFile;
+}
 
-/** Saves and restores an estimation. A checkpoint only saves time, so one that fails is no reason to stop. */
-export class Checkpoints {
-  /** How long the estimation has stood still for checkpoints. */
-  spentMs = 0;
-  private readonly files: CheckpointFiles;
-  private readonly started = performance.now();
-  private matrixCostMs: number;
-  /** The newest matrix on disk, which later checkpoints share while it stays the same. */
-  private saved?: { revision: number; file: CheckedFile };
-  private savedAt = { time: -Infinity, pass: 1 };
-  private readonly commits = new PQueue({ concurrency: 1 });
-  private stopped = false;
-
-  constructor(
-    store: RunStore,
-    private readonly estimation: Estimation,
-    private readonly warn: (message: string) => void,
-  ) {
-    this.files = new CheckpointFiles(store);
-    this.matrixCostMs = Math.max(
-      LEAST_COST_MS,
-      this.panels.reduce((sum, panel) => sum + panel.byteLength, 0) / GUESSED_BYTES_A_MS,
-    );
-  }
-
-  private get panels(): Float64Array[] {
-    return this.estimation.equations.matrix.arrays;
-  }
-
-  /** Takes up the furthest sound checkpoint whose arcs all end by `loggedUntil`. */
-  async restore(loggedUntil: number): Promise<void> {
-    const found: (Checkpoint & { slot: CheckpointSlot })[] = [];
-    for (const slot of ['stream', 'pass'] as const) {
-      const checkpoint = await this.files.find(slot);
-      if (checkpoint) found.push({ ...checkpoint, slot });
+/** Gives the estimator the furthest sound checkpoint whose arcs all end by `loggedUntil`. */
+export async function restoreCheckpoint(
+  files: CheckpointFiles,
+  estimator: Pick<Estimator, 'restore' | 'extent'>,
+  loggedUntil: number,
+  warn: (message: string) => void,
+): Promise<{ state: EstimationState; matrix?: SavedMatrix }> {
+  let state = STREAMING;
+  let matrix: SavedMatrix | undefined;
+  for (const { slot, ...checkpoint } of await files.furthestFirst()) {
+    // That of format 2's iterative solver has no matrix, and goes with one that has.
+    if (slot === 'ladder' ? checkpoint.pass <= state.pass : matrix) continue;
+    try {
+      if (slot !== 'ladder' && checkpoint.time > loggedUntil) throw new Error('it is ahead of the log');
+      const saved = upgradedCheckpoint(await files.readPacked(checkpoint.state));
+      await estimator.restore(saved, (arrays) => files.read(checkpoint.matrix, arrays));
+      ({ state } = saved);
+      if (saved.dense) matrix = { revision: estimator.extent.revision, file: checkpoint.matrix };
+    } catch (error) {
+      warn(`a checkpoint is damaged (${(error as Error).message}); it is rebuilt from the arc log`);
+      await files.commit(slot, undefined);
     }
-    for (const checkpoint of found.sort((a, b) => b.time - a.time || b.pass - a.pass)) {
-      try {
-        if (checkpoint.time > loggedUntil) throw new Error('it is ahead of the log');
-        await this.load(checkpoint);
-        break;
-      } catch (error) {
-        this.warn(`a checkpoint is damaged (${(error as Error).message}); it is rebuilt from the arc log`);
-        this.estimation.equations.matrix.clear();
-        await this.files.commit(checkpoint.slot, undefined);
-      }
-    }
-    await this.files.removeUnused();
   }
+  await files.removeUnused();
+  return { state, matrix };
+}
 
-  /** Saves now and then while arcs stream in, at the end of the input, and after each later pass. */
-  readonly subscriber: Subscriber<RunEvent> = (events$) => {
-    const streamed$ = events$.pipe(
-      takeWhile(({ kind }) => kind !== 'input-ended'),
-      // Later passes call off a request that waits.
-      inTurns(
-        (event) => event.kind === 'stage' && event.stage.phase === 'solving',
-        (part$) =>
-          part$.pipe(
-            ofKind('assessment'),
-            paced(STREAM_SHARE, this.matrixCostMs, () =>
-              this.save('stream').then(() => ({ costMs: this.matrixCostMs })),
-            ),
-          ),
-      ),
-    );
-    const due$ = events$.pipe(
-      filter(
-        (event) =>
-          event.kind === 'input-ended' ||
-          (event.kind === 'solution' && event.origin === 'pass' && this.estimation.state.refinements > 0),
-      ),
-      filter(() => this.isAffordable()),
-      mergeMap(({ kind }) => this.save(kind === 'solution' ? 'pass' : 'stream')),
-    );
-    return merge(streamed$, due$).pipe(
-      ignoreElements(),
-      finalize(() => (this.stopped = true)),
-    );
-  };
+/** Writes each snapshot. */
+export function saveCheckpoints(files: CheckpointFiles, restored?: SavedMatrix): Subscriber<RunEvent> {
+  // A commit removes the files that it does not know, so none is written meanwhile.
+  const turns = new PQueue({ concurrency: 1 });
+  let saved = restored;
+  let stopped = false;
 
-  private isAffordable(): boolean {
-    if (this.matrixCostMs <= 2 * LEAST_COST_MS || this.matrixIsSaved()) return true;
-    return this.spentMs + this.matrixCostMs < TOTAL_SHARE * (performance.now() - this.started);
-  }
-
-  private matrixIsSaved(): boolean {
-    return this.saved?.revision === this.estimation.equations.revision;
-  }
-
-  private async load({ time, pass, matrix, state }: Checkpoint): Promise<void> {
-    const packed = new Uint8Array(state.bytes);
-    await this.files.read(state, [packed]);
-    await this.files.read(matrix, this.panels);
-    await this.estimation.restore(unpack<EstimationSnapshot>(packed));
-    this.saved = { revision: this.estimation.equations.revision, file: matrix };
-    this.savedAt = { time, pass };
-  }
-
-  private async save(slot: CheckpointSlot): Promise<void> {
-    const { committed } = await this.estimation.snapshot(async (snapshot) => {
-      // A commit removes the files that it does not know.
-      await this.commits.onIdle();
-      const { time, pass } = snapshot.state;
-      if (time === this.savedAt.time && pass === this.savedAt.pass) return {};
-      this.savedAt = { time, pass };
-      const files = await this.write(snapshot).catch((error: unknown) => this.giveUp(error));
-      return { committed: files && this.commits.add(() => this.commit(slot, { time, pass, ...files })) };
-    });
-    await committed;
+  async function write({ matrix, revision, ...rest }: SnapshotEvent['snapshot']): Promise<Checkpoint> {
+    if (saved?.revision !== revision) saved = { revision, file: await files.write('matrix', matrix.arrays) };
+    const state = await files.write('state', [pack(rest satisfies SavedEstimation)]);
+    return { time: rest.dense.last.end, pass: rest.state.pass, matrix: saved.file, state };
   }
 
   /** The store writes in order, so its arcs' findings are there first; unless the run was stopped before it saw them. */
-  private async commit(slot: CheckpointSlot, checkpoint: Checkpoint): Promise<void> {
+  async function commit(slot: CheckpointSlot, written: Promise<Checkpoint>): Promise<RunEvent[]> {
     try {
-      for (const file of [checkpoint.matrix, checkpoint.state]) await this.files.flush(file);
+      const { matrix, state } = await written;
+      for (const file of [matrix, state]) await files.flush(file);
     } catch (error) {
-      return this.giveUp(error);
+      saved = undefined;
+      if (!stopped) await files.removeUnused();
+      return [
+        {
+          kind: 'warning',
+          message: `a checkpoint could not be written (${(error as Error).message}); the run goes on without it`,
+        },
+      ];
     }
-    if (!this.stopped) await this.files.commit(slot, checkpoint);
+    if (!stopped) await files.commit(slot, await written);
+    return [];
   }
 
-  private async write(snapshot: EstimationSnapshot): Promise<Pick<Checkpoint, 'matrix' | 'state'>> {
-    const started = performance.now();
-    if (!this.matrixIsSaved()) {
-      this.saved = {
-        revision: this.estimation.equations.revision,
-        file: await this.files.write('matrix', this.panels),
-      };
-      this.matrixCostMs = Math.max(LEAST_COST_MS, performance.now() - started);
-    }
-    const state = await this.files.write('state', [pack(snapshot)]);
-    this.spentMs += performance.now() - started;
-    return { matrix: this.saved!.file, state };
-  }
-
-  private async giveUp(error: unknown): Promise<undefined> {
-    this.saved = undefined;
-    if (this.stopped) return undefined;
-    this.warn(`a checkpoint could not be written (${(error as Error).message}); the run goes on without it`);
-    await this.files.removeUnused();
-    return undefined;
-  }
+  const inTurn = <T>(task: () => Promise<T>): Promise<T> => turns.add(task, { throwOnTimeout: true });
+  return (events$) =>
+    events$.pipe(
+      ofKind('snapshot'),
+      mergeMap(async ({ during, snapshot, waitUntil }) => {
+        const { state, dense } = snapshot;
+        // A state that rests on arcs beyond its matrix would outlive their being taken back.
+        if (state.phase !== 'streaming' && state.restsOn.time > dense.last.end) return [];
+        const written = waitUntil(inTurn(() => write(snapshot)));
+        return inTurn(() => commit(during, written));
+      }),
+      concatAll(),
+      finalize(() => (stopped = true)),
+    );
 }

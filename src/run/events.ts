@@ -1,5 +1,7 @@
 import { filter, type OperatorFunction } from 'rxjs';
 import type { Arc, Reason } from '../base/records.js';
+import type { Ending, EstimationState } from '../estimator/driver/state.js';
+import type { Snapshot } from '../estimator/estimator.js';
 import type { Solution } from '../estimator/solution.js';
 import type { CorrelationTrend } from '../physics/relief/against-relief.js';
 import type { ArcFindings, SegmentSummary } from '../store/summaries.js';
@@ -21,12 +23,28 @@ export type LogEvent =
   /** A stretch of time is accounted for. It comes again when a later pass revises its arc. */
   | { readonly kind: 'segment'; readonly segment: SegmentSummary };
 
-/** The passes have ended. An endless run reads on once the promises given to `waitUntil` have settled. */
-export interface Conclusion {
+/** The estimator stands still, and so the snapshot holds, until the promises given to `waitUntil` have settled. */
+interface Standstill {
+  readonly snapshot: Snapshot;
+  waitUntil<T>(done: Promise<T>): Promise<T>;
+}
+
+export interface SnapshotEvent extends Standstill {
+  readonly kind: 'snapshot';
+  readonly during: 'stream' | 'pass';
+}
+
+/** The passes have ended. An endless run then reads on. */
+export interface Conclusion extends Standstill {
   readonly kind: 'concluded';
   readonly solution: Solution;
-  readonly converged: boolean;
-  waitUntil<T>(done: Promise<T>): Promise<T>;
+  readonly ending: Ending;
+}
+
+/** For whoever gives out a standstill. */
+export function waitingFor(): Pick<Standstill, 'waitUntil'> & { settled(): Promise<unknown> } {
+  const pending: Promise<unknown>[] = [];
+  return { waitUntil: (done) => (pending.push(done), done), settled: () => Promise.allSettled(pending) };
 }
 
 /** All that happens in a run. `A` is what its analysis finds in an arc. */
@@ -37,7 +55,9 @@ export type RunEvent<A = Assessment> =
   | { readonly kind: 'solution'; readonly solution: Solution; readonly origin: 'stored' | 'live' | 'pass' }
   /** Of a solution with the relief, by degree. */
   | ({ readonly kind: 'correlation'; readonly correlation: Float64Array } & CorrelationTrend)
-  | { readonly kind: 'stage'; readonly stage: Partial<Stage> }
+  /** With the driver's state, whenever that changes. */
+  | { readonly kind: 'stage'; readonly stage: Partial<Stage>; readonly state?: EstimationState }
+  | SnapshotEvent
   | Conclusion
   | { readonly kind: 'status'; readonly status: RunStatus }
   | { readonly kind: 'warning'; readonly message: string }

@@ -14,8 +14,6 @@ import type { ArcLog } from './log-segments.js';
 export class Ledger implements ArcLog {
   readonly tally = new Tally();
   frontier = -Infinity;
-  analysedUntil = -Infinity;
-  /** Up to here every arc had its findings when the log was restored. */
   assessedUntil = -Infinity;
   /** The number of segments. */
   length = 0;
@@ -41,7 +39,7 @@ export class Ledger implements ArcLog {
       if (segment.arc && !findings) unbroken = false;
       else ledger.tally.add(summaryOf(segment, findings));
       if (findings?.quality) ledger.fitUntil = segment.arc!.end;
-      if (unbroken && segment.arc) ledger.analysedUntil = ledger.assessedUntil = segment.arc.end;
+      if (unbroken && segment.arc) ledger.assessedUntil = segment.arc.end;
     }
     return ledger;
   }

@@ -20,8 +20,8 @@ import type { Flow } from './flow.js';
 export interface ArcLog {
   /** The end of the last segment: where the input resumes. */
   readonly frontier: number;
-  /** Logged arcs that start after this are given to the analysis again. */
-  readonly analysedUntil: number;
+  /** Up to here every arc had its findings when the log was opened. */
+  readonly assessedUntil: number;
   /** Resolves once it is kept: to its summary, if it needs no analysis and anybody may want one. */
   append(segment: Segment): Promise<SegmentSummary | undefined>;
   endInput?(): Promise<void>;
@@ -33,7 +33,7 @@ export interface ArcLog {
 export function memoryLog(kept?: Arc[]): ArcLog {
   return {
     frontier: -Infinity,
-    analysedUntil: -Infinity,
+    assessedUntil: -Infinity,
     append: async ({ arc }) => void (arc && kept?.push(arc)),
     async *arcs(wanted) {
       yield* kept?.filter(({ time }) => wanted(time)) ?? [];
@@ -42,7 +42,11 @@ export function memoryLog(kept?: Arc[]): ArcLog {
 }
 
 /** Logs each segment and gives out its arc, which takes credit. Logged arcs that were not analysed come first. */
-export function logSegments(log: ArcLog, flow: Flow): OperatorFunction<Segment, LogEvent> {
+export function logSegments(
+  log: ArcLog,
+  flow: Flow,
+  analysedUntil: number = log.assessedUntil,
+): OperatorFunction<Segment, LogEvent> {
   function keep(segment: Segment): Observable<LogEvent> {
     flow.writes.take();
     const summary$ = from(log.append(segment)).pipe(
@@ -58,7 +62,7 @@ export function logSegments(log: ArcLog, flow: Flow): OperatorFunction<Segment, 
   );
   return (segments$) =>
     concat(
-      flow.pullLogged(() => log.arcs((start) => start > log.analysedUntil)),
+      flow.pullLogged(() => log.arcs((start) => start > analysedUntil)),
       merge(ended$, segments$.pipe(mergeMap(keep))),
     ).pipe(tap(({ kind }) => kind === 'arc' && flow.takeCredit()));
 }

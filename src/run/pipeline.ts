@@ -1,4 +1,5 @@
-import type { Observable } from 'rxjs';
+import { type Observable, tap } from 'rxjs';
+import { type EstimationState, STREAMING } from '../estimator/driver/state.js';
 import type { Estimator } from '../estimator/estimator.js';
 import { collectSegments } from '../operators/collect-segments.js';
 import { inTurns } from '../operators/in-turns.js';
@@ -17,6 +18,8 @@ export interface Pipeline<A> {
   readonly log: ArcLog;
   readonly flow: Flow;
   readonly analysis: Analysis<A>;
+  /** Logged arcs that start after this are analysed again. By default, those that were never assessed. */
+  readonly analysedUntil?: number;
 }
 
 /** Every run: from records to events. It goes on from where the log ends, and unsubscribing stops it. */
@@ -26,23 +29,31 @@ export function pipeline<A>({
   log,
   flow,
   analysis,
+  analysedUntil,
 }: Pipeline<A>): Observable<RunEvent<A>> {
   return flow.pull(source, log.frontier).pipe(
     preprocess(preprocessing, log.frontier), // order, flag, synchronise, close arcs
     collectSegments(log.frontier), // every record is accounted for
-    logSegments(log, flow), // each arc takes credit,
+    logSegments(log, flow, analysedUntil), // each arc takes credit,
     analysis,
     flow.returnCredit(), // and its assessment gives that back
   );
 }
 
 /** The analysis that gives a gravity field. An endless run goes through it once for each period. */
-export function estimate(estimator: Estimator, log: ArcLog, options: EstimateSettings): Analysis {
+export function estimate(
+  estimator: Estimator,
+  log: ArcLog,
+  options: EstimateSettings,
+  first: EstimationState = STREAMING,
+): Analysis {
+  let state = first;
   return inTurns(beginsPeriod(options.refinePeriod, estimator), (events$, isLast) =>
     events$.pipe(
       accumulate(estimator), // arcs in, assessments out
-      solveLive(estimator, options), // live solutions, as time allows
-      refine(estimator, log, options, isLast), // later passes, as more solutions
+      solveLive(estimator, state, options), // live solutions, as time allows
+      refine(estimator, state, log, options, isLast), // later passes, as more solutions
+      tap((event) => event.kind === 'stage' && (state = event.state ?? state)), // where the next period begins
     ),
   );
 }

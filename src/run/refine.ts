@@ -9,13 +9,15 @@ import {
   tap,
 } from 'rxjs';
 import { InputError, isInputError } from '../base/input-error.js';
+import type { EstimationState, FinalState } from '../estimator/driver/state.js';
 import type { Estimator } from '../estimator/estimator.js';
 import type { Solution } from '../estimator/solution.js';
+import type { ArcArchive } from '../estimator/system/normal-system.js';
 import { toIso } from '../physics/time.js';
 import { RESULT_FILES } from '../store/result-names.js';
 import { type Gate, pulledSingly } from '../streams/pulled.js';
 import { assessmentOf } from './accumulate.js';
-import type { LogEvent, RunEvent, Stage } from './events.js';
+import { type LogEvent, type RunEvent, type Stage, waitingFor } from './events.js';
 import type { ArcLog } from './log-segments.js';
 
 export interface RefineSettings {
@@ -33,9 +35,9 @@ const MIDNIGHT = -43_200;
 /** Tells the first arc of each new period. It must see every event once. */
 export function beginsPeriod(
   period: number | undefined,
-  { state }: Pick<Estimator, 'state'>,
+  estimator: Pick<Estimator, 'extent'>,
 ): (event: LogEvent) => boolean {
-  let { lastStart } = state;
+  let lastStart = estimator.extent.last.start;
   return (event) => {
     if (event.kind !== 'arc' || period === undefined) return false;
     const [before, now] = [lastStart ?? event.time, event.time].map((time) =>
@@ -47,64 +49,59 @@ export function beginsPeriod(
 }
 
 /**
- * Once its source has ended, goes over the logged arcs until the passes converge: revisions and a solution for
- * each pass, then the conclusion. Unless this `isLast`, too few data are only a warning, since more will come.
+ * Once its source has ended, goes on from the `first` state over the logged arcs until the passes converge:
+ * revisions and a solution for each pass, then the conclusion. Unless this `isLast`, too few data are only a warning,
+ * since more will come.
  *
  *     in    A B |
  *     out   A B (solving) S - A′ B′ S′ (concluded) |
  */
 export function refine(
-  estimator: Pick<Estimator, 'refine' | 'state' | 'converged' | 'arcCount'>,
+  estimator: Pick<Estimator, 'refine' | 'extent' | 'snapshot'>,
+  first: EstimationState,
   log: Pick<ArcLog, 'arcs'>,
   { passes, waitWhilePaused }: RefineSettings,
   isLast: () => boolean = () => true,
 ): MonoTypeOperatorFunction<RunEvent> {
+  let state = first;
   const stage = (phase: Stage['phase'], progress: number): RunEvent => ({
     kind: 'stage',
-    stage: {
-      phase,
-      pass: estimator.state.pass,
-      progress,
-      ...(phase === 'streaming' && { ladder: undefined }),
-    },
+    stage: { phase, pass: state.pass, progress, ...(phase === 'streaming' && { ladder: undefined }) },
   });
 
   async function* laterPasses(firstUnfit: string): AsyncGenerator<RunEvent> {
-    if (estimator.arcCount === 0) throw new InputError(`no arc is fit for use: ${firstUnfit}`);
+    if (estimator.extent.arcs === 0) throw new InputError(`no arc is fit for use: ${firstUnfit}`);
     yield stage('solving', 1);
     let solution!: Solution;
-    for await (const step of estimator.refine(
-      (starts) => log.arcs((start) => starts.has(start)),
-      passes && passes - 1,
-    )) {
-      if (step.kind === 'solution')
+    const archive: ArcArchive = (starts) => log.arcs((start) => starts.has(start));
+    for await (const step of estimator.refine(state, archive, passes)) {
+      if (step.kind === 'solution') {
+        ({ solution } = step);
+        yield step;
+      } else if (step.kind === 'state') {
+        ({ state } = step);
         yield {
-          kind: 'solution',
-          solution: (solution = step.solution),
-          origin: step.isInterim ? 'live' : 'pass',
+          kind: 'stage',
+          stage: { pass: state.pass, ...(step.ladder && { ladder: step.ladder }) },
+          state,
         };
-      else if (step.kind === 'progress')
-        yield { kind: 'stage', stage: { pass: estimator.state.pass, ladder: step.ladder } };
-      else {
+      } else {
         yield { kind: 'revision', arc: step.arc, found: assessmentOf(step.arc, step.outcome) };
         yield stage(step.progress < 1 ? 'refining' : 'solving', step.progress);
       }
     }
-    const pending: Promise<unknown>[] = [];
-    yield {
-      kind: 'concluded',
-      solution,
-      converged: estimator.converged,
-      waitUntil: (done) => (pending.push(done), done),
-    };
-    await Promise.allSettled(pending);
+    // No arc is added until this ends, so the snapshot holds.
+    const snapshot = await estimator.snapshot(state, (taken) => taken);
+    const { waitUntil, settled } = waitingFor();
+    yield { kind: 'concluded', solution, ending: (state as FinalState).ending, snapshot, waitUntil };
+    await settled();
   }
 
   function unlessEarly(error: unknown): Observable<RunEvent> {
     if (isLast() || !isInputError(error)) throw error;
     return of({
       kind: 'warning',
-      message: `no later passes at ${toIso(estimator.state.time)}: ${error.message}`,
+      message: `no later passes at ${toIso(estimator.extent.last.end)}: ${error.message}`,
     });
   }
 

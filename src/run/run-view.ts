@@ -1,7 +1,7 @@
 // What a run shows of itself to the dashboard and the progress bar, and the controls it offers them.
 import type { Observable } from 'rxjs';
 import type { StreamName } from '../base/records.js';
-import type { LadderProgress } from '../estimator/estimator.js';
+import type { LadderProgress } from '../estimator/driver/progress.js';
 import type { Estimate, Solution } from '../estimator/solution.js';
 import type { RunHistory } from '../store/run-history.js';
 import type { ArcSummary, GroundPoint, RecordCount, RunInfo, SegmentSummary } from '../store/summaries.js';

@@ -19,6 +19,7 @@ import {
 import type { Solution } from '../estimator/solution.js';
 import { notify, type Subscriber } from '../operators/notify.js';
 import { historyOf } from '../store/run-history.js';
+import type { RunSettings } from '../store/run-store.js';
 import type { RunInfo, SegmentSummary } from '../store/summaries.js';
 import type { Assessment, RunEvent, Stage } from './events.js';
 import type { Flow } from './flow.js';
@@ -29,6 +30,8 @@ import type { RunStatus, RunView } from './run-view.js';
 
 export interface RunParts extends Pipeline<Assessment>, Pick<StatusSources, 'ground' | 'workers$'> {
   readonly info: RunInfo;
+  /** Of the solution's file. */
+  readonly head?: RunSettings;
   readonly log: Ledger;
   /** Such as checkpoints and result files. The run is done once they are. */
   readonly subscribers: readonly Subscriber<RunEvent>[];
@@ -65,7 +68,9 @@ export function storedRun(parts: RunParts): Run {
   let status: RunStatus | undefined;
   const stage = (news: Partial<Stage>): RunEvent => ({ kind: 'stage', stage: news });
   const events$ = concat(
-    defer(() => store.info.put(info)).pipe(ignoreElements()),
+    defer(() => Promise.all([parts.head && store.head.put(parts.head), store.info.put(info)])).pipe(
+      ignoreElements(),
+    ),
     latest ? of<RunEvent>({ kind: 'solution', solution: latest, origin: 'stored' }) : EMPTY,
     pipeline(parts).pipe(notify(keepInStore(ledger), ...parts.subscribers)),
     defer(() => store.finishedAt.put(ledger.frontier)).pipe(map(() => stage({ phase: 'done', progress: 1 }))),

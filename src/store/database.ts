@@ -17,7 +17,7 @@ import {
 import { ORIGIN_KEYS, writeOrigin, writeSeal } from './integrity/side-files.js';
 import { causeOf, type LevelDb, openingFailure, openLevel, requireUnlocked } from './open-level.js';
 
-const STORE_FORMAT = 2;
+const STORE_FORMAT = 3;
 export const STORE_FOLDER = 'store';
 /** A mended store that is about to take the place of the damaged one. */
 export const MENDED_FOLDER = `${STORE_FOLDER}.mended`;
@@ -88,8 +88,8 @@ export class Database {
       await requireUnlocked(path);
       const inspection = await inspect(path);
       const { format = STORE_FORMAT, faults, writes = 0 } = inspection;
-      if (format !== 1 && format !== STORE_FORMAT) {
-        const known = `this version of ebbflow reads formats 1 and ${STORE_FORMAT}`;
+      if (!(Number.isInteger(format) && format >= 1 && format <= STORE_FORMAT)) {
+        const known = `this version of ebbflow reads formats 1 to ${STORE_FORMAT}`;
         throw InputError.at(folder, undefined, `the store has format ${format}, and ${known}`);
       }
       // The inspection holds no lock, so another process may have come to write meanwhile.
@@ -112,12 +112,13 @@ export class Database {
     return this.writes !== undefined;
   }
 
-  /** Brings a new store, or one of format 1, to today's format by a single write. Renews the side files of any other. */
+  /** Brings a new store, or one of an earlier format, to today's by a single write, and renews the side files. */
   async seal(): Promise<void> {
     const wasSealed = this.isSealed;
     for (const key of ORIGIN_KEYS) this.origin[key] = await this.read(key);
     await this.change(() => writeSeal(this.level.location, (this.writes ??= 0), { anew: !wasSealed }));
-    if (!wasSealed) await this.writeKeys([[FORMAT_KEY, STORE_FORMAT]], true);
+    if ((await this.read(FORMAT_KEY)) !== STORE_FORMAT)
+      await this.writeKeys([[FORMAT_KEY, STORE_FORMAT]], true);
     await this.change(() => writeOrigin(this.level.location, this.origin));
   }
 

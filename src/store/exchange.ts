@@ -4,8 +4,8 @@ import { readFile, rm, stat, writeFile, readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pack, unpack } from '../base/packing.js';
 import { rename } from '../base/rename.js';
-import type { ArcTask } from '../estimator/arc-evaluator.js';
-import type { ArcOutcome } from '../estimator/arc/arc-equations.js';
+import type { ArcTask } from '../estimator/system/dense/arc-evaluator.js';
+import type { ArcAsRows } from '../estimator/arc/rows/equations.js';
 import type { Linearisation } from '../estimator/problem.js';
 import type { TiledTriangle } from '../linalg/tiled-triangle.js';
 import { type CheckedFile, readChecked, writeChecked } from './checked-file.js';
@@ -17,7 +17,7 @@ export interface Span extends Pick<ArcTask, 'sign' | 'probes'> {
 }
 
 export interface SpanSums {
-  readonly outcomes: readonly ArcOutcome[];
+  readonly outcomes: readonly ArcAsRows[];
   /** The sum of the arcs' rows, with the span's sign. */
   readonly matrix?: CheckedFile;
   /** The worker's seconds. */

@@ -4,9 +4,9 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { InputError } from '../base/input-error.js';
 import { rename } from '../base/rename.js';
-import type { Estimation } from '../estimator/estimation.js';
+import type { Snapshot } from '../estimator/estimator.js';
 import type { Normals } from '../estimator/normals.js';
-import type { EstimatorSettings } from '../estimator/problem.js';
+import type { EstimatorSettings, Problem } from '../estimator/problem.js';
 import { PARAMETER_NAMES, Unknowns } from '../estimator/unknowns.js';
 import { formatGfc } from '../formats/gfc.js';
 import { readGravityModel } from '../formats/gravity-model.js';
@@ -58,37 +58,34 @@ export interface StoredNormals extends Normals, Pick<Index, 'frame' | 'simulated
 }
 
 /** An earlier export stays until this one is whole. */
-export function exportNormals(
+export async function exportNormals(
   runFolder: string,
-  estimation: Estimation,
+  { prior, settings }: Problem,
+  { matrix, dense }: Snapshot,
   about: Pick<Index, 'frame' | 'simulated'>,
 ): Promise<void> {
-  const {
-    problem: { prior, settings },
-    equations: { matrix },
-  } = estimation;
+  const { rightSide, squares, outOfBandSquares: leftOverSquares, redundancy, arcs } = dense.totals;
+  const sums = { squares, leftOverSquares, redundancy, arcs };
   const draft = join(runFolder, `.${FOLDER}.part`);
-  return estimation.snapshot(async ({ state, weights, totals: { rightSide, ...sums } }) => {
-    await rm(draft, { recursive: true, force: true });
-    await mkdir(draft);
-    const files = {
-      matrix: await writeChecked(
-        draft,
-        'matrix.f64',
-        Array.from({ length: matrix.size }, (_, i) => matrix.row(i)),
-      ),
-      rightSide: await writeChecked(draft, 'right-side.f64', [rightSide]),
-      point: await writeChecked(draft, 'point.f64', [state.linearisedAt]),
-      prior: await writeChecked(draft, 'prior.gfc', [
-        Buffer.from(formatGfc({ ...withDegree(prior, settings.degree), errors: undefined }, {})),
-      ]),
-    };
-    const start = weights.reduce((first, [time]) => Math.min(first, time), Infinity);
-    const index = { format: FORMAT, ...about, start, end: state.time, ...sums, settings, files };
-    await writeFile(join(draft, INDEX), `${JSON.stringify(index, undefined, 2)}\n`);
-    await rm(join(runFolder, FOLDER), { recursive: true, force: true });
-    await rename(draft, join(runFolder, FOLDER));
-  });
+  await rm(draft, { recursive: true, force: true });
+  await mkdir(draft);
+  const files = {
+    matrix: await writeChecked(
+      draft,
+      'matrix.f64',
+      Array.from({ length: matrix.size }, (_, i) => matrix.row(i)),
+    ),
+    rightSide: await writeChecked(draft, 'right-side.f64', [rightSide]),
+    point: await writeChecked(draft, 'point.f64', [dense.point]),
+    prior: await writeChecked(draft, 'prior.gfc', [
+      Buffer.from(formatGfc({ ...withDegree(prior, settings.degree), errors: undefined }, {})),
+    ]),
+  };
+  const start = dense.arcs.reduce((first, [time]) => Math.min(first, time), Infinity);
+  const index = { format: FORMAT, ...about, start, end: dense.last.end, ...sums, settings, files };
+  await writeFile(join(draft, INDEX), `${JSON.stringify(index, undefined, 2)}\n`);
+  await rm(join(runFolder, FOLDER), { recursive: true, force: true });
+  await rename(draft, join(runFolder, FOLDER));
 }
 
 async function findIndex(path: string): Promise<{ folder: string; text: string }> {
@@ -156,7 +153,7 @@ export async function readNormals(path: string, warn: (message: string) => void)
       rightSide,
       arcs: sums.arcs,
       squares: sums.squares,
-      leftOverSquares: sums.leftOverSquares,
+      outOfBandSquares: sums.leftOverSquares,
       redundancy: sums.redundancy,
     },
     readMatrix(visit) {

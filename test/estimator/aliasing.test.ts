@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { sumOfSquares } from '#dist/base/statistics.js';
-import { aliasVariances, tracksOf } from '#dist/estimator/iterative/aliasing.js';
-import { MARGIN } from '#dist/estimator/iterative/arc-operator.js';
+import { aliasVariances, tracksOf } from '#dist/estimator/system/matrix-free/aliasing.js';
+import { MARGIN } from '#dist/estimator/arc/operator/operator.js';
 import { Unknowns } from '#dist/estimator/unknowns.js';
 import { chooseAlgebra } from '#dist/linalg/choose-algebra.js';
 import { matrix, rowOf } from '#dist/linalg/matrix.js';

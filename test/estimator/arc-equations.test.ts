@@ -1,16 +1,15 @@
 import { expect, test } from 'vitest';
-import { Estimation } from '#dist/estimator/estimation.js';
+import { STREAMING } from '#dist/estimator/driver/state.js';
 import { degreeTwoMoon } from '#dist/physics/bodies/moon.js';
-import { arcsOf, localTasks, problemOf, simulateMission, WHITE_NOISE } from '../support/mission.js';
+import { arcsOf, localEstimator, problemOf, simulateMission, WHITE_NOISE } from '../support/mission.js';
 import { denseNormals } from './dense-form.js';
 
 const RANGING_KINDS = ['range', 'rate', 'acceleration'];
 
 async function oneArc(arc, problem) {
-  const estimation = new Estimation(problem, localTasks(), 1);
-  const outcome = await estimation.add(arc);
-  await estimation.equations.settled(() => undefined);
-  return { ...outcome, equations: estimation.equations };
+  const estimator = await localEstimator(problem);
+  const outcome = await estimator.add(arc);
+  return { ...outcome, equations: await estimator.snapshot(STREAMING, (snapshot) => snapshot) };
 }
 
 test.each(RANGING_KINDS)(
@@ -58,7 +57,7 @@ function changed(observable, change) {
 }
 
 test.each(RANGING_KINDS)(
-  'the left-over gives the noise of the %s and its spikes, even from a prior of degree 2',
+  'the out-of-band part gives the noise of the %s and its spikes, even from a prior of degree 2',
   async (observable) => {
     const noise = WHITE_NOISE[observable];
     const spikes = { 30: 30, 200: -1e5, 201: 40, 650: -30 };

@@ -31,15 +31,15 @@ test('a wave within the band leaves nothing over, with or without gaps; one outs
     expect(departureFromOrthonormal(projection.basis)).toBeLessThan(1e-9);
     expect(projection.freedom).toBe(720 - 88 - missing.length);
     for (const cycles of [0, 0.5, 17, 32])
-      expect(Math.max(...projection.leftOver(wave(cycles)).map(Math.abs))).toBeLessThan(1e-5);
-    expect(Math.max(...projection.leftOver(wave(100)))).toBeGreaterThan(0.9);
+      expect(Math.max(...projection.outOfBand(wave(cycles)).map(Math.abs))).toBeLessThan(1e-5);
+    expect(Math.max(...projection.outOfBand(wave(100)))).toBeGreaterThan(0.9);
   }
 });
 
 test('a basis with more vectors than observed epochs loses rank, not its meaning', () => {
   const projection = new Projection(polynomialBasis(12, 12), [3, 4]);
   expect(projection.freedom).toBe(0);
-  expect(Math.max(...projection.leftOver(series(12, Math.sin)).map(Math.abs))).toBeLessThan(1e-12);
+  expect(Math.max(...projection.outOfBand(series(12, Math.sin)).map(Math.abs))).toBeLessThan(1e-12);
 });
 
 test('the quadrature is exact to degree 9, and its transpose is its transpose', () => {

@@ -1,14 +1,14 @@
 // Closed loops on simulated data. The reference run and the dense form guard against a mistake that simulator
 // and estimator share.
 import { expect, test } from 'vitest';
-import { Estimation } from '#dist/estimator/estimation.js';
+import { STREAMING } from '#dist/estimator/driver/state.js';
 import { degreeTwoMoon, MOON } from '#dist/physics/bodies/moon.js';
 import { kaulaSigma } from '#dist/physics/spectrum.js';
 import {
   arcsOf,
   errorsOf,
   estimateFrom,
-  localTasks,
+  localEstimator,
   NO_NOISE,
   problemOf,
   simulateMission,
@@ -73,10 +73,10 @@ test('arcs with an error that only their variance component sees lose their weig
 });
 
 test("there is a live solution from the first arc on, held by Kaula's rule", async () => {
-  const estimation = new Estimation(problemOf(degreeTwoMoon(), { degree }), localTasks(), 1);
-  expect((await estimation.liveSolution()).value).toBeUndefined();
-  await estimation.add(noisyArcs[0]);
-  const { field, constrained, arcs, sigma0 } = (await estimation.liveSolution()).value;
+  const estimator = await localEstimator(problemOf(degreeTwoMoon(), { degree }));
+  expect((await estimator.liveSolution(STREAMING)).value).toBeUndefined();
+  await estimator.add(noisyArcs[0]);
+  const { field, constrained, arcs, sigma0 } = (await estimator.liveSolution(STREAMING)).value;
   expect({ constrained, arcs }).toEqual({ constrained: true, arcs: 1 });
   expect(field.c.every(Number.isFinite)).toBe(true);
   expect(field.errors.c.at(-1)).toBeLessThanOrEqual(sigma0 * kaulaSigma(MOON, degree));

@@ -1,9 +1,10 @@
 import { expect, test } from 'vitest';
 import { rms } from '#dist/base/statistics.js';
-import { ArcFit } from '#dist/estimator/arc/arc-fit.js';
-import { rangingResiduals } from '#dist/estimator/arc/residuals.js';
+import { rangingSlope } from '#dist/estimator/arc/observations.js';
+import { fitArc, systemOf } from '#dist/estimator/arc/fit.js';
+import { rangingResiduals } from '#dist/estimator/arc/compression.js';
 import { degreeTwoMoon } from '#dist/physics/bodies/moon.js';
-import { benchFor, flyLowArc, recorded, roughened } from '../../bench/low-arc.js';
+import { contextFor, flyLowArc, recorded, roughened } from '../../bench/low-arc.js';
 
 const NOISE = { position: 10, range: 1e-6, rate: 3e-8, acceleration: 3e-9 };
 // At 20 s this field has three samples to its shortest wave, as degree 420 has at 5 s.
@@ -11,22 +12,22 @@ const field = roughened(degreeTwoMoon(), 100);
 const flown = flyLowArc(field, { height: 15_000, step: 1, count: 2400, substeps: 1, periapsisAt: 0.1 });
 
 function fitted({ step, observable = 'rate', timeBias = 0, noise = NOISE, prior = field, degree = 30 }) {
-  const bench = benchFor(prior, { degree, observable, timeBias, sigmaRanging: noise[observable] });
+  const context = contextFor(prior, { degree, observable, timeBias, sigmaRanging: noise[observable] });
   const evaluations = { 3: 0, 9: 0 };
-  const evaluate = bench.forces.evaluate.bind(bench.forces);
-  bench.forces.evaluate = (position, out, ...rest) => (
+  const evaluate = context.forces.evaluate.bind(context.forces);
+  context.forces.evaluate = (position, out, ...rest) => (
     evaluations[out.length]++,
     evaluate(position, out, ...rest)
   );
   const arc = recorded(flown, { step, noise, timeBias });
   const exact = recorded(flown, { step, timeBias });
-  const fit = new ArcFit(arc, bench);
+  const fit = fitArc(arc, context, true);
   const drawn = rms(arc[observable].map((value, i) => value - exact[observable][i]));
   return {
     fit,
     exact,
     evaluations,
-    share: rangingResiduals(fit.system(noise[observable])).residualRms / drawn,
+    share: rangingResiduals(systemOf(fit, noise[observable])).residualRms / drawn,
   };
 }
 
@@ -40,12 +41,12 @@ test.each([
 ])('a low arc of the $observable at $step s, $timeBias s late, fits its field to the noise', (choice) => {
   const { fit, share } = fitted(choice);
   expect(share).toBeLessThan(1.1);
-  expect(fit.screen.spikes).toEqual([]);
+  expect(fit.screening.spikes).toEqual([]);
 });
 
 test("the rate's derivative by the time bias is the acceleration, though the records are too sparse to show it", () => {
   const { fit, exact } = fitted({ step: 30 });
-  const miss = fit.rangingSlope().map((value, i) => value - exact.acceleration[i]);
+  const miss = rangingSlope(fit).map((value, i) => value - exact.acceleration[i]);
   expect(rms(miss)).toBeLessThan(1e-4 * rms(exact.acceleration));
 });
 

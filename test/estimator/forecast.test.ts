@@ -1,53 +1,63 @@
+// What is foretold of the iterative solver, against runs on simulated data.
 import { afterEach, expect, test, vi } from 'vitest';
-import { forecast } from '#dist/estimator/iterative/forecast.js';
-import { solvesToGo } from '#dist/estimator/iterative/plan.js';
-import { TimeLeft } from '#dist/estimator/iterative/time-left.js';
+import { forecast, solvesToGo } from '#dist/estimator/driver/forecast.js';
+import { Rules } from '#dist/estimator/driver/rules.js';
+import { degreeTwoMoon } from '#dist/physics/bodies/moon.js';
+import { arcsOf, estimateFrom, problemOf, simulateMission } from '../support/mission.js';
 
 const DAY = 86_400;
-const COURSE = { rungs: [140, 280, 420], mostPasses: 8, draws: 2, columns: 3 };
-
-const forecastOf = ({ degree = 420, epochs = 1e6, days = 90, threads = 2, errorDraws = undefined }) =>
-  forecast({ degree, estimate: [], errorDraws }, { epochs, seconds: days * DAY }, threads);
 
 afterEach(() => vi.restoreAllMocks());
 
-test("a run's forecast grows with its data and degree, and shrinks with its threads and draws", () => {
-  const usual = forecastOf({});
-  for (const larger of [forecastOf({ degree: 660 }), forecastOf({ epochs: 4e6 })]) {
-    expect(larger.seconds).toBeGreaterThan(usual.seconds);
-    expect(larger.diskBytes).toBeGreaterThan(usual.diskBytes);
+// On two cores, at 5 s: docs/high-degree.md, docs/rehearsal.md and docs/scaling.md
+test.each([
+  ['full-resolution', 37, 90, { degree: 420 }],
+  ['thesis-200', 8.7, 90, { degree: 200, weights: 'fixed' }, 1],
+  [
+    'dress-rehearsal-run',
+    69,
+    90,
+    {
+      degree: 420,
+      estimate: ['gm', 'k2', 'time-bias'],
+      empirical: ['wander', 'radiation-each', 'moonlight', 'sunlit'],
+    },
+  ],
+])(
+  'the forecast of %s is within a factor of two of its measured %d minutes',
+  (_, minutes, days, settings, passes) => {
+    const records = { epochs: (days * DAY) / 5, seconds: days * DAY };
+    const { seconds } = forecast({ solver: 'iterative', estimate: [], ...settings }, records, 2, passes);
+    expect(Math.abs(Math.log2(seconds / 60 / minutes))).toBeLessThan(1);
+  },
+);
+
+test("the plan has a run's solves, and the time left follows the time that the run then takes", async () => {
+  const { records } = simulateMission({ days: 12, degree: 5, sampling: 60 });
+  const arcs = arcsOf(records).filter((_, i) => i % 16 === 0);
+  const problem = problemOf(degreeTwoMoon(), {
+    degree: 5,
+    solver: 'iterative',
+    streamingDegree: 2,
+    rungs: [3, 4, 5],
+    errorDraws: 2,
+    estimate: ['k2'],
+  });
+  // On this clock a pass takes ten seconds, and an iteration one.
+  let now = 0;
+  vi.spyOn(performance, 'now').mockImplementation(() => 1000 * now);
+  const guesses = [];
+  const solves = [];
+  await estimateFrom(arcs, problem, 2, ({ state, ladder }) => {
+    if (ladder?.iteration === 1)
+      solves.push({ degree: ladder.degree, followsPass: ladder.solvesFor === 'field' });
+    if (ladder) guesses.push({ ...ladder, now });
+    now += state.phase === 'linearising' ? 10 : 1;
+  });
+  expect(solvesToGo(new Rules(problem.settings, 3), 1e3, { rung: 0, passesOnRung: 0 })).toMatchObject(solves);
+  expect(guesses[0].secondsLeft).toBeUndefined();
+  for (const fraction of [0.2, 0.4, 0.6]) {
+    const guess = guesses.find((one) => one.now >= fraction * now);
+    expect(Math.abs(Math.log2(guess.secondsLeft / (now - guess.now)))).toBeLessThan(1);
   }
-  expect(forecastOf({ threads: 1 }).seconds).toBe(2 * usual.seconds);
-  expect(forecastOf({ errorDraws: 0 }).seconds).toBeLessThan(usual.seconds);
-});
-
-test('the same epochs take longer when they lie on too few tracks for the degree', () => {
-  expect(forecastOf({ days: 14 }).seconds).toBeGreaterThan(1.5 * forecastOf({}).seconds);
-  expect(forecastOf({ days: 14, degree: 140 })).toEqual(forecastOf({ degree: 140 }));
-});
-
-test('the plan shortens as the ladder climbs, and always holds the solve under way', () => {
-  const passesFrom = (place, course = COURSE) =>
-    solvesToGo(course, place)
-      .filter(({ followsPass }) => followsPass)
-      .map(({ degree }) => degree);
-  expect(passesFrom(undefined)).toEqual([140, 140, 280, 420, 420, 420]);
-  expect(passesFrom(undefined, { ...COURSE, mostPasses: 1 })).toEqual([140, 280, 420]);
-  expect(passesFrom({ rung: 2, passesOnRung: 1 })).toEqual([420, 420]);
-  expect(passesFrom({ rung: 2, passesOnRung: 6 })).toEqual([420]);
-  expect(solvesToGo(COURSE, { rung: 2, passesOnRung: 3, probes: 4 })).toMatchObject([{ followsPass: false }]);
-});
-
-test('the time left is the plan at the pace so far, and grows when solves outlast the plan', () => {
-  const clock = vi.spyOn(performance, 'now').mockReturnValue(0);
-  const timeLeft = new TimeLeft();
-  const toGo = [true, true, false].map((followsPass) => ({ degree: 420, iterations: 50, followsPass }));
-  clock.mockReturnValue(60_000);
-  timeLeft.note('pass');
-  expect(timeLeft.seconds(0, toGo)).toBeUndefined();
-  clock.mockReturnValue(62_000);
-  timeLeft.note('iteration');
-  expect(timeLeft.seconds(10, toGo)).toBeCloseTo(60 + 2 * 140);
-  timeLeft.solved(400, 50);
-  expect(timeLeft.seconds(10, toGo)).toBeGreaterThan(3 * 2 * 140);
 });

@@ -2,26 +2,18 @@
 // here, so that the order blocks are the preconditioner.
 import { expect, test } from 'vitest';
 import { Random } from '#dist/base/random.js';
-import { conjugateGradients } from '#dist/estimator/iterative/conjugate-gradients.js';
-import { linearisePass } from '#dist/estimator/iterative/linearise-pass.js';
-import { NormalOperator } from '#dist/estimator/iterative/normal-operator.js';
-import { isIterative, rungsTo } from '#dist/estimator/iterative/rungs.js';
-import { Unknowns } from '#dist/estimator/unknowns.js';
-import { dot } from '#dist/linalg/matrix.js';
 import { withDegree } from '#dist/physics/field.js';
 import {
   arcsOf,
   errorsOf,
   estimateFrom,
   formalError,
-  localTasks,
   problemOf,
   simulateMission,
   WHITE_NOISE,
 } from '../support/mission.js';
 
 const degree = 6;
-const pool = { tasks: localTasks(), threads: 1 };
 const { truth, records } = simulateMission({ days: 12, degree, sampling: 30 });
 const everyFourth = (all) => all.filter((_, i) => i % 4 === 0);
 const arcs = everyFourth(arcsOf(records));
@@ -90,50 +82,4 @@ test('under coloured noise its formal errors are honest with whitening', async (
   };
   expect(await errorWith(false)).toBeGreaterThan(1.5);
   expect(Math.abs((await errorWith(true)) - 1)).toBeLessThan(0.5);
-});
-
-test('the product with the normal matrix is symmetric, with a filter, a gap and a parameter too', async () => {
-  const problem = problemOf(truth, { degree, observable: 'acceleration', estimate: ['k2'] });
-  const unknowns = new Unknowns(degree, ['k2']);
-  const noise = [{ step: 30, power: Float64Array.from({ length: 17 }, (_, band) => 4 / (1 + band)) }];
-  const holed = arcs.slice(0, 3).map((arc) => {
-    const [range, rate, acceleration] = [arc.range, arc.rate, arc.acceleration].map((series) =>
-      series.with(40, NaN),
-    );
-    return { ...arc, range, rate, acceleration };
-  });
-  const kept = new Map();
-  const request = {
-    unknowns,
-    correction: new Float64Array(unknowns.size),
-    epochs: 360,
-    opensRung: false,
-    share: 1,
-    noise,
-  };
-  for await (const { outcome } of linearisePass(problem, request, holed, 3, kept, pool))
-    expect(outcome.unfit).toBeUndefined();
-  const operator = await NormalOperator.create(
-    unknowns,
-    [...kept.values()].map((arc) => arc.operator),
-    truth,
-    pool,
-  );
-  const random = new Random(1, 'vectors');
-  const [x, y] = [0, 1].map(() => request.correction.map(() => random.normal()));
-  expect(dot(await operator.times(x), y) / dot(x, await operator.times(y))).toBeCloseTo(1, 9);
-});
-
-test('conjugate gradients solve n equations in n steps, and know their gain', async () => {
-  const times = async ([a, b]) => Float64Array.of(4 * a + b, a + 3 * b);
-  const preconditioner = { apply: async (vector) => vector.slice() };
-  let last;
-  for await (last of conjugateGradients({ times, preconditioner }, Float64Array.of(1, 2)))
-    if (last.iteration === 2) break;
-  expect([...last.x, last.gain].map((value) => Number((11 * value).toFixed(12)))).toEqual([1, 7, 15]);
-});
-
-test('auto is dense to degree 120, and no rung adds more than 140 degrees', () => {
-  expect([120, 121].map((one) => isIterative({ solver: 'auto', degree: one }))).toEqual([false, true]);
-  expect([30, 210, 420].map(rungsTo)).toEqual([[30], [105, 210], [140, 280, 420]]);
 });

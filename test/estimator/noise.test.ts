@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { slepianBasis } from '#dist/estimator/arc/bases.js';
 import { Projection } from '#dist/estimator/arc/projection.js';
-import { StationaryWhitener, whiteningMatrix } from '#dist/estimator/arc/whitener.js';
+import { Whitener, whiteningFilter } from '#dist/estimator/arc/weighting.js';
 import { autocovariance, isWhite, reshape, spectrumSums } from '#dist/estimator/noise-spectrum.js';
 import { Random } from '#dist/base/random.js';
 import { chooseAlgebra } from '#dist/linalg/choose-algebra.js';
@@ -12,10 +12,14 @@ const MEMORY = 0.8;
 const series = (value) => Float64Array.from({ length: COUNT }, (_, i) => value(i));
 /** Of a first-order autoregression with a variance of 1 */
 const covariance = series((lag) => MEMORY ** lag);
-const whitener = new StationaryWhitener(whiteningMatrix(covariance), COUNT, chooseAlgebra('wasm'));
+const whitener = new Whitener(
+  series(() => 1),
+  whiteningFilter(covariance),
+  chooseAlgebra('wasm'),
+);
 
 test('the whitening of an autoregression is its innovation', () => {
-  const row = rowOf(whiteningMatrix(covariance), 50);
+  const row = whitener.filter.subarray(50 * COUNT, 51 * COUNT);
   const size = Math.sqrt(1 - MEMORY ** 2);
   row.forEach((value, i) =>
     expect(value).toBeCloseTo(i === 50 ? 1 / size : i === 49 ? -MEMORY / size : 0, 10),
@@ -26,7 +30,7 @@ test('a whitened projection ignores dropped epochs, loses no signal, and gives c
   const missing = [1, 80, 81, 82];
   const projection = new Projection(whitener.whitenBasis(slepianBasis(COUNT, 6, 30)), missing, [], whitener);
   const wave = series((i) => (missing.includes(i) ? 1e3 : Math.sin(i / 15)));
-  expect(Math.max(...projection.leftOver(wave).map(Math.abs))).toBeLessThan(1e-6);
+  expect(Math.max(...projection.outOfBand(wave).map(Math.abs))).toBeLessThan(1e-6);
   expect(projection.unwhitened(projection.series(projection.coordinates(wave)))[79]).toBeCloseTo(wave[79], 6);
   for (const [j, k] of [
     [0, 0],

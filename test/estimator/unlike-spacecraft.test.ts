@@ -2,8 +2,8 @@
 import { arcsOf, simulate } from 'ebbflow';
 import { expect, test } from 'vitest';
 import { rms } from '#dist/base/statistics.js';
-import { arcResiduals } from '#dist/estimator/arc/residuals.js';
-import { Workbench } from '#dist/estimator/arc/workbench.js';
+import { arcResiduals } from '#dist/estimator/arc/fit.js';
+import { ArcContext } from '#dist/estimator/arc/context.js';
 import { linearise } from '#dist/estimator/problem.js';
 import { chooseAlgebra } from '#dist/linalg/choose-algebra.js';
 import { problemOf } from '../support/mission.js';
@@ -24,8 +24,8 @@ test('each kind of empirical acceleration takes up more of a box, and all togeth
   for await (const arc of arcsOf(mission)) arcs.push(arc);
   const misfit = (empirical) => {
     const settings = { ...MODEL, empirical, sigmaEmpirical: 1e-9, sigmaRanging: 3e-8, sigmaPosition: 3 };
-    const bench = new Workbench(linearise(problemOf(mission.truth, settings)), chooseAlgebra('auto'));
-    return rms(arcs.map((arc) => arcResiduals(bench, arc).residualRms));
+    const context = new ArcContext(linearise(problemOf(mission.truth, settings)), chooseAlgebra('auto'));
+    return rms(arcs.map((arc) => arcResiduals(context, arc).residualRms));
   };
   const kinds = ['radiation-each', 'moonlight', 'sunlit', 'wander'];
   const misfits = [0, 1, 2, 3, 4].map((count) => misfit(kinds.slice(0, count)));

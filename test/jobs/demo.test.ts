@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { streamingSettings } from '#dist/estimator/iterative/rungs.js';
+import { streamingSettings } from '#dist/estimator/driver/schedule.js';
 import { trueField } from '#dist/jobs/simulate/plan.js';
 import { resolveDemoOptions } from '#dist/options/demo-options.js';
 import { speedOf } from '#dist/options/run-options.js';

@@ -1,7 +1,7 @@
 // Under a drag of −k v in a central field, the angular momentum decays as exp(−k t).
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { ArcFit } from '#dist/estimator/arc/arc-fit.js';
-import { Workbench } from '#dist/estimator/arc/workbench.js';
+import { fitArc } from '#dist/estimator/arc/fit.js';
+import { ArcContext } from '#dist/estimator/arc/context.js';
 import { linearise } from '#dist/estimator/problem.js';
 import { chooseAlgebra } from '#dist/linalg/choose-algebra.js';
 import { degreeTwoMoon } from '#dist/physics/bodies/moon.js';
@@ -58,7 +58,7 @@ test('an arc gives a force the velocity', () => {
     Float64Array.from(states.flatMap(({ position }) => [...position.subarray(at, at + 3)])),
   );
   const arc = { kind: 'arc', time: START, step: STEP, range, rate, acceleration: rate, positions };
-  const fit = new ArcFit(arc, new Workbench(linearise(problem), chooseAlgebra('auto')), false);
-  for (const orbit of fit.pair)
+  const fit = fitArc(arc, new ArcContext(linearise(problem), chooseAlgebra('auto')), false);
+  for (const orbit of fit.orbits)
     expect(momentum(orbit, 3 * COUNT - 3) / momentum(orbit, 0)).toBeCloseTo(decayed, 11);
 });

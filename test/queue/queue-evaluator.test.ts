@@ -2,25 +2,26 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { Estimation } from '#dist/estimator/estimation.js';
+import { STREAMING } from '#dist/estimator/driver/state.js';
 import { Exchange } from '#dist/store/exchange.js';
 import { QueueEvaluator } from '#dist/queue/queue-evaluator.js';
 import { SpanComputer } from '#dist/queue/span-computer.js';
 import { scratchFolder } from '../support/command.js';
-import { arcsOf, localTasks, problemOf, simulateMission } from '../support/mission.js';
+import { arcsOf, localEstimator, localTasks, problemOf, simulateMission } from '../support/mission.js';
 
 const scratch = scratchFolder();
 const { truth, records } = simulateMission({ days: 0.4, degree: 6 });
 const arcs = arcsOf(records);
 const problem = problemOf(truth, { degree: 6 });
 
-async function equationsOf(estimation) {
-  const added = arcs.map((arc) => estimation.add(arc));
-  estimation.evaluator.flush();
+async function equationsOf(evaluator?) {
+  const estimator = await localEstimator(problem, { evaluator });
+  const added = arcs.map((arc) => estimator.add(arc));
+  estimator.flush();
   await Promise.all(added);
-  return estimation.snapshot(async ({ totals }) => ({
-    ...totals,
-    diagonal: estimation.equations.matrix.diagonal(),
+  return estimator.snapshot(STREAMING, ({ dense, matrix }) => ({
+    ...dense.totals,
+    diagonal: matrix.diagonal(),
   }));
 }
 
@@ -54,14 +55,8 @@ async function throughFiles(name: string, handle) {
       },
     );
   const options = { spanArcs: 4, maxSpans: 3, warn: (message: string) => warnings.push(message) };
-  const sums = await equationsOf(
-    new Estimation(
-      problem,
-      localTasks(),
-      (target) => new QueueEvaluator(target, exchange, { offer }, options),
-    ),
-  );
-  const expected = await equationsOf(new Estimation(problem, localTasks(), 2));
+  const sums = await equationsOf((target) => new QueueEvaluator(target, exchange, { offer }, options));
+  const expected = await equationsOf();
   expect(sums.arcs).toBe(arcs.length);
   expect(sums.rightSide).toEqual(expected.rightSide);
   sums.diagonal.forEach((value, i) => expect(value / expected.diagonal[i]).toBeCloseTo(1, 12));

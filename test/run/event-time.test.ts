@@ -8,10 +8,9 @@ import { STREAMS, streamOf } from '#dist/base/records.js';
 import { missionSource } from '#dist/jobs/shared/input/mission-files.js';
 import { degreeTwoMoon } from '#dist/physics/bodies/moon.js';
 import { RunStore } from '#dist/store/run-store.js';
-import { chooseEstimator } from '#dist/estimator/choose-estimator.js';
-import { Checkpoints } from '#dist/run/checkpoints.js';
+import { Estimator } from '#dist/estimator/estimator.js';
 import { Flow } from '#dist/run/flow.js';
-import { estimate } from '#dist/run/pipeline.js';
+import { storedEstimate } from '#dist/run/stored-estimate.js';
 import { Inbox } from '#dist/store/inbox.js';
 import { inboxSource } from '#dist/streams/live/inbox-source.js';
 import { Ledger } from '#dist/run/ledger.js';
@@ -47,7 +46,7 @@ async function startRun({
   solver = 'dense',
   pool = pools[0],
   speed = 'max',
-  liveShare = 0,
+  liveBudget = 0,
   silence = 30,
 } = {}) {
   const store = await RunStore.open(scratch(`run-${runs++}`));
@@ -62,15 +61,13 @@ async function startRun({
   });
   const ledger = await Ledger.open(store, undefined, source.live);
   const problem = problemOf(degreeTwoMoon(), { degree: 5, forces: ['earth'], ...SOLVERS[solver] });
-  const { estimator, dense } = await chooseEstimator(problem, pool, 0);
+  const estimator = await Estimator.create(problem, pool, { epochs: 0 });
   const { events$, view } = storedRun({
     info: { span: source.span },
     source,
     preprocessing: preprocessing(),
-    log: ledger,
     flow: new Flow(pool.arcsAhead, speed),
-    analysis: estimate(estimator, ledger, { passes: 2, liveShare }),
-    subscribers: [new Checkpoints(store, dense, expect.unreachable).subscriber],
+    ...(await storedEstimate(estimator, ledger, { passes: 2, liveBudget }, expect.unreachable)),
   });
   /** The last event of each kind */
   const seen = {};
@@ -92,6 +89,7 @@ async function startRun({
     async finish() {
       await inbox.end();
       await executed;
+      expect(seen.warning).toBeUndefined();
       const segments = [];
       for await (const segment of store.summaries()) segments.push(segment);
       await store.close();
@@ -131,7 +129,7 @@ test.each(Object.keys(SOLVERS))(
       largestBatch: fc.constantFrom(40, 500, 5000),
       pool: fc.nat(pools.length - 1),
       speed: fc.constantFrom('max', 100_000, 1e6),
-      liveShare: fc.constantFrom(0, 0.2),
+      liveBudget: fc.constantFrom(0, 0.2),
     });
     await fc.assert(
       fc.asyncProperty(circumstances, async ({ seed, largestBatch, pool, ...pace }) => {

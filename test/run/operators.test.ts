@@ -2,8 +2,10 @@
 import { lastValueFrom, map, of, timer, toArray } from 'rxjs';
 import { describe, expect, test, vi } from 'vitest';
 import { InputError } from '#dist/base/input-error.js';
+import { STREAMING } from '#dist/estimator/driver/state.js';
 import { accumulate } from '#dist/run/accumulate.js';
 import { memoryLog } from '#dist/run/log-segments.js';
+import { offerSnapshots } from '#dist/run/offer-snapshots.js';
 import { estimate } from '#dist/run/pipeline.js';
 import { refine } from '#dist/run/refine.js';
 import { solveLive } from '#dist/run/solve-live.js';
@@ -19,21 +21,21 @@ const letters = () =>
     kind === 'assessment' ? 'ABC'[arc.time - 1] : { solution: 'S', 'input-ended': 'e' }[kind],
   );
 
-function fakeEstimator(more = {}) {
+function fakeEstimator({ arcs = 0, ...more } = {}) {
   const estimator = {
-    arcCount: 0,
-    state: { pass: 1, time: 0 },
-    converged: true,
-    guessedSolveMs: 0,
-    add: () => timer(3).pipe(map(() => (estimator.arcCount++, FIT))),
+    extent: { arcs, last: { end: 0 }, unknowns: 0, revision: 0 },
+    snapshot: async (state, use) => use({ state, revision: estimator.extent.revision }),
+    add: () => timer(3).pipe(map(() => (estimator.extent.arcs++, FIT))),
     flush: vi.fn<() => void>(),
-    liveSolution: () => timer(1).pipe(map(() => ({ value: { arcs: estimator.arcCount }, costMs: 1 }))),
-    async *refine(archive, laterPasses = 1) {
-      yield { kind: 'solution', solution: { arcs: estimator.arcCount } };
-      if (laterPasses === 0) return;
-      for await (const arc of archive(new Set([1])))
-        yield { kind: 'revision', arc, outcome: FIT, progress: 1 };
-      yield { kind: 'solution', solution: { arcs: estimator.arcCount, pass: 2 } };
+    liveSolution: () => timer(1).pipe(map(() => ({ value: { arcs: estimator.extent.arcs }, costMs: 1 }))),
+    async *refine(state, archive, passes = 2) {
+      yield { kind: 'solution', solution: { arcs: estimator.extent.arcs } };
+      if (passes > 1) {
+        for await (const arc of archive(new Set([1])))
+          yield { kind: 'revision', arc, outcome: FIT, progress: 1 };
+        yield { kind: 'solution', solution: { arcs: estimator.extent.arcs, pass: 2 } };
+      }
+      yield { kind: 'state', state: { phase: 'done', pass: state.pass + passes, ending: 'converged' } };
     },
     ...more,
   };
@@ -42,8 +44,9 @@ function fakeEstimator(more = {}) {
 
 describe.each([
   ['accumulate', () => accumulate(fakeEstimator())],
-  ['solveLive', () => solveLive(fakeEstimator(), { liveShare: 0.2 })],
-  ['refine', () => refine(fakeEstimator(), memoryLog(), {})],
+  ['solveLive', () => solveLive(fakeEstimator(), STREAMING, { liveBudget: 0.2 })],
+  ['offerSnapshots', () => offerSnapshots(fakeEstimator(), STREAMING)],
+  ['refine', () => refine(fakeEstimator(), STREAMING, memoryLog(), {})],
 ])('%s', (_, operator) => {
   test('passes an error on', () =>
     marbles(({ cold, expectObservable }) =>
@@ -88,40 +91,44 @@ const ASSESSED = Object.fromEntries(
 );
 
 test.each([
-  ['rests four times as long as a solve cost', 'a--bc-----|', { liveShare: 0.2 }, 'AS-BC-S---|'],
-  ['drops a request that waits at the end', 'a--b|', { liveShare: 0.2 }, 'AS-B|'],
+  ['rests four times as long as a solve cost', 'a--bc-----|', { liveBudget: 0.2 }, 'AS-BC-S---|'],
+  ['drops a request that waits at the end', 'a--b|', { liveBudget: 0.2 }, 'AS-B|'],
   [
     'makes none for arcs that a stored solution holds',
     'a-b-c--|',
-    { liveShare: 0.2, solvedUntil: 2 },
+    { liveBudget: 0.2, solvedUntil: 2 },
     'A-B-CS-|',
   ],
-  ['makes none without a share', 'a-b|', { liveShare: 0 }, 'A-B|'],
+  ['makes none without a share', 'a-b|', { liveBudget: 0 }, 'A-B|'],
 ])('solveLive %s', (_, input, settings, output) =>
   marbles(({ cold, expectObservable }) =>
-    expectObservable(cold(input, ASSESSED).pipe(solveLive(fakeEstimator(), settings), letters())).toBe(
-      output,
-    ),
+    expectObservable(
+      cold(input, ASSESSED).pipe(solveLive(fakeEstimator(), STREAMING, settings), letters()),
+    ).toBe(output),
   ),
 );
 
 const all = (events$) => lastValueFrom(events$.pipe(toArray()));
-const words = (events) => events.map(({ kind, stage }) => stage?.phase ?? kind).join(' ');
+const words = (events) =>
+  events.map(({ kind, stage, state }) => stage?.phase ?? state?.phase ?? kind).join(' ');
 
 test('refine follows its source with the passes that are allowed, and a conclusion', async () => {
   const run = (settings) =>
     all(
-      of(ASSESSED.a).pipe(refine(fakeEstimator({ arcCount: 1 }), memoryLog([EVENTS.a, EVENTS.b]), settings)),
+      of(ASSESSED.a).pipe(
+        refine(fakeEstimator({ arcs: 1 }), STREAMING, memoryLog([EVENTS.a, EVENTS.b]), settings),
+      ),
     );
   const events = await run({});
-  expect(words(events)).toBe('assessment solving solution revision solving solution concluded');
-  expect(events.at(-1)).toMatchObject({ converged: true, solution: { pass: 2 } });
-  expect(words(await run({ passes: 1 }))).toBe('assessment solving solution concluded');
+  expect(words(events)).toBe('assessment solving solution revision solving solution done concluded');
+  expect(events.at(-1)).toMatchObject({ ending: 'converged', solution: { pass: 2 } });
+  expect(words(await run({ passes: 1 }))).toBe('assessment solving solution done concluded');
 });
 
 test('without a fit arc refine names the cause, which is only a warning while more may come', async () => {
   const unfit = of({ ...ASSESSED.a, found: { dropped: [{ detail: 'it is inside the Moon' }] } });
-  const run = (isLast: boolean) => all(unfit.pipe(refine(fakeEstimator(), memoryLog(), {}, () => isLast)));
+  const run = (isLast: boolean) =>
+    all(unfit.pipe(refine(fakeEstimator(), STREAMING, memoryLog(), {}, () => isLast)));
   await expect(run(true)).rejects.toEqual(
     new InputError('no arc is fit for use: in the arc from 2000-01-01T12:00:01, it is inside the Moon'),
   );
@@ -131,10 +138,34 @@ test('without a fit arc refine names the cause, which is only a warning while mo
 test("an endless run takes no arc of a new period before the last one's results are written", async () => {
   const estimator = fakeEstimator();
   const seen = [];
+  const passes = [];
   await of(arcAt(1), arcAt(2), arcAt(101))
-    .pipe(estimate(estimator, memoryLog(), { liveShare: 0, passes: 1, refinePeriod: 100 }))
-    .forEach(({ kind, waitUntil }) => {
-      if (kind === 'concluded') waitUntil(lastValueFrom(timer(20)).then(() => seen.push(estimator.arcCount)));
+    .pipe(estimate(estimator, memoryLog(), { liveBudget: 0, passes: 1, refinePeriod: 100 }))
+    .forEach(({ kind, state, waitUntil }) => {
+      if (state) passes.push(state.pass);
+      if (kind === 'concluded')
+        waitUntil(lastValueFrom(timer(20)).then(() => seen.push(estimator.extent.arcs)));
     });
   expect(seen).toEqual([2, 3]);
+  // The second period begins in the state in which the first ended.
+  expect(passes).toEqual([2, 3]);
+});
+
+test('a snapshot is offered after a later pass, and the estimator stands still until it is written', async () => {
+  const order = [];
+  const estimator = fakeEstimator({
+    snapshot: vi.fn<(state, use) => Promise<number>>((state, use) =>
+      use({ state, revision: 0 }).then(() => order.push('released')),
+    ),
+  });
+  const stageOf = (phase, pass) => ({ kind: 'stage', stage: {}, state: { phase, pass } });
+  await of(EVENTS.e, stageOf('linearising', 2), stageOf('solving', 2), stageOf('done', 2))
+    .pipe(offerSnapshots(estimator, STREAMING))
+    .forEach(({ kind, during, snapshot, waitUntil }) => {
+      if (kind !== 'snapshot') return;
+      waitUntil(lastValueFrom(timer(20)).then(() => order.push(`${during} ${snapshot.state.phase}`)));
+    });
+  await Promise.all(estimator.snapshot.mock.results.map(({ value }) => value));
+  // At the end of the input nothing had changed.
+  expect(order).toEqual(['released', 'pass done', 'released']);
 });

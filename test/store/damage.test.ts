@@ -12,29 +12,26 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { Level } from 'level';
-import { filter, lastValueFrom, take } from 'rxjs';
+import { filter, lastValueFrom, take, tap } from 'rxjs';
 import { beforeAll, expect, test } from 'vitest';
 import { Random } from '#dist/base/random.js';
-import { Estimation } from '#dist/estimator/estimation.js';
 import { missionFiles } from '#dist/jobs/shared/input/mission-files.js';
 import { runInput } from '#dist/jobs/shared/input/run-input.js';
 import { openRun } from '#dist/jobs/shared/run-folder.js';
 import { resolveOptions } from '#dist/options/declare.js';
 import { REPLAY_OPTIONS } from '#dist/options/run-options.js';
 import { degreeTwoMoon } from '#dist/physics/bodies/moon.js';
-import { Checkpoints } from '#dist/run/checkpoints.js';
 import { Flow } from '#dist/run/flow.js';
 import { Ledger } from '#dist/run/ledger.js';
-import { estimate } from '#dist/run/pipeline.js';
 import { storedRun } from '#dist/run/run.js';
+import { storedEstimate } from '#dist/run/stored-estimate.js';
 import { openStoredRun } from '#dist/run/stored-run.js';
 import { Inbox } from '#dist/store/inbox.js';
 import { RunStore } from '#dist/store/run-store.js';
 import { ebbflow, scratchFolder } from '../support/command.js';
-import { errorsOf, localTasks, preprocessing, problemOf } from '../support/mission.js';
+import { errorsOf, localEstimator, preprocessing, problemOf } from '../support/mission.js';
 
 const scratch = scratchFolder();
-const tasks = localTasks();
 const problem = problemOf(degreeTwoMoon(), { degree: 2, forces: [] });
 const day = (date: number) => scratch('days', `2012_03_0${date}`);
 const release = (...parts: string[]) => join(import.meta.dirname, 'release-67c697e', ...parts);
@@ -53,21 +50,17 @@ async function replay(out: string, inputs: string[], arcs = Infinity) {
   try {
     const { source } = await input.open(store);
     const log = await Ledger.open(store);
-    const estimation = new Estimation(problem, tasks, 2);
-    const checkpoints = new Checkpoints(store, estimation, warn);
-    await checkpoints.restore(log.assessedUntil);
-    log.analysedUntil = estimation.state.time;
+    const estimator = await localEstimator(problem);
     const { events$ } = storedRun({
       info: { span: source.span },
       source,
       preprocessing: preprocessing({ arcMinutes: 20 }),
-      log,
       flow: new Flow(2, 'max'),
-      analysis: estimate(estimation, log, { passes: 2, liveShare: 0 }),
-      subscribers: [checkpoints.subscriber],
+      ...(await storedEstimate(estimator, log, { passes: 2, liveBudget: 0 }, warn)),
     });
     await lastValueFrom(
       events$.pipe(
+        tap(({ kind, message }) => kind === 'warning' && warn(message)),
         filter(({ kind }) => kind === 'assessment'),
         take(arcs),
       ),

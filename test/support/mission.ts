@@ -2,7 +2,8 @@
 import { inThisThread } from '#dist/base/tasks.js';
 import { resolveOptions } from '#dist/options/declare.js';
 import { ARC_OPTIONS, preprocessingOf } from '#dist/options/arc-options.js';
-import { chooseEstimator } from '#dist/estimator/choose-estimator.js';
+import { STREAMING } from '#dist/estimator/driver/state.js';
+import { Estimator } from '#dist/estimator/estimator.js';
 import { estimatorTasks } from '#dist/estimator/tasks.js';
 import { Unknowns } from '#dist/estimator/unknowns.js';
 import { chooseAlgebra } from '#dist/linalg/choose-algebra.js';
@@ -68,21 +69,34 @@ export const problemOf = (prior, settings) => ({
 
 export const localTasks = () => inThisThread(estimatorTasks(chooseAlgebra('auto')));
 
-/** The solution of each pass, and each arc's last outcome. */
-export async function estimateFrom(arcs, problem, laterPasses?: number) {
-  const pool = { tasks: localTasks(), threads: 1, arcsAhead: 2 };
-  const { estimator: estimation } = await chooseEstimator(problem, pool, 0);
-  const outcomes = new Map();
-  for (const arc of arcs) outcomes.set(arc.time, await estimation.add(arc));
-  async function* archive(starts) {
+export const localEstimator = (problem, options = {}) =>
+  Estimator.create(
+    problem,
+    { tasks: localTasks(), threads: 1, arcsAhead: 2, matrixMs: 0 },
+    { epochs: 0, ...options },
+  );
+
+export const archiveOf = (arcs) =>
+  async function* (starts) {
     yield* arcs.filter(({ time }) => starts.has(time));
-  }
+  };
+
+/** The solution of each pass, and each arc's last outcome. `onState` hears each of the driver's states. */
+export async function estimateFrom(arcs, problem, laterPasses?: number, onState?) {
+  const estimator = await localEstimator(problem);
+  const outcomes = new Map();
+  for (const arc of arcs) outcomes.set(arc.time, await estimator.add(arc));
   const passes = [];
-  for await (const step of estimation.refine(archive, laterPasses)) {
-    if (step.kind === 'solution' && !step.isInterim) passes.push(step.solution);
+  let state;
+  for await (const step of estimator.refine(STREAMING, archiveOf(arcs), laterPasses + 1 || undefined)) {
+    if (step.origin === 'pass') passes.push(step.solution);
     else if (step.kind === 'revision') outcomes.set(step.arc.time, step.outcome);
+    else if (step.kind === 'state') {
+      ({ state } = step);
+      await onState?.(step, estimator);
+    }
   }
-  return { passes, solution: passes.at(-1), outcomes, converged: estimation.converged };
+  return { passes, solution: passes.at(-1), outcomes, converged: state.ending === 'converged' };
 }
 
 export const formalError = ({ field }) => selenoidRms(field.errors, field.radius);

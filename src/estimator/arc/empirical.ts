@@ -1,35 +1,36 @@
 // Accelerations that each arc estimates for itself, to take up what the force model lacks. The thesis has none.
-import { matrix, type Matrix, rowOf, scale } from '../../linalg/matrix.js';
+import { matrix, type Matrix, scale } from '../../linalg/matrix.js';
 import type { ForceModel } from '../../physics/force-model.js';
 import { orbitDirections } from '../../physics/orbit-directions.js';
 import { followsLight, wanderingWaves } from '../empirical-kinds.js';
 import type { EstimatorSettings } from '../problem.js';
-import type { LinearOrbit } from './linear-orbit.js';
+import { constantsUnder, type LinearOrbit } from './linear-orbit.js';
 import type { OrbitPair, Sensitivity } from './ranging-model.js';
 
 /** Of the factor on the radiation model: what a sphere may miss of a real spacecraft. */
 const RADIATION_SIGMA = 0.3;
 /** Of that on the Moon's light, which meets other faces than the Sun's. */
 const MOONLIGHT_SIGMA = 0.5;
-/** Of each sunlit acceleration, as a share of the sunlight's push: what its shape and heat may add. */
+/** Of each sunlit acceleration, as a fraction of the sunlight's force: what its shape and heat may add. */
 const SUNLIT_SIGMA = 0.1;
 
 /** A force on one spacecraft by epoch, and the change that it makes to the constants of the orbit. */
-export interface Push {
+export interface Perturbation {
   readonly force: Float64Array;
   readonly constants: Float64Array;
 }
 
-/** One unknown, in units of its a-priori sigma: how it pushes A and B. */
-export type EmpiricalUnknown = readonly (Push | undefined)[];
+/** One unknown, in units of its a-priori sigma: how it perturbs A and B. */
+type EmpiricalUnknown = readonly (Perturbation | undefined)[];
+export type Empirical = readonly EmpiricalUnknown[];
 
-/** An arc is screened several times before most of its pushes are needed, so each is integrated only then. */
-function pushOf(orbit: LinearOrbit, force: Float64Array): Push {
+/** An arc is screened several times before most of its perturbations are needed, so each is integrated only then. */
+function perturbationOf(orbit: LinearOrbit, force: Float64Array): Perturbation {
   let constants: Float64Array | undefined;
   return {
     force,
     get constants() {
-      return (constants ??= orbit.constantsUnder(force));
+      return (constants ??= constantsUnder(orbit, force));
     },
   };
 }
@@ -46,19 +47,19 @@ function directionsOf({ count, position, velocity }: LinearOrbit): Float64Array[
 }
 
 /** A size for each epoch. */
-type Course = (epoch: number) => number;
+type Amplitude = (epoch: number) => number;
 
-function along(direction: Float64Array, course: Course): Float64Array {
+function along(direction: Float64Array, amplitude: Amplitude): Float64Array {
   const force = direction.slice();
   for (let i = 0; 3 * i < force.length; i++) {
-    const size = course(i);
+    const size = amplitude(i);
     for (let at = 3 * i; at < 3 * i + 3; at++) force[at] *= size;
   }
   return force;
 }
 
 /** Along an origin's first radial and along-track directions: the cosine and sine of the angle flown. */
-const wavesOf = (radial: Float64Array, origin: readonly Float64Array[]): Course[] =>
+const wavesOf = (radial: Float64Array, origin: readonly Float64Array[]): Amplitude[] =>
   origin
     .slice(0, 2)
     .map(
@@ -71,18 +72,18 @@ function ownForces(
   { empirical = [], sigmaEmpirical = 0 }: EstimatorSettings,
 ): Float64Array[] {
   const track = empirical.includes('along-track') ? [directions[1]] : [];
-  const courses = [
-    { course: (): number => 1, axes: empirical.includes('constant') ? directions : track },
-    ...wavesOf(directions[0], directions).map((course) => ({
-      course,
+  const terms = [
+    { amplitude: (): number => 1, axes: empirical.includes('constant') ? directions : track },
+    ...wavesOf(directions[0], directions).map((amplitude) => ({
+      amplitude,
       axes: empirical.includes('once-per-rev') ? directions : track,
     })),
   ];
-  return courses.flatMap(({ course, axes }) =>
+  return terms.flatMap(({ amplitude, axes }) =>
     axes.map((direction) =>
       along(
         direction.map((value) => sigmaEmpirical * value),
-        course,
+        amplitude,
       ),
     ),
   );
@@ -123,10 +124,10 @@ function sunlitForces(
   origin: Float64Array[],
   sunlight: Float64Array,
 ): Float64Array[] {
-  const strength: Course = (i) =>
+  const strength: Amplitude = (i) =>
     SUNLIT_SIGMA * Math.sqrt(sunlight[3 * i] ** 2 + sunlight[3 * i + 1] ** 2 + sunlight[3 * i + 2] ** 2);
-  return [(): number => 1, ...wavesOf(directions[0], origin)].flatMap((course: Course) =>
-    directions.slice(0, 2).map((direction) => along(direction, (i) => strength(i) * course(i))),
+  return [(): number => 1, ...wavesOf(directions[0], origin)].flatMap((amplitude: Amplitude) =>
+    directions.slice(0, 2).map((direction) => along(direction, (i) => strength(i) * amplitude(i))),
   );
 }
 
@@ -141,7 +142,7 @@ export function empiricalUnknowns(
   if (empirical.length === 0) return [];
   const directions = orbits.map(directionsOf);
   const alone = (craft: number, force: Float64Array): EmpiricalUnknown =>
-    orbits.map((orbit, other) => (other === craft ? pushOf(orbit, force) : undefined));
+    orbits.map((orbit, other) => (other === craft ? perturbationOf(orbit, force) : undefined));
   const unknowns = directions.flatMap((own, craft) =>
     ownForces(own, settings).map((force) => alone(craft, force)),
   );
@@ -157,7 +158,7 @@ export function empiricalUnknowns(
   );
   for (const force of moonlight) scale(force, MOONLIGHT_SIGMA);
   const together = (forces: readonly Float64Array[]): EmpiricalUnknown =>
-    forces.map((force, craft) => pushOf(orbits[craft], force));
+    forces.map((force, craft) => perturbationOf(orbits[craft], force));
   if (empirical.includes('radiation')) unknowns.push(together(radiation));
   if (empirical.includes('radiation-each'))
     unknowns.push(...radiation.map((force, craft) => alone(craft, force)));
@@ -169,24 +170,26 @@ export function empiricalUnknowns(
   return unknowns;
 }
 
-/** A row for each unknown: what it does to a quantity, by epoch. */
+/** Epochs × unknowns: what each does to a quantity. */
 export function responsesTo(
-  empirical: readonly EmpiricalUnknown[],
+  empirical: Empirical,
   sensitivities: readonly (Sensitivity | undefined)[],
   count: number,
 ): Matrix {
-  const responses = matrix(empirical.length, count);
-  empirical.forEach((pushes, j) => {
-    const series = rowOf(responses, j);
-    pushes.forEach((push, craft) => {
-      if (!push || !sensitivities[craft]) return;
+  const responses = matrix(count, empirical.length);
+  const { data, stride } = responses;
+  empirical.forEach((perturbations, j) =>
+    perturbations.forEach((perturbation, craft) => {
+      if (!perturbation || !sensitivities[craft]) return;
       const { byConstants, byForce } = sensitivities[craft];
-      const { constants, force } = push;
-      for (let i = 0; i < series.length; i++) {
-        for (let at = 6 * i; at < 6 * i + 6; at++) series[i] += byConstants[at] * constants[at];
-        for (let at = 3 * i; byForce && at < 3 * i + 3; at++) series[i] += byForce[at] * force[at];
+      const { constants, force } = perturbation;
+      for (let i = 0; i < count; i++) {
+        let sum = data[i * stride + j];
+        for (let at = 6 * i; at < 6 * i + 6; at++) sum += byConstants[at] * constants[at];
+        for (let at = 3 * i; byForce && at < 3 * i + 3; at++) sum += byForce[at] * force[at];
+        data[i * stride + j] = sum;
       }
-    });
-  });
+    }),
+  );
   return responses;
 }

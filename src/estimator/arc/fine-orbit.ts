@@ -1,7 +1,7 @@
 // An orbit that is integrated on a finer grid of times than its records have. The thesis keeps to the records' epochs.
 import { rms } from '../../base/statistics.js';
 import { FORCE_AND_TENSOR_SIZE as FORCE } from '../../physics/point-mass.js';
-import { constantsUnder, type LinearOrbit } from './linear-orbit.js';
+import type { IntegratedOrbit, LinearOrbit } from './linear-orbit.js';
 import { TRANSITION_SIZE } from './transition.js';
 
 /** The fine steps before an arc's first epoch and after its last, so that every stencil in the arc is centred. */
@@ -29,7 +29,7 @@ export class FineOrbit implements LinearOrbit {
   readonly responses: Float64Array;
 
   constructor(
-    readonly fine: LinearOrbit,
+    readonly fine: IntegratedOrbit,
     readonly fineness: number,
     readonly step: number,
   ) {
@@ -42,10 +42,6 @@ export class FineOrbit implements LinearOrbit {
     this.count = this.position.length / 3;
   }
 
-  get points(): Float64Array {
-    return atEpochs(this.fine.points, 3, this.fineness);
-  }
-
   /** m RMS of a coordinate. */
   get distanceFromPoints(): number {
     return rms(this.fine.position.map((value, at) => value - this.fine.points[at]));
@@ -55,9 +51,5 @@ export class FineOrbit implements LinearOrbit {
     this.fine.shift(change);
     for (const series of ['position', 'velocity', 'acceleration'] as const)
       this[series].set(atEpochs(this.fine[series], 3, this.fineness));
-  }
-
-  constantsUnder(force: Float64Array): Float64Array {
-    return constantsUnder(this, force);
   }
 }

@@ -20,8 +20,8 @@ export const ORBIT_UNKNOWNS = 12;
 export interface ArcLayout {
   /** The epochs without a record. */
   readonly missing: readonly number[];
-  /** The epochs at which a range bias begins. Any gap may start a new one. */
-  readonly biasStarts: readonly number[];
+  /** The epochs of each range bias, which end before `to`. Any gap may start a new one. */
+  readonly biases: readonly { readonly from: number; readonly to: number }[];
   readonly revolutions: number;
   /** The highest frequency of the estimated field along the arc, in cycles an arc. */
   readonly cycles: number;
@@ -58,8 +58,12 @@ function fastestTurn(positions: Float64Array): number {
   return fastest / TURN_BASELINE;
 }
 
-export function arcLayout(arc: Arc, settings: EstimatorSettings): ArcLayout {
-  const { degree, observable, empirical } = settings;
+export function arcLayout(
+  arc: Arc,
+  settings: EstimatorSettings,
+  bandDegree: number = settings.degree,
+): ArcLayout {
+  const { observable, empirical } = settings;
   const values = arc[observable];
   const count = values.length;
   const epochs = Array.from(values.keys());
@@ -73,11 +77,11 @@ export function arcLayout(arc: Arc, settings: EstimatorSettings): ArcLayout {
   );
   const revolutions = (turn * count) / (2 * Math.PI);
   // The gradient of a harmonic of degree L holds degree L + 1.
-  const cycles = Math.ceil((degree + 1) * revolutions);
+  const cycles = Math.ceil((bandDegree + 1) * revolutions);
   const positionVectors = Math.min(count, 6 + Math.ceil(7 * revolutions));
   return {
     missing,
-    biasStarts,
+    biases: biasStarts.map((from, b) => ({ from, to: biasStarts[b + 1] ?? count })),
     revolutions,
     cycles,
     nodes: Math.ceil(NODES_A_CYCLE * cycles) + SPARE_NODES,

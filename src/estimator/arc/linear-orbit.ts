@@ -1,6 +1,6 @@
 import { FORCE_AND_TENSOR_SIZE as FORCE } from '../../physics/point-mass.js';
 import { integrate } from './quadrature.js';
-import { applyTensor, pushResponses, transitionMatrices, TRANSITION_SIZE } from './transition.js';
+import { applyTensor, impulseResponses, transitionMatrices, TRANSITION_SIZE } from './transition.js';
 
 const AT_REST = new Float64Array(6);
 
@@ -11,21 +11,19 @@ const AT_REST = new Float64Array(6);
 export interface LinearOrbit {
   readonly count: number;
   readonly step: number;
-  readonly points: Float64Array;
   /** f and T at the points, as force buffers. */
   readonly forces: Float64Array;
   readonly position: Float64Array;
   readonly velocity: Float64Array;
   readonly acceleration: Float64Array;
   readonly transition: Float64Array;
-  /** See pushResponses. */
+  /** See impulseResponses. */
   readonly responses: Float64Array;
   /** Moves the constants, as equation 5.42 moves the boundary values. */
   shift(change: Float64Array): void;
-  /** By epoch, the six constants that a further force has added to the orbit: it moves by Φ times them. */
-  constantsUnder(force: Float64Array): Float64Array;
 }
 
+/** By epoch, the six constants that a further force has added to the orbit: it moves by Φ times them. */
 export function constantsUnder({ count, step, responses }: LinearOrbit, force: Float64Array): Float64Array {
   const rates = new Float64Array(6 * count);
   for (let at = 0; at < force.length; at++) {
@@ -56,7 +54,7 @@ export class IntegratedOrbit implements LinearOrbit {
     this.velocity = new Float64Array(points.length);
     this.acceleration = points.map((_, at) => forces[FORCE * Math.floor(at / 3) + (at % 3)]);
     this.transition = transitionMatrices(forces, step);
-    this.responses = pushResponses(this.transition);
+    this.responses = impulseResponses(this.transition);
     this.integrate();
     this.startOnBestLine();
     this.integrate();
@@ -67,10 +65,6 @@ export class IntegratedOrbit implements LinearOrbit {
     for (let j = 0; j < 6; j++) this.initial[j] += change[j];
     this.addResponse(change, 0);
     this.settle();
-  }
-
-  constantsUnder(force: Float64Array): Float64Array {
-    return constantsUnder(this, force);
   }
 
   private integrate(): void {
@@ -101,17 +95,17 @@ export class IntegratedOrbit implements LinearOrbit {
    */
   private settle(): void {
     const { count, position, points, forces, acceleration } = this;
-    const pull = new Float64Array(3);
+    const tidal = new Float64Array(3);
     const defects = new Float64Array(3 * count);
     for (let i = 0, at = 0; i < count; i++, at += 3) {
-      for (let k = 0; k < 3; k++) pull[k] = position[at + k] - points[at + k];
-      applyTensor(forces, i, pull, pull);
+      for (let k = 0; k < 3; k++) tidal[k] = position[at + k] - points[at + k];
+      applyTensor(forces, i, tidal, tidal);
       for (let k = 0; k < 3; k++) {
-        defects[at + k] = forces[i * FORCE + k] - acceleration[at + k] + pull[k];
+        defects[at + k] = forces[i * FORCE + k] - acceleration[at + k] + tidal[k];
         acceleration[at + k] += defects[at + k];
       }
     }
-    this.addResponse(this.constantsUnder(defects), 6);
+    this.addResponse(constantsUnder(this, defects), 6);
   }
 
   /** Adds the orbit Φ · constants; they are the same for every epoch if `stride` is 0. */

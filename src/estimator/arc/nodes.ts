@@ -62,8 +62,8 @@ export function velocityAt(positions: Float64Array, epoch: number, step: number,
   const start = Math.max(0, Math.min(epoch - 2, positions.length / 3 - 5));
   out.fill(0);
   for (let j = 0, at = 5 * (epoch - start); j < 5; j++, at++) {
-    const share = (at < 15 ? SLOPES[at] : -SLOPES[24 - at]) / (12 * step);
-    for (let k = 0; k < 3; k++) out[k] += share * positions[3 * (start + j) + k];
+    const factor = (at < 15 ? SLOPES[at] : -SLOPES[24 - at]) / (12 * step);
+    for (let k = 0; k < 3; k++) out[k] += factor * positions[3 * (start + j) + k];
   }
 }
 

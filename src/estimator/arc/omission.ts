@@ -6,7 +6,7 @@ import { INTEGRATIONS, type OrbitPair } from './ranging-model.js';
 
 /** The sum over the degrees is made at this many radii and one more. Between them its logarithm is nearly linear. */
 const INTERVALS = 32;
-/** The sum ends at a term of this share. */
+/** The sum ends at a term of this fraction. */
 const NEGLIGIBLE = 1e-6;
 /** In reference radii. At the surface the acceleration's sum would not end. */
 const LOWEST = 1.001;
@@ -20,9 +20,16 @@ const lengthsOf = (series: Float64Array): Float64Array =>
 function logSum(body: BodyFacts, degree: number, power: number, radius: number): number {
   const damping = Math.max(LOWEST, radius / body.radius) ** -2;
   let sum = 0;
-  for (let n = degree + 1, share = 1, term = Infinity; term > NEGLIGIBLE * sum; n++, share *= damping) {
+  for (
+    let n = degree + 1, attenuation = 1, term = Infinity;
+    term > NEGLIGIBLE * sum;
+    n++, attenuation *= damping
+  ) {
     term =
-      (2 * n + 1) * share * kaulaSigma(body, n) ** 2 * (power === 0 ? 1 : power > 0 ? n * n : 1 / (n * n));
+      (2 * n + 1) *
+      attenuation *
+      kaulaSigma(body, n) ** 2 *
+      (power === 0 ? 1 : power > 0 ? n * n : 1 / (n * n));
     sum += term;
   }
   return Math.log(sum) + (degree + 2) * Math.log(damping);

@@ -5,12 +5,10 @@ import { ACCELERATION_SIZE, FORCE_AND_TENSOR_SIZE as FORCE } from '../../physics
 import { FineOrbit, MARGIN } from './fine-orbit.js';
 import { IntegratedOrbit, type LinearOrbit } from './linear-orbit.js';
 import { subdivided, velocityAt } from './nodes.js';
+import { UnfitArc } from './outcome.js';
 import type { OrbitPair } from './ranging-model.js';
 
-/** No orbit goes through the arc's positions. */
-export class UnfitArc extends Error {}
-
-export type FinePair = readonly [FineOrbit, FineOrbit];
+type FinePair = readonly [FineOrbit, FineOrbit];
 
 interface Track {
   readonly points: Float64Array;
@@ -25,7 +23,7 @@ function integrateAlong(
   start: number,
   step: number,
   needsTensor: (sample: number) => boolean,
-): OrbitPair {
+): [IntegratedOrbit, IntegratedOrbit] {
   const { limits, title } = model.sky.body;
   const [position, velocity, alone, withTensor] = [3, 3, ACCELERATION_SIZE, FORCE].map(
     (size) => new Float64Array(size),
@@ -78,11 +76,11 @@ export function orbitsAlong(
   orbits: OrbitPair,
   start: number,
   fineness: number,
-  tensor: 'interpolated' | 'evaluated',
+  interpolatesTensor: boolean,
 ): FinePair {
   const [{ count, step }] = orbits;
   const needsTensor = (sample: number): boolean =>
-    tensor === 'evaluated' || sample < MARGIN || sample > MARGIN + (count - 1) * fineness;
+    !interpolatesTensor || sample < MARGIN || sample > MARGIN + (count - 1) * fineness;
   const tracks = orbits.map((orbit) => fineTrack(orbit, fineness));
   const [a, b] = integrateAlong(
     model,

@@ -1,14 +1,14 @@
-import { addScaled, dot, matrix, type Matrix, rowOf, rowVector, scale } from '../../linalg/matrix.js';
+import { addScaled, dot, matrix, type Matrix, rowOf, scale } from '../../linalg/matrix.js';
 import { orthogonalise } from './bases.js';
-import type { Whitener } from './whitener.js';
+import { weigh, weighTransposed, type Whitener } from './weighting.js';
 
 /** A direction of the basis that keeps less than this length at the observed epochs is given up. */
 const VANISHED = 1e-7;
-/** An epoch whose error stays in the left-over by less than this share cannot be tested. */
-const MIN_REDUNDANCY = 1e-6;
+/** An epoch whose error stays in the out-of-band part by less than this fraction cannot be tested. */
+const MIN_TESTABLE = 1e-6;
 
 /**
- * Splits a series into its few coordinates in a basis and a left-over, counting observed epochs only. White
+ * Splits a series into its few coordinates in a basis and an out-of-band part, counting observed epochs only. White
  * noise stays white in the coordinates, so they can stand in for the epochs, each of which is a row in the thesis.
  * With a whitener all this happens to the whitened series, and the basis must be that of whitened series.
  */
@@ -34,7 +34,7 @@ export class Projection {
     this.rank = basis.rows;
     further.forEach((series, k) => {
       const added = rowOf(this.vectors, basis.rows + k);
-      added.set(whitener?.whiten(series) ?? series);
+      added.set(this.whitened(series));
       scale(added, 1 / (Math.sqrt(dot(added, added)) || 1));
       this.normalise(added, orthogonalise(added, matrix(basis.rows + k, basis.columns, this.vectors.data)));
     });
@@ -50,7 +50,7 @@ export class Projection {
     return this.observed.reduce((sum, one) => sum + one, 0);
   }
 
-  /** The degrees of freedom of the left-over. */
+  /** The degrees of freedom of the out-of-band part. */
   get freedom(): number {
     return this.observedCount - this.rank;
   }
@@ -70,7 +70,7 @@ export class Projection {
     this.rank--;
     this.normalise(after, Math.sqrt(dot(after, after)));
     addScaled(after, -1, before);
-    direction.forEach((share, k) => addScaled(rowOf(this.vectors, k), share, after));
+    direction.forEach((factor, k) => addScaled(rowOf(this.vectors, k), factor, after));
     if (!this.whitener) for (let k = 0; k < this.vectors.rows; k++) rowOf(this.vectors, k)[epoch] = 0;
   }
 
@@ -87,8 +87,8 @@ export class Projection {
   }
 
   /** Whitened. */
-  leftOver(series: Float64Array): Float64Array {
-    const rest = this.withoutDropped(this.whitener?.whiten(series) ?? series.slice());
+  outOfBand(series: Float64Array): Float64Array {
+    const rest = this.withoutDropped(this.whitened(series));
     addScaled(rest, -1, this.series(rowProducts(this.vectors, rest)));
     return rest;
   }
@@ -106,23 +106,28 @@ export class Projection {
       .map((epoch) => this.impulse(epoch));
   }
 
-  /** For each epoch, how much of the left-over an error there would explain; noise gives its sigma. NaN where untestable. */
+  /** For each epoch, how much of the out-of-band part an error there would explain; noise gives its sigma. NaN where untestable. */
   errorSizes(series: Float64Array): Float64Array {
     const { whitener } = this;
-    const leftOver = this.leftOver(series);
-    const whole = whitener?.impulseSquares() ?? leftOver.map(() => 1);
+    const outOfBand = this.outOfBand(series);
+    const whole = whitener?.impulseSquares() ?? outOfBand.map(() => 1);
     const kept = whole.slice();
     const { data, rows, columns } = this.basis;
     for (let k = 0; k < rows; k++) for (let i = 0; i < columns; i++) kept[i] -= data[k * columns + i] ** 2;
     for (const direction of this.blind)
       this.pulledBack(direction).forEach((value, i) => (kept[i] -= value * value));
-    return this.pulledBack(leftOver).map((value, i) =>
-      this.observed[i] && kept[i] > MIN_REDUNDANCY * whole[i] ? Math.abs(value) / Math.sqrt(kept[i]) : NaN,
+    return this.pulledBack(outOfBand).map((value, i) =>
+      this.observed[i] && kept[i] > MIN_TESTABLE * whole[i] ? Math.abs(value) / Math.sqrt(kept[i]) : NaN,
     );
   }
 
+  /** A copy. */
+  private whitened(series: Float64Array): Float64Array {
+    return this.whitener ? weigh(this.whitener, series.slice()) : series.slice();
+  }
+
   private pulledBack(white: Float64Array): Float64Array {
-    return this.whitener?.pullBack(rowVector(white)).data ?? white;
+    return this.whitener ? weighTransposed(this.whitener, white.slice()) : white;
   }
 
   /** Of unit length: what an error at the epoch becomes, less what the dropped epochs can explain. */

@@ -68,14 +68,14 @@ function throughOrbit(
 ): Sensitivity {
   const byConstants = new Float64Array(6 * orbit.count);
   const byForce = direct ? new Float64Array(3 * orbit.count) : undefined;
-  const pull = new Float64Array(3);
+  const throughTensor = new Float64Array(3);
   for (let i = 0; i < orbit.count; i++) {
     if (byForce) {
       for (let k = 0; k < 3; k++) byForce[3 * i + k] = sign * partials[9 * i + 6 + k];
-      applyTensor(orbit.forces, i, partials.subarray(9 * i + 6), pull);
+      applyTensor(orbit.forces, i, partials.subarray(9 * i + 6), throughTensor);
     }
     for (let row = 0; row < 6; row++) {
-      const partial = sign * (partials[9 * i + row] + (row < 3 ? pull[row] : 0));
+      const partial = sign * (partials[9 * i + row] + (row < 3 ? throughTensor[row] : 0));
       for (let j = 0; j < 6; j++)
         byConstants[6 * i + j] += partial * orbit.transition[i * TRANSITION_SIZE + 6 * row + j];
     }

@@ -57,10 +57,10 @@ export function transitionMatrices(forces: Float64Array, h: number): Float64Arra
 }
 
 /**
- * Φ⁻¹ (0, e) for a unit push e along each axis: 3 × 6 for each epoch. Φ is symplectic, so this only
+ * Φ⁻¹ (0, e) for a unit impulse e along each axis: 3 × 6 for each epoch. Φ is symplectic, so this only
  * rearranges its position rows.
  */
-export function pushResponses(phi: Float64Array): Float64Array {
+export function impulseResponses(phi: Float64Array): Float64Array {
   const responses = new Float64Array(phi.length / 2);
   for (let from = 0, to = 0; from < phi.length; from += TRANSITION_SIZE, to += 18) {
     for (let row = 0; row < 18; row += 6) {

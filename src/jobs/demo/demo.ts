@@ -1,5 +1,5 @@
 import type { Observable } from 'rxjs';
-import { isIterative } from '../../estimator/iterative/rungs.js';
+import { isIterative } from '../../estimator/driver/schedule.js';
 import { formatGfc } from '../../formats/gfc.js';
 import { resolveOptions } from '../../options/declare.js';
 import { DEMO_MISSION_OPTIONS, resolveDemoOptions } from '../../options/demo-options.js';
@@ -8,14 +8,15 @@ import { SIMULATE_OPTIONS } from '../../options/simulate-options.js';
 import type { RunEvent } from '../../run/events.js';
 import { outputFolder, writeResult } from '../../store/result-files.js';
 import { holding } from '../../streams/holding.js';
-import { estimateField, type EstimateInput } from '../replay/estimate.js';
+import { estimateField } from '../replay/estimate.js';
+import type { EstimateInput } from '../replay/plan.js';
 import type { FrontEnd } from '../shared/front-end.js';
 import { filesAmong, guardFolder } from '../shared/guard-outputs.js';
 import { describeSettings, storedSettings } from '../shared/run-folder.js';
 import { startSimulation } from './simulated-source.js';
 
 /** Before a climb the streaming pass is there only to be watched, so more of its time goes to live solutions. */
-const LIVE_SHARE_BEFORE_CLIMB = 1 / 3;
+const LIVE_BUDGET_BEFORE_CLIMB = 1 / 3;
 
 /** `flags` are the options as they were given, since the defaults depend on them. */
 export function demo(flags: Readonly<Record<string, unknown>>, frontEnd: FrontEnd): Observable<RunEvent> {
@@ -32,7 +33,7 @@ export function demo(flags: Readonly<Record<string, unknown>>, frontEnd: FrontEn
       obstacleToRereading: async () => undefined,
       title: `Demo: a ${options.moon} Moon`,
       reference: truth,
-      liveShare: isIterative(options) ? LIVE_SHARE_BEFORE_CLIMB : undefined,
+      liveBudget: isIterative(options) ? LIVE_BUDGET_BEFORE_CLIMB : undefined,
       settings: describeSettings(Object.keys(DEMO_MISSION_OPTIONS), options),
       async conclude() {
         await writeResult(out, 'truth', [formatGfc(truth, { comment: 'The true field of SIMULATED data' })]);

@@ -1,20 +1,31 @@
+import { mergeMap, pipe } from 'rxjs';
+import type { Ending } from '../../estimator/driver/state.js';
 import type { Solution } from '../../estimator/solution.js';
+import type { Warn } from '../../formats/bytes.js';
+import type { Subscriber } from '../../operators/notify.js';
 import { flagOf } from '../../options/declare.js';
 import type { BodyFacts } from '../../physics/bodies/facts.js';
 import { bodyOf } from '../../physics/bodies/index.js';
 import { difference, type GravityField } from '../../physics/field.js';
-import type { Relief } from '../../physics/relief/relief.js';
-import type { Sky } from '../../physics/sky.js';
 import { selenoidRms } from '../../physics/spectrum.js';
 import { toIso } from '../../physics/time.js';
-import type { Conclusion, RunEvent } from '../../run/events.js';
+import { type Conclusion, ofKind, type RunEvent } from '../../run/events.js';
 import type { Ledger } from '../../run/ledger.js';
 import type { RunInfo } from '../../run/run-view.js';
+import { exportNormals } from '../../store/normals-folder.js';
 import { writeResult } from '../../store/result-files.js';
 import { historyOf } from '../../store/run-history.js';
 import type { RunSettings } from '../../store/run-store.js';
 import { describeJudgement, judgeByRelief } from '../shared/relief-judgement.js';
 import { writeReport } from '../shared/report.js';
+import type { Plan } from './plan.js';
+import type { Resources } from './resources.js';
+
+const FAILURES: Partial<Record<Ending, string>> = {
+  'iteration-limit':
+    ': a solve ran out of iterations, as it does where the tracks are too sparse for the degree',
+  breakdown: ': a solve broke down, since its equations are singular to rounding',
+};
 
 /** m RMS. The difference is over the degrees that both have. */
 export function selenoidOf(
@@ -45,11 +56,7 @@ export function describeSolution(
 }
 
 /** How a solution was made, for the head of its file. */
-export function headOf(
-  { simulated, span }: RunInfo,
-  sky: Sky,
-  settings: RunSettings,
-): Record<string, string> {
+export function headOf({ sky, settings }: Plan, { simulated, span }: RunInfo): Record<string, string> {
   const options = Object.entries(settings).map(([name, value]) => [`option_${flagOf(name).slice(2)}`, value]);
   return {
     body: sky.body.name,
@@ -62,13 +69,14 @@ export function headOf(
 }
 
 /** `about` goes into the summary as it is. */
-export async function writeEstimate(
+async function writeEstimate(
+  { relief }: Plan,
   ledger: Ledger,
   info: RunInfo,
-  { solution, converged }: Conclusion,
+  { solution, ending }: Conclusion,
   about: object,
-  relief?: Relief,
 ): Promise<RunEvent> {
+  const converged = ending === 'converged';
   const body = bodyOf(info);
   const { field, sigma0, constrained, parameters, pass } = solution;
   await writeResult(ledger.store.folder, 'solution', [await historyOf(ledger.store).solutionFile(solution)]);
@@ -93,4 +101,36 @@ export async function writeEstimate(
     ...(topography ? [describeJudgement(topography)] : []),
     `Frame: ${info.frame}`,
   ]);
+}
+
+/** Writes the result files at each conclusion, and answers with a report. */
+export function writeResults(
+  plan: Plan,
+  { pool, queue }: Resources,
+  ledger: Ledger,
+  info: RunInfo,
+  warn: Warn,
+): Subscriber<RunEvent> {
+  const { input, options, problem, sky, settings } = plan;
+  async function write(conclusion: Conclusion): Promise<RunEvent> {
+    const { ending, solution, snapshot } = conclusion;
+    if (ending !== 'converged' && options.passes === undefined)
+      warn(`the passes have not converged after ${solution.pass}${FAILURES[ending] ?? ''}`);
+    await input.conclude?.();
+    if (options.export)
+      await exportNormals(ledger.store.folder, problem, snapshot, {
+        simulated: info.simulated,
+        frame: info.frame,
+      });
+    return writeEstimate(plan, ledger, info, conclusion, {
+      ...sky.description,
+      algebra: pool.algebraName,
+      queue: queue?.costs(),
+      settings,
+    });
+  }
+  return pipe(
+    ofKind<RunEvent, 'concluded'>('concluded'),
+    mergeMap((conclusion) => conclusion.waitUntil(write(conclusion))),
+  );
 }

@@ -1,5 +1,5 @@
 import { InputError } from '../../base/input-error.js';
-import { isIterative } from '../../estimator/iterative/rungs.js';
+import { isIterative } from '../../estimator/driver/schedule.js';
 import type { EstimateOptions } from '../../options/run-options.js';
 import type { RunSettings } from '../../store/run-store.js';
 

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { InputError } from '../../base/input-error.js';
 import type { Arc } from '../../base/records.js';
-import { chooseEstimator } from '../../estimator/choose-estimator.js';
+import { Estimator } from '../../estimator/estimator.js';
 import { samplingDoubt } from '../../estimator/sampling-doubt.js';
 import { WorkerPool } from '../../estimator/threads/worker-pool.js';
 import { textTable } from '../../formats/text-table.js';
@@ -64,16 +64,17 @@ async function resultOf(
   const source = { read: () => (simulation ? flownRecords(simulation) : mergeByTime([])) };
   const preprocessing = simulation ? withBurns(run.preprocessing, simulation) : run.preprocessing;
   const log = memoryLog(arcs);
-  const { estimator } = await chooseEstimator(problem, pool, (mission.days * DAY) / mission.sampling);
-  const analysis = estimate(estimator, log, { passes, liveShare: 0 });
+  const estimator = await Estimator.create(problem, pool, {
+    epochs: (mission.days * DAY) / mission.sampling,
+  });
+  const analysis = estimate(estimator, log, { passes, liveBudget: 0 });
+  let pass = 1;
   await pipeline({ source, preprocessing, log, flow: new Flow(pool.arcsAhead), analysis }).forEach(
     (event) => {
       if (event.kind === 'solution' && event.origin === 'pass') scores.push(score(event.solution, truth));
+      else if (event.kind === 'stage') pass = event.stage.pass ?? pass;
       else if (event.kind === 'assessment' || event.kind === 'revision')
-        progress(
-          (event.arc.time - mission.start) / (mission.days * DAY),
-          `${name}, pass ${estimator.state.pass}`,
-        );
+        progress((event.arc.time - mission.start) / (mission.days * DAY), `${name}, pass ${pass}`);
     },
   );
   const priorError = errorOf(problem.prior, truth.field, degree);

@@ -1,0 +1,104 @@
+// The preconditioner's blocks. A polar orbit nearly separates the orders, so each has a normal matrix of its own,
+// the same for C and S. They are made of rough rows (rough-rows.ts).
+import { InputError } from '../../../base/input-error.js';
+import type { RangingKind } from '../../../base/records.js';
+import { sumOfSquares } from '../../../base/statistics.js';
+import type { Algebra } from '../../../linalg/algebra.js';
+import { block, clear, type Matrix, matrix, rowOf } from '../../../linalg/matrix.js';
+import { legendreFactors } from '../../../physics/legendre.js';
+import { lowestDegree } from '../../../physics/partials.js';
+import { INTEGRATIONS } from '../../arc/ranging-model.js';
+import type { ArcOperator } from '../../arc/operator/operator.js';
+import { roughRows, roughTrack } from './rough-rows.js';
+import { weighColumns } from '../../arc/weighting.js';
+
+/** Of the diagonal. It keeps a block positive definite where no constraint does. */
+const RIDGE = 1e-11;
+
+/** An arc that stands for `weight` others. */
+export interface SampleArc {
+  readonly operator: ArcOperator;
+  readonly step: number;
+  readonly weight: number;
+}
+
+export interface BlockRequest {
+  readonly orders: readonly number[];
+  /** For each of the orders a square in shared memory, which becomes its Cholesky factor. */
+  readonly blocks: readonly Matrix[];
+  readonly arcs: readonly SampleArc[];
+  readonly degree: number;
+  readonly gm: number;
+  readonly radius: number;
+  readonly observable: RangingKind;
+  /** The constraint's weight, by degree. */
+  readonly constraint: Float64Array;
+}
+
+/** From rows of the rate to the arc's weighted rows of its observable. */
+function toWeightedRows({ operator, step }: SampleArc, observable: RangingKind, rows: Matrix): void {
+  const { data, columns } = rows;
+  const end = rows.rows * columns;
+  if (observable === 'range') for (let at = columns; at < end; at++) data[at] += data[at - columns];
+  if (observable === 'acceleration') {
+    for (let at = end - 1; at >= columns; at--) data[at] -= data[at - columns];
+    data.copyWithin(0, columns, 2 * columns);
+  }
+  weighColumns(operator, rows, rows, step ** (INTEGRATIONS[observable] - 1));
+}
+
+/** Builds and factors the blocks, and gives the diagonal of each one's inverse. */
+export function factorOrderBlocks(algebra: Algebra, request: BlockRequest): Float64Array[] {
+  const { arcs, degree, gm, radius, observable, constraint } = request;
+  const factors = legendreFactors(degree);
+  const tracks = arcs.map(({ operator, step }) => roughTrack(operator, step, gm, radius));
+  const room = new Float64Array(2 * Math.max(...arcs.map(({ operator }) => operator.count)) * degree);
+  return request.orders.map((m, k) => {
+    const sums = request.blocks[k];
+    const size = sums.rows;
+    clear(sums);
+    arcs.forEach((arc, j) => {
+      const { count, basis, misclosures } = arc.operator;
+      const both = matrix(2 * count, size, room);
+      const parts = [block(both, 0, 0, count), block(both, count, 0)];
+      roughRows(tracks[j], m, factors, parts[0], parts[1]);
+      const own = {
+        data: basis,
+        rows: basis.length / misclosures.length,
+        columns: count,
+        stride: misclosures.length,
+      };
+      const explained = matrix(own.rows, size);
+      const weight = m === 0 ? arc.weight : arc.weight / 2;
+      for (const rows of parts) {
+        toWeightedRows(arc, observable, rows);
+        algebra.multiply(own, rows, explained);
+        algebra.addGram(-weight, explained, sums);
+      }
+      algebra.addGram(weight, both, sums);
+    });
+    for (let i = 0; i < size; i++)
+      sums.data[i * (size + 1)] = sums.data[i * (size + 1)] * (1 + RIDGE) + constraint[lowestDegree(m) + i];
+    if (algebra.cholesky(sums) !== undefined)
+      throw new InputError(
+        `the coefficients of order ${m} are not determined: add data, lower --degree, or use --kaula auto`,
+      );
+    const inverse = matrix(size, size);
+    for (let i = 0; i < size; i++) inverse.data[i * (size + 1)] = 1;
+    algebra.solveTriangular(sums, inverse, false);
+    return Float64Array.from({ length: size }, (_, i) => sumOfSquares(rowOf(inverse, i)));
+  });
+}
+
+/** In place: UᵀU x = b, for the factor U. */
+export function solveBlock({ data, rows: size }: Matrix, values: Float64Array): void {
+  for (let i = 0; i < size; i++) {
+    const value = (values[i] /= data[i * (size + 1)]);
+    for (let j = i + 1, at = i * size + j; j < size; j++, at++) values[j] -= value * data[at];
+  }
+  for (let i = size - 1; i >= 0; i--) {
+    let sum = values[i];
+    for (let j = i + 1, at = i * size + j; j < size; j++, at++) sum -= values[j] * data[at];
+    values[i] = sum / data[i * (size + 1)];
+  }
+}

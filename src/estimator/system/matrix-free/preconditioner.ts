@@ -1,0 +1,88 @@
+import { sumOfSquares } from '../../../base/statistics.js';
+import { sharedArray } from '../../../base/tasks.js';
+import { matrix } from '../../../linalg/matrix.js';
+import { lowestDegree } from '../../../physics/partials.js';
+import type { Problem } from '../../problem.js';
+import type { Threads } from '../../tasks.js';
+import type { Unknowns } from '../../unknowns.js';
+import type { ArcOperator } from '../../arc/operator/operator.js';
+import type { Preconditioner } from './conjugate-gradients.js';
+import type { SampleArc } from './order-blocks.js';
+
+/** The blocks rest on so many arcs, spread evenly over the ranking by lowest height. */
+const SAMPLE_ARCS = 36;
+/** Each part of the orders is a task. */
+const PARTS_A_THREAD = 4;
+
+type Arcs = readonly Omit<SampleArc, 'weight'>[];
+
+function lowestSquare({ points }: ArcOperator): number {
+  let lowest = Infinity;
+  for (let at = 0; at < points.length; at += 3)
+    lowest = Math.min(lowest, points[at] ** 2 + points[at + 1] ** 2 + points[at + 2] ** 2);
+  return lowest;
+}
+
+function sampleOf(arcs: Arcs): SampleArc[] {
+  const ranked = arcs
+    .map((arc) => ({ ...arc, lowest: lowestSquare(arc.operator) }))
+    .sort((a, b) => a.lowest - b.lowest);
+  const size = Math.min(SAMPLE_ARCS, arcs.length);
+  return Array.from({ length: size }, (_, k) => {
+    const group = ranked.slice(
+      Math.round((k * arcs.length) / size),
+      Math.round(((k + 1) * arcs.length) / size),
+    );
+    // Of its group's arcs, one of middling weight and full length
+    const weighed = group
+      .map((arc) => ({ ...arc, information: sumOfSquares(arc.operator.weights) }))
+      .sort((a, b) => a.information - b.information);
+    const { operator, step, information } = weighed[weighed.length >> 1];
+    return { operator, step, weight: weighed.reduce((sum, arc) => sum + arc.information, 0) / information };
+  });
+}
+
+/** `constraint` has a weight for each unknown. The parameters stay at zero. */
+export async function orderPreconditioner(
+  unknowns: Unknowns,
+  arcs: Arcs,
+  { prior: { gm, radius }, settings: { observable } }: Problem,
+  constraint: Float64Array,
+  { tasks, threads }: Threads,
+): Promise<Preconditioner> {
+  const { degree, size, coefficients } = unknowns;
+  const values = sharedArray(size);
+  let end = 0;
+  const orders = Array.from({ length: degree + 1 }, (_, m) => {
+    const rows = degree + 1 - lowestDegree(m);
+    return {
+      m,
+      first: end,
+      block: matrix(rows, rows, sharedArray(rows * rows)),
+      values: values.subarray(end, (end += m === 0 ? rows : 2 * rows)),
+    };
+  });
+  const count = Math.min(orders.length, PARTS_A_THREAD * threads);
+  const parts = Array.from({ length: count }, (_, part) => orders.filter(({ m }) => m % count === part));
+  // The zonal coefficients come first, from degree 2.
+  const byDegree = Float64Array.of(0, 0, ...constraint.subarray(0, degree - 1));
+  const request = { gm, radius, observable, degree, arcs: sampleOf(arcs), constraint: byDegree };
+  const variances = new Float64Array(size);
+  await Promise.all(
+    parts.map(async (part) => {
+      const blocks = part.map(({ block }) => block);
+      const diagonals = await tasks.factorOrders({ ...request, orders: part.map(({ m }) => m), blocks });
+      part.forEach(({ m, first }, k) =>
+        variances.set(m === 0 ? diagonals[k] : [...diagonals[k], ...diagonals[k]], first),
+      );
+    }),
+  );
+  return {
+    variances,
+    async apply(vector) {
+      values.set(vector);
+      await Promise.all(parts.map((part) => tasks.solveOrders(part)));
+      return values.slice().fill(0, coefficients.length);
+    },
+  };
+}

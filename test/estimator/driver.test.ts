@@ -1,0 +1,105 @@
+// The driver's state: where it leads, and that a run goes on from any snapshot of it. The data are simulated.
+import { expect, test } from 'vitest';
+import { pack, unpack } from '#dist/base/packing.js';
+import { Rules } from '#dist/estimator/driver/rules.js';
+import { isIterative, scheduleOf } from '#dist/estimator/driver/schedule.js';
+import { degreeTwoMoon } from '#dist/physics/bodies/moon.js';
+import {
+  archiveOf,
+  arcsOf,
+  errorsOf,
+  estimateFrom,
+  formalError,
+  localEstimator,
+  problemOf,
+  simulateMission,
+} from '../support/mission.js';
+
+const { records } = simulateMission({ days: 12, degree: 4, sampling: 60 });
+const arcs = arcsOf(records).filter((_, i) => i % 16 === 0);
+const MODEL = { degree: 4, weights: 'height', estimate: ['k2'] };
+
+/** A whole run, and for each of the states that `isWanted`, its snapshot as it would be stored. */
+async function runWithSnapshots(problem, isWanted) {
+  const [states, snapshots] = [[], []];
+  const whole = await estimateFrom(arcs, problem, undefined, async (step, estimator) => {
+    states.push({ state: step.state, packed: pack(step.state) });
+    if (!isWanted(step)) return;
+    await estimator.snapshot(step.state, ({ matrix, ...saved }) =>
+      snapshots.push({ saved: pack(saved), arrays: matrix.arrays.map((array) => array.slice()) }),
+    );
+  });
+  // No state was changed after it was given out.
+  expect(states.every(({ state, packed }) => Buffer.compare(pack(state), packed) === 0)).toBe(true);
+  const phases = states.map(({ state }) => `${state.phase} ${state.rung}`);
+  return { whole, snapshots, phases: phases.filter((phase, i) => phase !== phases[i - 1]).join(', ') };
+}
+
+async function resumedFrom({ saved, arrays }, problem) {
+  const estimator = await localEstimator(problem);
+  const restored = unpack(saved);
+  await estimator.restore(restored, async (targets) => targets.forEach((target, k) => target.set(arrays[k])));
+  const solutions = [];
+  for await (const step of estimator.refine(restored.state, archiveOf(arcs)))
+    if (step.origin === 'pass') solutions.push(step.solution);
+  return solutions;
+}
+
+test('a dense run goes on from the snapshot of each of its states, to the same digits', async () => {
+  const problem = problemOf(degreeTwoMoon(), MODEL);
+  const { whole, snapshots, phases } = await runWithSnapshots(problem, () => true);
+  expect(phases).toMatch(/^solving 0(, linearising 0, solving 0){2,}, done 0$/);
+  for (const snapshot of snapshots) {
+    const solutions = await resumedFrom(snapshot, problem);
+    expect(solutions).toEqual(whole.passes.slice(-solutions.length));
+  }
+});
+
+test('an iterative run goes on from the middle of each rung, and of its errors', async () => {
+  const problem = problemOf(degreeTwoMoon(), {
+    ...MODEL,
+    solver: 'iterative',
+    streamingDegree: 2,
+    rungs: [2, 3, 4],
+    errorDraws: 2,
+  });
+  const seen = new Set();
+  const isFirstSecondIteration = ({ ladder }, key = `${ladder?.rung} ${ladder?.solvesFor}`) =>
+    ladder?.iteration === 2 && !seen.has(key) && seen.add(key);
+  const { whole, snapshots, phases } = await runWithSnapshots(problem, isFirstSecondIteration);
+  expect(phases).toMatch(
+    /^(linearising 0, solving 0, ){2}linearising 1, solving 1, (linearising 2, solving 2, ){2,}errors 2, done 2$/,
+  );
+  expect([whole.converged, snapshots.length]).toEqual([true, 4]);
+  const firstDegrees = [];
+  for (const snapshot of snapshots) {
+    const solutions = await resumedFrom(snapshot, problem);
+    firstDegrees.push(solutions[0].field.degree);
+    expect(errorsOf(solutions.at(-1).field, whole.solution.field).sigmasRms).toBeLessThan(0.1);
+    expect(formalError(solutions.at(-1)) / formalError(whole.solution)).toBeCloseTo(1, 1);
+  }
+  expect(firstDegrees).toEqual([2, 3, 4, 4]);
+});
+
+test.each([
+  ['converged', 0, 'converged'],
+  ['iteration-limit', 0, 'iteration-limit'],
+  ['breakdown', 1e6, 'breakdown'],
+  ['converged', 1e6, 'pass-limit'],
+])('a last solve that ends as %s with a gain of %d ends the passes as %s', (stop, gain, ending) => {
+  const rules = new Rules(
+    problemOf(undefined, { degree: 2, weights: 'fixed', solver: 'iterative' }).settings,
+    1,
+  );
+  const correction = new Float64Array(5);
+  const state = { phase: 'solving', pass: 2, rung: 0, passesOnRung: 0, correction };
+  const pass = { arcs: new Map(), noise: [], spectra: [], squares: 1e7 };
+  const next = rules.afterSolve(state, pass, { correction, sigma0: 1, gain, gainToGo: 0, stop });
+  expect(next).toMatchObject({ phase: 'errors', ending });
+});
+
+test('auto is dense to degree 120, and no rung adds more than 140 degrees', () => {
+  expect([120, 121].map((degree) => isIterative({ solver: 'auto', degree }))).toEqual([false, true]);
+  const degreesOf = (degree) => scheduleOf({ solver: 'iterative', degree }).map((rung) => rung.degree);
+  expect([30, 210, 420].map(degreesOf)).toEqual([[30], [105, 210], [140, 280, 420]]);
+});
