@@ -1,4 +1,5 @@
 import { InputError } from '../base/input-error.js';
+import type { Warn } from '../formats/bytes.js';
 import type { ModelFile } from '../formats/gravity-model.js';
 import { printable } from '../formats/text-table.js';
 import { MOON } from '../physics/bodies/moon.js';
@@ -6,7 +7,7 @@ import { difference, type GravityField, rescale, withDegree } from '../physics/f
 import { degreeProduct, degreeRms, selenoidRms } from '../physics/spectrum.js';
 import type { FrontEnd } from './shared/front-end.js';
 import { warnOfTideSystems } from './shared/model/field-set.js';
-import { bodyOfModel, readAnyModel } from './shared/model/load-model.js';
+import { bodyOfModel, type LabelledModel, readAnyModel } from './shared/model/load-model.js';
 
 /** The errors are null for a model that has none. */
 interface Sizes {
@@ -16,15 +17,20 @@ interface Sizes {
   errorB: number | null;
 }
 
-/** RMS per coefficient, and under `selenoid` the degree's RMS height in m. A degree of zeros has no correlation. */
-export type DegreeComparison = Sizes & { degree: number; correlation: number | null; selenoid: Sizes };
+/** RMS height in m. `selenoid` stays for any body, since scripts read it. The Earth's is under `geoid` too. */
+interface Heights {
+  selenoid: Sizes;
+  geoid?: Sizes;
+}
 
-export interface Comparison {
+/** RMS per coefficient, and the degree's heights. A degree of zeros has no correlation. */
+export type DegreeComparison = Sizes & Heights & { degree: number; correlation: number | null };
+
+/** Its own heights are those of all the degrees together. */
+export interface Comparison extends Heights {
   a: Pick<GravityField, 'name' | 'gm' | 'radius' | 'degree'>;
   b: Comparison['a'];
   degrees: DegreeComparison[];
-  /** RMS height in m of all the degrees together. */
-  selenoid: Sizes;
 }
 
 const FIRST_DEGREE = 2;
@@ -65,8 +71,9 @@ function compareFields(first: ModelFile, second: ModelFile): Comparison {
   return { a: about(first), b: about(second), degrees, selenoid };
 }
 
-/** `selenoid` stays for any body, since scripts read it. */
-const named = (comparison: Comparison, geoid: string): object => ({
+const geoidOf = (field: GravityField): string => (bodyOfModel(field) ?? MOON).geoid;
+
+const named = (comparison: Comparison, geoid: string): Comparison => ({
   ...comparison,
   degrees: comparison.degrees.map((degree) => ({ ...degree, [geoid]: degree.selenoid })),
   [geoid]: comparison.selenoid,
@@ -95,6 +102,19 @@ function formatTable({ a, b, degrees, selenoid }: Comparison, geoid: string): st
   ].join('\n');
 }
 
+/** What `--json` prints. Messages call each model by its `label`. */
+export function compareModels(first: LabelledModel, second: LabelledModel, warn: Warn): Comparison {
+  const [a, b] = [first.field, second.field];
+  const comparison = compareFields(first, second);
+  const scales = `GM ${b.gm.toExponential(4)} and radius ${b.radius} against ${a.gm.toExponential(4)} and ${a.radius} in ${first.label}`;
+  if (!Number.isFinite(comparison.selenoid.difference))
+    throw InputError.at(second.label, undefined, `cannot be rescaled: ${scales}`);
+  if (Math.max(Math.abs(b.gm / a.gm - 1), Math.abs(b.radius / a.radius - 1)) > SAME_BODY_TOLERANCE)
+    warn(`${second.label}: seems to be of another body, or in other units: ${scales}`);
+  warnOfTideSystems(a, b, warn);
+  return named(comparison, geoidOf(a));
+}
+
 export async function compare(
   pathA: string,
   pathB: string,
@@ -103,14 +123,6 @@ export async function compare(
 ): Promise<void> {
   const first = await readAnyModel(pathA, warn);
   const second = await readAnyModel(pathB, warn, Math.max(FIRST_DEGREE, first.field.degree));
-  const [a, b] = [first.field, second.field];
-  const comparison = compareFields(first, second);
-  const scales = `GM ${b.gm.toExponential(4)} and radius ${b.radius} against ${a.gm.toExponential(4)} and ${a.radius} in ${pathA}`;
-  if (!Number.isFinite(comparison.selenoid.difference))
-    throw InputError.at(pathB, undefined, `cannot be rescaled: ${scales}`);
-  if (Math.max(Math.abs(b.gm / a.gm - 1), Math.abs(b.radius / a.radius - 1)) > SAME_BODY_TOLERANCE)
-    warn(`${pathB}: seems to be of another body, or in other units: ${scales}`);
-  warnOfTideSystems(a, b, warn);
-  const { geoid } = bodyOfModel(a) ?? MOON;
-  write(json ? JSON.stringify(named(comparison, geoid), null, 2) : formatTable(comparison, geoid));
+  const comparison = compareModels({ ...first, label: pathA }, { ...second, label: pathB }, warn);
+  write(json ? JSON.stringify(comparison, null, 2) : formatTable(comparison, geoidOf(first.field)));
 }

@@ -1,6 +1,8 @@
 import type { BodyName } from '../physics/bodies/facts.js';
+import { ARC_OPTIONS } from './arc-options.js';
+import type { OptionValues } from './declare.js';
 import { MODEL_OPTIONS } from './model-options.js';
-import { type InputCommandOptions, READING_OPTIONS } from './run-options.js';
+import { DASHBOARD_OPTIONS, type InputCommandOptions, READING_OPTIONS } from './run-options.js';
 
 export const CHECK_OPTIONS = {
   ...READING_OPTIONS,
@@ -20,3 +22,18 @@ export const CHECK_OPTIONS = {
   },
 } as const;
 export type CheckOptions = Omit<InputCommandOptions, 'body'> & { body?: BodyName; timeBias: number };
+
+const { config, out, observable, timeBias, body, eop } = CHECK_OPTIONS;
+/** Of a check, whatever its source. */
+export const CHECK_SETTINGS = {
+  config,
+  out,
+  observable,
+  timeBias,
+  body,
+  eop,
+  ...ARC_OPTIONS,
+  ...DASHBOARD_OPTIONS,
+} as const;
+export type CheckSettings = Omit<OptionValues<typeof CHECK_SETTINGS>, 'body' | 'observable'> &
+  Pick<CheckOptions, 'body' | 'observable'>;

@@ -1,11 +1,24 @@
 // The results that `check` and `replay` share.
-import { STREAMS } from '../../base/records.js';
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { type StreamName, STREAMS } from '../../base/records.js';
 import { toIso } from '../../physics/time.js';
 import type { RunEvent } from '../../run/events.js';
 import type { Ledger } from '../../run/ledger.js';
 import { type Gap, rangingGaps } from '../../store/gaps.js';
 import { arcsCsv, flagsCsv, writeResult, writeSummary } from '../../store/result-files.js';
 import { RESULT_FILES } from '../../store/result-names.js';
+import type { RecordCount } from '../../store/summaries.js';
+
+/** How every summary.json begins. */
+export interface RecordSummary {
+  readonly records: Record<StreamName, RecordCount>;
+  readonly arcs: number;
+  readonly gaps: readonly Gap[];
+}
+
+export const readSummary = async <Summary extends RecordSummary>(folder: string): Promise<Summary> =>
+  JSON.parse(await readFile(join(folder, RESULT_FILES.summary), 'utf8')) as Summary;
 
 export async function writeTables({ store }: Ledger): Promise<void> {
   await writeResult(store.folder, 'flags', flagsCsv(store.summaries()));

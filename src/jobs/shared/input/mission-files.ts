@@ -35,17 +35,40 @@ async function timeDoubts(files: SampledFile[], rules: InputRules, others: strin
   return shift === undefined ? others : [shift];
 }
 
-/** The files of the inputs, which must hold the ranging and both orbits of a mission about the body. */
-export async function missionFiles(inputs: readonly string[], rules: InputRules): Promise<SampledFile[]> {
+async function usableFiles(inputs: readonly string[], rules: InputRules): Promise<SampledFile[]> {
   const files = await catalogue(inputs, rules);
   for (const file of files) rules.requireUsable(file);
-  const [craft] = missingCraft(files);
-  if (craft) throw new InputError(noOrbitOf(inputs, craft));
+  return files;
+}
+
+async function requirePair(files: SampledFile[], rules: InputRules): Promise<void> {
   const { faults, doubts } = pairFindings(files);
   if (faults.length > 0) throw new InputError(faults[0]);
   for (const doubt of await timeDoubts(files, rules, doubts)) rules.warn(doubt);
   warnOfEcliptic(files, rules);
+}
+
+/** The files of the inputs, which must hold the ranging and both orbits of a mission about the body. */
+export async function missionFiles(inputs: readonly string[], rules: InputRules): Promise<SampledFile[]> {
+  const files = await usableFiles(inputs, rules);
+  const [craft] = missingCraft(files);
+  if (craft) throw new InputError(noOrbitOf(inputs, craft));
+  await requirePair(files, rules);
   return files;
+}
+
+export interface FileListing {
+  readonly files: readonly SampledFile[];
+  /** Where an orbit is missing: what a job that needs both refuses the files with. */
+  readonly noOrbit?: string;
+}
+
+/** As `missionFiles`, for a job that is not known yet, and may be a check of the ranging alone. */
+export async function filesForAnyJob(inputs: readonly string[], rules: InputRules): Promise<FileListing> {
+  const files = await usableFiles(inputs, rules);
+  const [craft] = missingCraft(files);
+  await (craft ? warnOfFindings(inputs, files, rules) : requirePair(files, rules));
+  return { files, noOrbit: craft && noOrbitOf(inputs, craft) };
 }
 
 export async function missionSource(
@@ -89,6 +112,15 @@ export async function filesToCheck(
   const listed = await catalogue(inputs, rules);
   const files = onFrame ? listed.map((file) => withTrueFrame(file, rules.roughSky, onFrame)) : listed;
   for (const file of files) requireSky(file, rules);
+  await warnOfFindings(inputs, files, rules);
+  return files;
+}
+
+async function warnOfFindings(
+  inputs: readonly string[],
+  files: SampledFile[],
+  rules: InputRules,
+): Promise<void> {
   const missing = missingCraft(files);
   if (missing.length === 1) rules.warn(noOrbitOf(inputs, missing[0]));
   const orbitFaults = files.flatMap((file) => {
@@ -103,5 +135,4 @@ export async function filesToCheck(
       : [...faults, ...(await timeDoubts(files, rules, doubts))];
   for (const finding of findings) rules.warn(finding);
   if (findings.length === 0) warnOfEcliptic(files, rules);
-  return files;
 }

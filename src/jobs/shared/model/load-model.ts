@@ -4,7 +4,7 @@ import { type ModelFile, readModelFile } from '../../../formats/gravity-model.js
 import { bodyWithScale, describeScale, isNear } from '../../../formats/model-scale.js';
 import type { Body } from '../../../physics/bodies/body.js';
 import { BODIES, bodyOf } from '../../../physics/bodies/index.js';
-import { coefficientIndex, type GravityField, MAX_FIELD_DEGREE } from '../../../physics/field.js';
+import { coefficientIndex, type GravityField, MAX_FIELD_DEGREE, withDegree } from '../../../physics/field.js';
 import { inRunConventions, type RunConventions } from './model-conventions.js';
 
 const C20 = coefficientIndex(2, 0);
@@ -38,6 +38,29 @@ export async function readAnyModel(path: string, warn: Warn, degree: number = In
   return file;
 }
 
+/** A model with what messages call it: the path of its file, or its name. */
+export interface LabelledModel extends ModelFile {
+  readonly label: string;
+}
+
+/** Refuses a model of another body. `asked` is the degree that it was cut to, if the user gave one. */
+function fieldOfBody(
+  body: Body,
+  { label, field, degree: last }: LabelledModel,
+  warn: Warn,
+  asked?: number,
+): GravityField {
+  if (bodyWithScale(field)?.name !== body.name) {
+    const owner = bodyOfModel(field);
+    const likeness = owner && owner !== body ? `a model of the ${owner.title}, not` : 'not a model';
+    throw InputError.at(label, undefined, `${likeness} of the ${body.title}: ${describeScale(field)}`);
+  }
+  checkNormalisation(body, label, field, warn);
+  if (asked === undefined && last > field.degree)
+    warn(`${label}: goes to degree ${last}, and is used to the limit of ${field.degree}`);
+  return field;
+}
+
 /** To `degree`, or else as far as the file and the force model go. */
 export async function readModelOf(
   body: Body,
@@ -45,16 +68,8 @@ export async function readModelOf(
   warn: Warn,
   degree?: number,
 ): Promise<GravityField> {
-  const { field, degree: last } = await readModelFile(path, warn, degree ?? MAX_FIELD_DEGREE);
-  if (bodyWithScale(field)?.name !== body.name) {
-    const owner = bodyOfModel(field);
-    const likeness = owner && owner !== body ? `a model of the ${owner.title}, not` : 'not a model';
-    throw InputError.at(path, undefined, `${likeness} of the ${body.title}: ${describeScale(field)}`);
-  }
-  checkNormalisation(body, path, field, warn);
-  if (degree === undefined && last > field.degree)
-    warn(`${path}: goes to degree ${last}, and is used to the limit of ${field.degree}`);
-  return field;
+  const file = await readModelFile(path, warn, degree ?? MAX_FIELD_DEGREE);
+  return fieldOfBody(body, { ...file, label: path }, warn, degree);
 }
 
 /** In the run's tide system, with a warning where its frame differs. */
@@ -65,4 +80,16 @@ export async function readModelFor(
   degree?: number,
 ): Promise<GravityField> {
   return inRunConventions(path, await readModelOf(bodyOf(run.settings), path, warn, degree), run, warn);
+}
+
+/** The same for a field in memory. */
+export function modelFor(
+  run: RunConventions,
+  whole: GravityField,
+  warn: Warn,
+  degree?: number,
+): GravityField {
+  const field = withDegree(whole, Math.min(whole.degree, degree ?? MAX_FIELD_DEGREE));
+  const model = { label: whole.name, field, degree: whole.degree };
+  return inRunConventions(model.label, fieldOfBody(bodyOf(run.settings), model, warn, degree), run, warn);
 }
