@@ -42,11 +42,21 @@ async function checkDemo() {
 }
 
 function checkTypes() {
-  const source = `import { replay, simulate, type Solution } from 'ebbflow';
+  const source = `import { check, compare, fromRecords, openRun, replay, simulate, validate } from 'ebbflow';
+    import type { CheckSummary, Comparison, DataRecord, Solution, StoredRun, Validation } from 'ebbflow';
+    import { Subject } from 'rxjs';
     const mission = await simulate({ start: '2012-03-01', forces: ['earth'] });
     export const solution: Solution = await replay(mission, { degree: 6, observable: 'range' });
     // @ts-expect-error
-    await replay(mission, { observable: 'doppler' });`;
+    await replay(mission, { observable: 'doppler' });
+    const source = fromRecords(new Subject<DataRecord>(), mission.span);
+    fromRecords([new Subject<DataRecord[]>(), []], mission.span);
+    // @ts-expect-error
+    fromRecords(new Subject<number>(), mission.span);
+    export const summary: CheckSummary = await check(source, { arcMinutes: 30 });
+    export const validation: Validation = await validate(source, solution.field, { modelDegree: 4 });
+    export const comparison: Comparison = compare(solution.field, mission.truth);
+    export const run: StoredRun = await openRun('run');`;
   writeFileSync(join(home, 'typed.ts'), source);
   const tsc = fileURLToPath(new URL('node_modules/typescript/bin/tsc', checkout));
   execFileSync(

@@ -46,11 +46,13 @@ export {
 } from './operators.js';
 export { observeRun, replay, type ReplayOptions, type RunEvent, type RunOptions } from './replay.js';
 export type { Solution } from '../jobs/shared/public-solution.js';
-export {
-  type FileOptions,
-  fromFiles,
-  fromRecords,
-  simulate,
-  type SimulationOptions,
-  type Source,
-} from './sources.js';
+export { type FileOptions, fromFiles, simulate, type SimulationOptions, type Source } from './sources.js';
+export { fromRecords, type RecordList, type RecordObservable, type RecordSpan } from './records.js';
+export { check, type CheckOptions } from './check.js';
+export type { CheckSummary } from '../jobs/check.js';
+export { validate, type ValidateOptions } from './validate.js';
+export type { ModelVerdict, Validation } from '../jobs/validate/judge-models.js';
+export type { JudgedArc } from '../jobs/validate/residuals.js';
+export { compare, type CompareOptions } from './compare.js';
+export type { Comparison, DegreeComparison } from '../jobs/compare.js';
+export { type ArcResiduals, type Flag, openRun, type Segment, type StoredRun } from './open-run.js';

@@ -22,7 +22,9 @@ import { Flow } from '../run/flow.js';
 import { memoryLog } from '../run/log-segments.js';
 import { pipeline } from '../run/pipeline.js';
 import { settingsFrom } from '../options/program-options.js';
+import { requireMission } from './source-rules.js';
 import type { Source } from './sources.js';
+import { withReading } from './with-reading.js';
 
 const { manoeuvres: _file, ...OPERATOR_OPTIONS } = {
   ...ARC_OPTIONS,
@@ -77,16 +79,20 @@ export async function* arcsOf(
   source: Source,
   { operator, ...options }: ArcOptions & OwnOperator = {},
 ): AsyncGenerator<Arc> {
+  const preprocessing = { ...steps(options), operator };
+  requireMission(source);
   const { readable, writable } = new TransformStream<Arc, Arc>();
   const writer = writable.getWriter();
   let failure: { cause: unknown } | undefined;
-  const subscription = pipeline({
-    source,
-    preprocessing: { ...steps(options), operator },
-    log: memoryLog(),
-    flow: new Flow(1),
-    analysis: assessEach((arc) => writer.write(arc)),
-  })
+  const subscription = withReading(source, (read) =>
+    pipeline({
+      source: { read },
+      preprocessing,
+      log: memoryLog(),
+      flow: new Flow(1),
+      analysis: assessEach((arc) => writer.write(arc)),
+    }),
+  )
     .pipe(finalize(() => writer.close().catch(() => undefined)))
     .subscribe({ error: (cause: unknown) => (failure = { cause }) });
   try {

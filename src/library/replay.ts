@@ -1,17 +1,17 @@
-import { defer, EMPTY, fromEvent, map, mergeMap, NEVER, type Observable, of } from 'rxjs';
-import { InputError } from '../base/input-error.js';
+import { defer, mergeMap, type Observable } from 'rxjs';
 import { estimateField } from '../jobs/replay/estimate.js';
-import type { FrontEnd } from '../jobs/shared/front-end.js';
 import { BODY_OPTIONS } from '../options/body-options.js';
 import type { OptionInputs } from '../options/declare.js';
 import { ESTIMATE_OPTIONS, REPLAY_OPTIONS } from '../options/run-options.js';
 import { TOPOGRAPHY_OPTIONS } from '../options/topography-options.js';
 import type { RunEvent as PipelineEvent } from '../run/events.js';
 import type { OpenInput } from '../streams/source.js';
+import { frontEndOf, type RunControls } from './front-end.js';
 import type { OwnOperator } from './operators.js';
-import { emitWarning, settingsFrom, type Warnings } from '../options/program-options.js';
 import { publicSolution, type Solution } from '../jobs/shared/public-solution.js';
+import { PROGRAM_INPUT, requireMission, settingsFor } from './source-rules.js';
 import type { Source } from './sources.js';
+import { withReading } from './with-reading.js';
 
 const { headless: _headless, ...OPTIONS } = {
   ...BODY_OPTIONS,
@@ -20,12 +20,7 @@ const { headless: _headless, ...OPTIONS } = {
   ...TOPOGRAPHY_OPTIONS,
 };
 
-export interface RunOptions extends OptionInputs<typeof OPTIONS>, OwnOperator, Warnings {
-  /** If given, the dashboard is served until the run is done, and this hears its address. */
-  readonly onDashboard?: (url: string) => void;
-  /** Ends the run with the signal's reason, once all that it held is free. */
-  readonly signal?: AbortSignal;
-}
+export interface RunOptions extends OptionInputs<typeof OPTIONS>, OwnOperator, RunControls {}
 
 export interface ReplayOptions extends RunOptions {
   /** Hears of each live solution, and of that of each pass. */
@@ -37,23 +32,6 @@ export type RunEvent =
   | { readonly kind: 'solution'; readonly solution: Solution }
   | Extract<PipelineEvent, { kind: 'segment' | 'status' | 'correlation' }>;
 
-function frontEndOf({ onWarning: warn = emitWarning, onDashboard, signal }: RunOptions): FrontEnd {
-  const quiet = (): void => undefined;
-  const stop$ = defer(() => (signal?.aborted ? of(true) : signal ? fromEvent(signal, 'abort') : NEVER)).pipe(
-    map(() => signal!.reason),
-  );
-  return {
-    say: quiet,
-    print: quiet,
-    write: quiet,
-    progress: quiet,
-    warn,
-    announce: onDashboard ?? quiet,
-    stop$,
-    linger$: EMPTY,
-  };
-}
-
 /**
  * The job of `ebbflow replay` on any source, as a cold Observable: the store and result files in `out`, later
  * passes, and resuming. Unsubscribing stops the run, and the same call with the same `out` goes on from there.
@@ -62,27 +40,16 @@ export function observeRun(source: Source, given: RunOptions = {}): Observable<R
   const { operator, onWarning: _warn, onDashboard, signal: _signal, ...flags } = given;
   const frontEnd = frontEndOf(given);
   return defer(() => {
-    const options = {
-      ...settingsFrom(OPTIONS, { ...flags, body: flags.body ?? source.body }),
-      headless: !onDashboard,
-    };
-    if (options.body !== (source.body ?? options.body))
-      throw new InputError(
-        `the source was read for body ${source.body}, and the run is for body ${options.body}`,
-      );
-    const { span, simulated, spacecraft } = source;
-    const open = async (): Promise<OpenInput> => ({
-      source: { span, simulated, spacecraft, hasOrbits: true, read: (from) => source.read(from) },
+    const options = { ...settingsFor(source, OPTIONS, flags), headless: !onDashboard };
+    requireMission(source, options.observable);
+    return withReading(source, (read) => {
+      const { span, simulated, spacecraft, paths } = source;
+      const open = async (): Promise<OpenInput> => ({
+        source: { span, simulated, spacecraft, hasOrbits: true, read },
+      });
+      const input = { ...PROGRAM_INPUT, reference: options.reference, paths, operator, open };
+      return estimateField(input, options, frontEnd);
     });
-    const input = {
-      title: 'Records from a program',
-      settings: { input: 'a program' },
-      reference: options.reference,
-      paths: source.paths,
-      operator,
-      open,
-    };
-    return estimateField(input, options, frontEnd);
   }).pipe(
     mergeMap((event): RunEvent[] => {
       if (event.kind === 'warning') frontEnd.warn(event.message);

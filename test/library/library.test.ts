@@ -21,8 +21,9 @@ const records = (await listOf(mission.read())).flat();
 
 test('the package exports these and nothing else', () => {
   expect(Object.keys(ebbflow).sort().join(' ')).toBe(
-    'InputError arcsOf closeArcs coefficientIndex createAccumulator flagOrbitBlunders flagOutliers formatGravityModel ' +
-      'fromFiles fromRecords mapOf observeRun orderRecords readGravityModel readRelief replay setAside simulate spectrumOf synchronise valuesAt writeMap',
+    'InputError arcsOf check closeArcs coefficientIndex compare createAccumulator flagOrbitBlunders flagOutliers ' +
+      'formatGravityModel fromFiles fromRecords mapOf observeRun openRun orderRecords readGravityModel readRelief ' +
+      'replay setAside simulate spectrumOf synchronise validate valuesAt writeMap',
   );
 });
 
