@@ -1,3 +1,4 @@
+import PQueue from 'p-queue';
 import type { RawData, WebSocket } from 'ws';
 import { z } from 'zod';
 import type { SourceItem } from '../../base/records.js';
@@ -37,7 +38,7 @@ function parsed(data: RawData): z.output<typeof producerMessage> {
 export class FeedSession {
   private hello?: Extract<z.output<typeof producerMessage>, { type: 'hello' }>;
   private unanswered = 0;
-  private turn: Promise<void> = Promise.resolve();
+  private readonly turns = new PQueue({ concurrency: 1 });
   private refused = false;
   private lastTime?: number;
 
@@ -58,7 +59,7 @@ export class FeedSession {
     // One beyond the window, so that `end` may follow a full one.
     if (++this.unanswered > FEED_LIMITS.window + 1)
       return this.refuse(`more than ${FEED_LIMITS.window} messages are unanswered`);
-    this.turn = this.turn.then(async () => {
+    void this.turns.add(async () => {
       try {
         if (this.refused) return;
         const answer = await this.answer(parsed(data));
