@@ -1,6 +1,8 @@
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
 
+const LONG_TESTS = 'test/**/*.long.test.ts';
+
 const LONGEST_FILES = [
   'cli/resume',
   'cli/earth',
@@ -31,7 +33,10 @@ class LongestFirst extends BaseSequencer {
 
 export default defineConfig({
   test: {
-    include: ['test/**/*.test.ts'],
+    projects: [
+      { extends: true, test: { name: 'quick', include: ['test/**/*.test.ts'], exclude: [LONG_TESTS] } },
+      { extends: true, test: { name: 'long', include: [LONG_TESTS] } },
+    ],
     // The limits only catch hangs: speed is measured in benchmarks.
     testTimeout: 240_000,
     hookTimeout: 240_000,

@@ -3,11 +3,12 @@ import { writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { formatGeoTiff } from '#dist/formats/geotiff.js';
 import { scratchFolder } from '../support/command.js';
+import { skipUnless } from '../support/shared.js';
 
 const scratch = scratchFolder();
 
 test('GDAL places the grid on the Moon', (context) => {
-  context.skip(spawnSync('gdalinfo', ['--version']).status !== 0, 'needs GDAL (gdal-bin)');
+  skipUnless(context, spawnSync('gdalinfo', ['--version']).status === 0, 'needs GDAL (gdal-bin)');
   const file = scratch('grid.tif');
   const values = Float64Array.from({ length: 360 * 180 }, (_, cell) => -cell - 0.5);
   writeFileSync(file, new Uint8Array(formatGeoTiff({ width: 360, height: 180, values }, 1_738_000)));

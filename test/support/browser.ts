@@ -1,6 +1,7 @@
 import type { Browser, BrowserContextOptions, Page } from 'playwright-core';
 import { afterAll, beforeEach } from 'vitest';
 import { chromiumPath, launchChromium } from '../../scripts/chromium.js';
+import { skipUnless } from './shared.js';
 
 /** One for a file's tests, so that the map's shaders are compiled once. Each page has a context of its own. */
 let browser: Browser | undefined;
@@ -8,7 +9,11 @@ let browser: Browser | undefined;
 /** Call at the top of a test file. Skips its tests, with the reason, where there is no browser. */
 export function needBrowser() {
   beforeEach((context) =>
-    context.skip(!chromiumPath, 'needs Chromium on PATH, or its path in EBBFLOW_CHROMIUM'),
+    skipUnless(
+      context,
+      chromiumPath !== undefined,
+      'needs Chromium on PATH, or its path in EBBFLOW_CHROMIUM',
+    ),
   );
   afterAll(async () => {
     await browser?.close();

@@ -4,11 +4,12 @@ import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { beforeEach, expect, onTestFinished } from 'vitest';
 import { PATIENCE } from './runs.js';
+import { skipUnless } from './shared.js';
 
 /** Call at the top of a test file. Skips its tests, with the reason, where there is no Redis. */
 export function needRedis() {
   const found = spawnSync('redis-server', ['--version']).status === 0;
-  beforeEach((context) => context.skip(!found, 'needs redis-server on PATH'));
+  beforeEach((context) => skipUnless(context, found, 'needs redis-server on PATH'));
 }
 
 export async function freePort() {

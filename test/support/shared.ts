@@ -1,26 +1,29 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { test } from 'vitest';
-
-const root = resolve(
-  process.env.EBBFLOW_SHARED ?? fileURLToPath(new URL('../../../shared', import.meta.url)),
-);
+import { join } from 'node:path';
+import { test, type TestContext } from 'vitest';
+import { NEEDS_SHARED, sharedFolder } from '../../scripts/shared-folder.js';
 
 /** A path under the folder of reference values and public data, which is not part of the project. */
-export const shared = (path: string) => join(root, path);
+export const shared = (path: string) => join(sharedFolder, path);
+
+/** The JSON report leaves out a skip's note, so the reason also goes into `meta`, for scripts/refuse-skips.js. */
+export function skipUnless(context: TestContext, present: boolean, reason: string) {
+  if (present) return;
+  Object.assign(context.task.meta, { skipReason: reason });
+  context.skip(reason);
+}
 
 /** A `test` that is skipped, with the reason, when something it needs is absent. */
 export function testNeeding(present: boolean, reason: string) {
   return (name: string, body: () => unknown) =>
     test(name, async (context) => {
-      context.skip(!present, reason);
+      skipUnless(context, present, reason);
       await body();
     });
 }
 
-export const hasShared = existsSync(shared('reference')) && existsSync(shared('data'));
-export const sharedTest = testNeeding(hasShared, 'needs the reference values and public data in ../shared');
+const hasShared = existsSync(shared('reference')) && existsSync(shared('data'));
+export const sharedTest = testNeeding(hasShared, NEEDS_SHARED);
 
 /** The rows of a table of numbers under ../shared, without its # comments. */
 export function sharedTable(path: string) {
