@@ -4,21 +4,21 @@ import { BaseSequencer } from 'vitest/node';
 const LONG_TESTS = 'test/**/*.long.test.ts';
 
 const LONGEST_FILES = [
-  'cli/resume',
-  'cli/earth',
-  'estimator/estimation',
-  'dashboard/page-demo',
-  'dashboard/page-map',
-  'queue/workers',
   'cli/replay',
-  'simulator/mapping-orbit',
-  'cli/live',
-  'cli/reference-run',
-  'estimator/disturbances',
-  'cli/combine',
-  'store/damage',
-  'run/event-time',
   'library/library',
+  'jobs/demo',
+  'queue/connection',
+  'cli/combine',
+  'cli/earth',
+  'dashboard/page-map',
+  'cli/resume.long',
+  'estimator/estimation.long',
+  'cli/earth.long',
+  'jobs/demo.long',
+  'queue/workers.long',
+  'cli/reference-run.long',
+  'dashboard/page-demo.long',
+  'simulator/mapping-orbit.long',
 ];
 
 /** Without the timings of an earlier run Vitest goes by file size, and may leave a long file to run last, alone. */

@@ -4,12 +4,9 @@ import { expect, test } from 'vitest';
 import { readManoeuvreList } from '#dist/formats/manoeuvre-list.js';
 import { planSimulation, trueField } from '#dist/jobs/simulate/plan.js';
 import { simulate } from '#dist/jobs/simulate/simulate.js';
-import { resolveOptions } from '#dist/options/declare.js';
-import { SIMULATE_OPTIONS } from '#dist/options/simulate-options.js';
 import { DEGREE } from '#dist/physics/constants.js';
 import { withDegree } from '#dist/physics/field.js';
 import { ForceModel } from '#dist/physics/force-model.js';
-import { rotate } from '#dist/physics/rotation.js';
 import { Sky } from '#dist/physics/sky.js';
 import { degreeRms } from '#dist/physics/spectrum.js';
 import { DAY, fromIso } from '#dist/physics/time.js';
@@ -22,36 +19,10 @@ import { stepAbove, stepAtAnyHeight } from '#dist/simulator/step-size.js';
 import { syntheticMoon } from '#dist/simulator/synthetic-moon.js';
 import { widestGap } from '#dist/simulator/track-gap.js';
 import { scratchFolder } from '../support/command.js';
-import { shared, sharedTest } from '../support/shared.js';
+import { sharedTest } from '../support/shared.js';
+import { fly, least, mean, most, noWarning, optionsOf, realMoon } from './mission-flight.js';
 
 const scratch = scratchFolder();
-const optionsOf = (flags: Record<string, unknown>) =>
-  resolveOptions(SIMULATE_OPTIONS, { disturbances: 'none', ...flags });
-const noWarning = (message: string) => expect.unreachable(message);
-const realMoon = () => shared('data/gravity/grgm900c_to360.cof');
-const least = (values: number[]) => values.reduce((a, b) => Math.min(a, b));
-const most = (values: number[]) => values.reduce((a, b) => Math.max(a, b));
-const mean = (values: number[]) => values.reduce((a, b) => a + b) / values.length;
-
-/** Heights and distances in km and longitudes on the equator, from a flight with coarse steps. */
-async function fly(flags: Record<string, unknown>, warn = noWarning) {
-  const options = optionsOf({ sampling: 40, forces: 'earth', noisePosition: 0, ...flags });
-  const simulation = { ...(await planSimulation(options, warn)), longestStep: 40 };
-  const [heights, distances, crossings]: number[][] = [[], [], []];
-  const [sky, axes] = [new Sky(), new Float64Array(9)];
-  let before: Float64Array = new Float64Array(3);
-  for (const { orbits } of simulateDays(simulation)) {
-    orbits[0].forEach(({ time, x, y, z }, i) => {
-      const b = orbits[1][i];
-      heights.push((Math.hypot(x, y, z) - simulation.model.field.radius) / 1000);
-      distances.push(Math.hypot(b.x - x, b.y - y, b.z - z) / 1000);
-      const fixed = rotate(sky.orientation(time, axes), [x, y, z], new Float64Array(3));
-      if (fixed[2] * before[2] < 0) crossings.push(Math.atan2(fixed[1], fixed[0]));
-      before = fixed;
-    });
-  }
-  return { heights, distances, crossings };
-}
 
 test('a mission sets dates and sampling, and other options win', () => {
   expect(optionsOf({ mission: 'primary' })).toMatchObject({
@@ -78,26 +49,6 @@ test('the widest gap may span the prime meridian', () => {
   expect(gapOf([100, -160, 260])).toBeCloseTo(200);
   expect(gapOf([0, 10, -90])).toBeCloseTo(260);
 });
-
-sharedTest(
-  'the primary mission in GRGM900C dips at both ends, drifts apart, and leaves no wide gap',
-  async () => {
-    const { heights, distances, crossings } = await fly({
-      mission: 'primary',
-      truth: realMoon(),
-      degree: 50,
-    });
-    const tenth = (i: number) =>
-      least(heights.slice((i * heights.length) / 10, ((i + 1) * heights.length) / 10));
-    expect(Math.abs(mean(heights) - 55)).toBeLessThan(2);
-    for (const end of [0, 9]) expect(Math.abs(tenth(end) - 18)).toBeLessThan(3);
-    for (const middle of [4, 5]) expect(tenth(middle)).toBeGreaterThan(35);
-    expect(least(heights)).toBeGreaterThan(15);
-    expect(Math.abs(least(distances) - 82)).toBeLessThan(3);
-    expect(Math.abs(most(distances) - 218)).toBeLessThan(5);
-    expect(widestGap(crossings) / DEGREE).toBeLessThan(0.5);
-  },
-);
 
 test('the last day of the primary mission is low and wide in the synthetic Moon too', async () => {
   const { heights, distances } = await fly({ mission: 'primary', degree: 12, start: '2012-05-29' });

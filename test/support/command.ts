@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { afterAll } from 'vitest';
+import { afterAll, onTestFinished } from 'vitest';
 
 const main = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 
@@ -17,6 +17,13 @@ export function startEbbflow(args: (string | number)[], options = {}) {
     child.on('close', (status) => resolve({ status, ...output })),
   );
   return { child, output, done };
+}
+
+/** Starts a command that is killed when the test ends, if it still runs. */
+export function startForTest(...args: (string | number)[]) {
+  const command = startEbbflow(args);
+  onTestFinished(() => void command.child.kill('SIGKILL'));
+  return command;
 }
 
 export const ebbflow = (...args: (string | number)[]) => startEbbflow(args).done;

@@ -1,10 +1,19 @@
-// The real GRACE day as its archive ships it: one tar.gz of binary files, written from the CSV in ../shared.
+// The real GRACE day in ../shared.
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { fromIso } from '#dist/physics/time.js';
 import { tarOf } from './archives.js';
 import { binaryOrbit, binaryOther, binaryRanging } from './level1b-files.js';
 import { shared } from './shared.js';
+
+export const EGM2008 = shared('data/gravity/EGM2008_120.gfc');
+/** The day's CSV files as a command's input, with the file of Earth orientation last. */
+export const DAY = [
+  shared('data/grace-2003'),
+  ...'--body earth --orbit-frame body-fixed --time-scale gps'.split(' '),
+  '--eop',
+  shared('data/earth/eopc04_14_IAU2000.62-now.txt'),
+];
 
 const rowsOf = (name: string) =>
   readFileSync(shared(`data/grace-2003/${name}`), 'utf8')
@@ -16,6 +25,7 @@ const rowsOf = (name: string) =>
 const nameOf = (product: string, craft: string, ending = 'dat') =>
   `${product}_2003-02-10_${craft}_02.${ending}`;
 
+/** As its archive ships it: one tar.gz of binary files, written from the CSV. */
 export function graceDayArchive() {
   const orbits = rowsOf('orbits.csv');
   const orbit = (craft: string, first: number) => {

@@ -1,9 +1,9 @@
 // Real processes and a real Redis.
 import { existsSync } from 'node:fs';
 import { Redis } from 'ioredis';
-import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { needBrowser, withPage } from '../support/browser.js';
-import { ebbflow, scratchFolder, startEbbflow } from '../support/command.js';
+import { ebbflow, scratchFolder, startForTest } from '../support/command.js';
 import { freePort, needRedis, startRedis } from '../support/redis.js';
 import { readResults } from '../support/results.js';
 import { dirtyDays, expectSameRun, PATIENCE, SMALL_RUN } from '../support/runs.js';
@@ -13,15 +13,10 @@ const scratch = scratchFolder();
 const days = scratch('days');
 const whole = scratch('whole');
 
-function start(...args: (string | number)[]) {
-  const command = startEbbflow(args);
-  onTestFinished(() => void command.child.kill('SIGKILL'));
-  return command;
-}
 const startRun = (url: string, out: string, ...more: string[]) =>
-  start('replay', days, ...SMALL_RUN, '--queue', url, '--span-arcs', 8, '--out', out, ...more);
+  startForTest('replay', days, ...SMALL_RUN, '--queue', url, '--span-arcs', 8, '--out', out, ...more);
 const startWorker = (url: string, ...more: (string | number)[]) =>
-  start('worker', '--queue', url, '--threads', 1, ...more);
+  startForTest('worker', '--queue', url, '--threads', 1, ...more);
 const spansOf = ({ output }) => output.stderr.match(/arcs at degree/g)?.length ?? 0;
 
 beforeAll(async () => {
@@ -108,7 +103,7 @@ describe('in a browser', () => {
 
   test('the dashboard waits for workers, lists them, and stays live', async () => {
     const { url } = await startRedis(await freePort());
-    const run = start(
+    const run = startForTest(
       'replay',
       days,
       ...SMALL_RUN.slice(1),
