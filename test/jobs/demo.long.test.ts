@@ -6,8 +6,10 @@ import { atFirstSolution, runDemo } from './demo-runs.js';
 
 const scratch = scratchFolder();
 const outOf = (flags: object) => scratch(Object.entries(flags).flat().join('-') || 'usual');
+/** A whole fortnight on a busy machine comes near the usual limit. */
+const HANG_LIMIT_MS = 600_000;
 
-test.each([{ days: '2' }, { days: '2', sampling: '30' }])(
+test.each([{ days: '2' }, { sampling: '30' }])(
   'with %j the demo converges at a lower degree, on the truth within its errors',
   async (flags) => {
     const { announced, warnings } = await runDemo({ ...flags, threads: '2', out: outOf(flags) });
@@ -17,11 +19,11 @@ test.each([{ days: '2' }, { days: '2', sampling: '30' }])(
     expect(selenoid.differenceToReference).toBeLessThan(2 * selenoid.formalError);
     expect(Math.abs(parameters.k2.value - Number(settings.k2))).toBeLessThan(3 * parameters.k2.sigma);
   },
+  HANG_LIMIT_MS,
 );
 
 test.each([
   [{ days: '7' }, 'degree 36, dense', ['k2']],
-  [{ sampling: '30' }, 'degree 36, dense', ['k2']],
   [{ solver: 'dense' }, 'degree 36, dense', ['k2']],
   [{ export: true }, 'degree 36, dense', ['k2']],
   [{ days: '7', degree: '130' }, 'degree 130, iterative', ['k2']],
