@@ -8,6 +8,8 @@ import { missionSource } from '#dist/jobs/shared/input/mission-files.js';
 import { degreeTwoMoon } from '#dist/physics/bodies/moon.js';
 import { RunStore } from '#dist/store/run-store.js';
 import { Estimator } from '#dist/estimator/estimator.js';
+import { toleranceFor } from '#dist/estimator/system/matrix-free/conjugate-gradients.js';
+import { Unknowns } from '#dist/estimator/unknowns.js';
 import { Flow } from '#dist/run/flow.js';
 import { storedEstimate } from '#dist/run/stored-estimate.js';
 import { Inbox } from '#dist/store/inbox.js';
@@ -31,6 +33,9 @@ const SOLVERS = {
     errorDraws: 1,
   },
 };
+
+/** In sigmas RMS. Rounding can end an iteration a step sooner, so it repeats only to the tolerance at which it stops. */
+const SAME_WITHIN = { dense: 1e-3, iterative: toleranceFor(new Unknowns(SOLVERS.iterative.degree).size) };
 
 /** Call it at the top of a test file. */
 export function inboxRuns() {
@@ -154,7 +159,7 @@ export function inboxRuns() {
         }
         const { field: solution, ...found } = await finish();
         expect(found).toEqual(expected);
-        expect(errorsOf(solution, field).sigmasRms).toBeLessThan(1e-3);
+        expect(errorsOf(solution, field).sigmasRms).toBeLessThan(SAME_WITHIN[solver]);
       }),
       { seed: 1, numRuns: 8, endOnFailure: true },
     );
