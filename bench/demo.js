@@ -35,8 +35,7 @@ async function watch(address, report) {
         `done, with ${solutions.streaming} solutions of the streaming pass and ${solutions.later} later`,
       );
     }
-    const now =
-      status?.ladder && `degree ${status.ladder.degree}, solving for the ${status.ladder.solvesFor}`;
+    const now = status?.ladder && `pass ${status.pass}, solving for the ${status.ladder.solvesFor}`;
     if (now && now !== stage) report((stage = now));
     socket.send(JSON.stringify({ kind: 'next' }));
   }

@@ -3,6 +3,7 @@ import { constraintWeights } from '../dist/estimator/constraint.js';
 import { toDegree } from '../dist/estimator/problem.js';
 import { MatrixFreeSystem } from '../dist/estimator/system/matrix-free/matrix-free-system.js';
 import { NormalOperator } from '../dist/estimator/system/matrix-free/normal-operator.js';
+import { Twins } from '../dist/estimator/system/matrix-free/twins.js';
 import { Unknowns } from '../dist/estimator/unknowns.js';
 
 /** The first ones warm the threads up, and are not timed. */
@@ -12,27 +13,29 @@ const ENDLESS = { tolerance: 0, reduction: 0, mayBeLast: false };
 /** Seconds of wall time: of the pass that makes the operators, and of one iteration by stage. */
 export async function timeIterations(problem, streamed, pool, archive, degree) {
   const started = performance.now();
-  let operator;
-  const system = new MatrixFreeSystem(toDegree(problem, degree), {
-    pool,
-    arcs: () => streamed,
-    operatorOf: async (unknowns, arcs) =>
-      (operator = await NormalOperator.create(unknowns, arcs, problem.prior, pool)),
-    inverseFor: () => undefined,
-  });
+  const run = toDegree(problem, degree);
   const unknowns = new Unknowns(degree, problem.settings.estimate);
+  const operator = new NormalOperator(unknowns, degree, problem.prior, pool);
+  // With no twin, an iteration is one product.
+  const twins = new Twins(run, unknowns, 0);
+  const system = new MatrixFreeSystem(run, {
+    pool,
+    unknowns,
+    twins: () => twins,
+    arcs: () => streamed,
+    operatorOf: (to) => (to === degree ? operator : new NormalOperator(unknowns, to, problem.prior, pool)),
+  });
   const variances = { noise: [], redundancyRatio: 1 };
   const request = {
-    unknowns,
     correction: new Float64Array(unknowns.size),
     sigma0: 1,
     variances,
-    passesOnRung: 0,
+    passesSolved: 0,
   };
   for await (const _ of system.linearise(request, archive));
   const constraint = constraintWeights(unknowns, problem.settings);
   // This makes the preconditioner.
-  await system.freeErrors(constraint);
+  await system.solve(constraint, ENDLESS).next();
   const pass = (performance.now() - started) / 1000;
   const clocks = () => ({
     whole: performance.now(),

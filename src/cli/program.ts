@@ -89,7 +89,7 @@ export function commandLine(): Command {
 
   add(
     'demo',
-    'simulate a mission over a made-up Moon and replay it into the dashboard',
+    'simulate a mission over a made-up Moon, or that of --truth, and replay it into the dashboard',
     demoOptions(),
     (_args, _options, flags) => show(demo(flags, TERMINAL)),
   );

@@ -81,24 +81,17 @@ export const TERMINAL: FrontEnd = {
   ).pipe(ignoreElements()),
 };
 
-function ladderLabel({
-  rung,
-  rungs,
-  degree,
-  solvesFor,
-  iteration,
-  secondsLeft,
-}: NonNullable<RunStatus['ladder']>): string {
+function solveLabel({ solvesFor, iteration, secondsLeft }: NonNullable<RunStatus['ladder']>): string {
   const step =
     iteration === 0 ? '' : `, ${solvesFor === 'errors' ? 'formal errors, ' : ''}iteration ${iteration}`;
-  return `rung ${rung}/${rungs} (degree ${degree})${step}${secondsLeft === undefined ? '' : `, about ${Math.ceil(secondsLeft / 60)} min left`}`;
+  return `${step}${secondsLeft === undefined ? '' : `, about ${Math.ceil(secondsLeft / 60)} min left`}`;
 }
 
-function labelOf({ phase, pass, time, arcs, paused, workers, ladder }: RunStatus): string {
+function labelOf({ phase, pass, time, arcs, paused, workers, ladder, liveDegree }: RunStatus): string {
   const doing =
     phase === 'streaming'
-      ? `${toIso(time)}, ${arcs} arcs`
-      : `pass ${pass}${ladder ? `, ${ladderLabel(ladder)}` : phase === 'solving' ? ', solving' : ''}`;
+      ? `${toIso(time)}, ${arcs} arcs${liveDegree ? `, live to degree ${liveDegree}` : ''}`
+      : `pass ${pass}${ladder ? solveLabel(ladder) : phase === 'solving' ? ', solving' : ''}`;
   return `${doing}${workers ? `, ${workers.length || 'no'} worker${workers.length === 1 ? '' : 's'}` : ''}${paused ? ', paused' : ''}`;
 }
 

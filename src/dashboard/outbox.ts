@@ -1,6 +1,6 @@
 import { type Observable, Subscription } from 'rxjs';
 import { type GravityField, withDegree } from '../physics/field.js';
-import type { RunInfo, RunView, SegmentSummary } from '../run/run-view.js';
+import { bytesOf, type RunInfo, type RunView, type SegmentSummary, type Solution } from '../run/run-view.js';
 import { groupFlags } from './flag-groups.js';
 import { type MapCoordinates, mapCoordinates } from './geodetic.js';
 import type { Alarm, Extras, Segment, Update } from './protocol.js';
@@ -9,6 +9,11 @@ import type { Alarm, Extras, Segment, Update } from './protocol.js';
 export const MAX_SEGMENTS = 256;
 /** Above it, the errors of prior and reference would be megabytes that the page does not show. */
 const LARGE_DEGREE = 250;
+
+/** Solutions take no more of a viewer's connection, so one of degree 420 goes out every few seconds at most. */
+const SOLUTION_BYTES_A_MS = 1000;
+/** So many ms of that may be used in advance, so that small ones never wait. */
+const SOLUTION_BURST_MS = 500;
 
 const forPage = ({ setAside, ...segment }: SegmentSummary): Segment => ({
   ...segment,
@@ -30,6 +35,8 @@ function cutToDegree(info: RunInfo): RunInfo {
  */
 export class Outbox {
   private newest: Update;
+  private solution?: Solution;
+  private paidUntilMs = -Infinity;
   private readonly waiting = new Map<number, SegmentSummary>();
   private missedSegments = true;
   private stored?: AsyncIterator<SegmentSummary>;
@@ -49,16 +56,14 @@ export class Outbox {
         (status) => (this.newest = { ...this.newest, status: this.onMap.status(status) }),
       ),
     );
-    this.subscription.add(
-      run.solution$.subscribe((solution) => (this.newest = { ...this.newest, solution })),
-    );
+    this.subscription.add(run.solution$.subscribe((solution) => (this.solution = solution)));
     this.subscription.add(run.segment$.subscribe((segment) => this.hold(segment)));
   }
 
   /** Undefined when nothing has changed. Wait for one call before making the next. */
   async take(): Promise<Update | undefined> {
     const segments = await this.takeSegments();
-    const update = segments.length > 0 ? { ...this.newest, segments } : this.newest;
+    const update = { ...this.newest, ...this.takeSolution(), ...(segments.length > 0 && { segments }) };
     this.newest = {};
     return Object.keys(update).length > 0 ? update : undefined;
   }
@@ -66,6 +71,16 @@ export class Outbox {
   async close(): Promise<void> {
     this.subscription.unsubscribe();
     await this.stored?.return?.();
+  }
+
+  /** A run that has ended shows its last one at once. */
+  private takeSolution(): Pick<Update, 'solution'> {
+    const [solution, now] = [this.solution, performance.now()];
+    if (!solution || (now < this.paidUntilMs - SOLUTION_BURST_MS && this.newest.status?.phase !== 'done'))
+      return {};
+    this.solution = undefined;
+    this.paidUntilMs = Math.max(now, this.paidUntilMs) + bytesOf(solution) / SOLUTION_BYTES_A_MS;
+    return { solution };
   }
 
   private hold(segment: SegmentSummary): void {

@@ -75,7 +75,7 @@ export interface TrendPoint extends Omit<Solution, 'field' | 'errorDraws'> {
   readonly index: number;
   /** The solution's own, which may be below the run's. */
   readonly degree: number;
-  /** The highest degree up to which the signal stays above the formal error; 1 if there is none. */
+  /** The degree at which the formal error reaches the signal; 1 if it exceeds it from the start. */
   readonly resolvedDegree: number;
   /** m, RMS over the sphere, from the formal errors. */
   readonly selenoidError: number;

@@ -13,6 +13,24 @@ export function kaulaWeight(settings: ConstraintSettings, n: number): number {
   return n < (settings.kaulaFrom ?? 0) ? 0 : kaulaSigma(bodyOf(settings), n) ** -2;
 }
 
+/**
+ * A prior is `expected` to err by no more than Kaula's rule at this fraction of its degree; for LP165P that is 2e-7, its
+ * largest sigmas. The live solution converges faster if the prior is `held` more firmly than that.
+ */
+const KNOWN_FRACTION = { expected: 0.2, held: 0.35 } as const;
+/** Any prior knows degree 2 as well as the rule has this degree. */
+const FLATTENING_AS_DEGREE = 10;
+
+/** By degree: the error of a coefficient of a prior that ends at `priorDegree`. */
+export function priorSigma(
+  settings: Pick<EstimatorSettings, 'body'>,
+  priorDegree: number,
+  use: keyof typeof KNOWN_FRACTION,
+): (n: number) => number {
+  const [body, known] = [bodyOf(settings), KNOWN_FRACTION[use] * priorDegree];
+  return (n) => kaulaSigma(body, Math.max(known, n === 2 && priorDegree >= 2 ? FLATTENING_AS_DEGREE : n));
+}
+
 /** What holds the parameters while Kaula's rule holds the coefficients. */
 const PARAMETER_SIGMAS: Readonly<Record<ParameterName, number>> = {
   gm: 1e10,

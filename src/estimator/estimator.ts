@@ -1,24 +1,27 @@
 import type { Arc } from '../base/records.js';
 import type { TiledTriangle } from '../linalg/tiled-triangle.js';
 import type { ArcOutcome } from './arc/outcome.js';
-import { constraintWeights } from './constraint.js';
-import { refine, type Refinement } from './driver/refine.js';
+import { refine } from './driver/refine.js';
+import type { Refinement } from './driver/refinement.js';
 import { isIterative, streamingDegreeOf } from './driver/schedule.js';
 import type { EstimationState } from './driver/state.js';
+import { IterativeSolver, type SavedIterative } from './iterative-solver.js';
+import { DenseLive } from './live/dense-live.js';
+import type { LiveStep } from './live/live-solver.js';
 import { type Problem, toDegree } from './problem.js';
-import { type Solution, solutionOf } from './solution.js';
+import { solutionToDegree } from './solution.js';
 import { type DenseOptions, DenseSystem, type SavedDense } from './system/dense/dense-system.js';
-import type { ErrorSolves } from './system/matrix-free/error-solves.js';
-import { MatrixFreeSystem } from './system/matrix-free/matrix-free-system.js';
-import { NormalOperator } from './system/matrix-free/normal-operator.js';
 import type { ArcArchive } from './system/normal-system.js';
 import type { Threads } from './tasks.js';
+
+/** An endless iterative run makes later passes only once its arcs have grown by this fraction, so that their cost stays in proportion. */
+const GROWTH_FOR_PASSES = 0.1;
 
 /** With the streaming pass's matrix, this is all that a run needs to go on. Plain data. */
 export interface SavedEstimation {
   readonly state: EstimationState;
   readonly dense?: SavedDense;
-  readonly matrixFree?: ErrorSolves;
+  readonly iterative?: SavedIterative;
 }
 
 export interface Snapshot extends SavedEstimation {
@@ -30,27 +33,35 @@ export interface Snapshot extends SavedEstimation {
 
 /** Puts the three storeys together: the arcs' model on the threads, the normal systems, and the driver. */
 export class Estimator {
-  private readonly matrixFree?: MatrixFreeSystem;
-  private liveSigma0 = 1;
+  private readonly iterative?: IterativeSolver;
+  private readonly denseLive: DenseLive;
+  /** How many arcs are being added. */
+  arcsUnderWay = 0;
 
   private constructor(
     private readonly problem: Problem,
-    private readonly pool: Threads,
+    pool: Threads,
     private readonly streamed: DenseSystem,
+    epochs: number,
   ) {
-    if (!isIterative(problem.settings)) return;
-    this.matrixFree = new MatrixFreeSystem(problem, {
-      pool,
-      arcs: () => ({ starts: streamed.arcs.keys(), epochs: streamed.sums.totals.redundancy }),
-      operatorOf: (unknowns, arcs) => NormalOperator.create(unknowns, arcs, problem.prior, pool),
-      inverseFor: ({ degree }) => (degree === streamed.unknowns.degree ? streamed.inverse() : undefined),
-    });
+    this.denseLive = new DenseLive(streamed, pool);
+    if (isIterative(problem.settings)) this.iterative = new IterativeSolver(problem, pool, streamed, epochs);
   }
 
   static async create(problem: Problem, pool: Threads, options: DenseOptions): Promise<Estimator> {
     const streamed = new DenseSystem(toDegree(problem, streamingDegreeOf(problem.settings)), pool, options);
     await streamed.useModel();
-    return new Estimator(problem, pool, streamed);
+    return new Estimator(problem, pool, streamed, options.epochs);
+  }
+
+  /** A dense live solution holds the streamed matrix still, while an iterative one works beside it. */
+  get liveForm(): 'dense' | 'iterative' {
+    return this.iterative?.hasMatrix === false ? 'iterative' : 'dense';
+  }
+
+  /** Changes whenever an iterative live solution does. */
+  get liveRevision(): number {
+    return this.iterative?.liveRevision ?? 0;
   }
 
   /** How many arcs should be under way to keep it busy. */
@@ -65,7 +76,8 @@ export class Estimator {
   }
 
   add(arc: Arc): Promise<ArcOutcome> {
-    return this.streamed.add(arc);
+    this.arcsUnderWay++;
+    return this.streamed.add(arc).finally(() => this.arcsUnderWay--);
   }
 
   /** No further arc will come until those given are done. */
@@ -73,32 +85,32 @@ export class Estimator {
     this.streamed.evaluator.flush();
   }
 
-  /** Of the arcs so far, held by Kaula's rule against data that fit as the last ones did; none if no arc was fit for use. */
-  liveSolution({ pass }: EstimationState): Promise<{ readonly value?: Solution; readonly costMs: number }> {
-    const { streamed, pool } = this;
-    const { problem, unknowns } = streamed;
-    return streamed.sums.settled(async () => {
-      if (streamed.arcs.size === 0) return { costMs: 0 };
-      const started = pool.matrixMs;
-      const weights = constraintWeights(unknowns, { body: problem.settings.body });
-      const adjustment = await streamed.adjust(weights.map((one) => Math.max(1, this.liveSigma0) ** 2 * one));
-      const errors = await streamed.errors((this.liveSigma0 = adjustment.sigma0));
-      const about = { time: streamed.last.end, pass: this.matrixFree ? 1 : pass, arcs: streamed.arcs.size };
-      const value = solutionOf(problem, unknowns, adjustment, errors, { ...about, constrained: true });
-      return { value, costMs: pool.matrixMs - started };
-    });
+  /** Of the arcs so far, to at most `degree`. Only a dense one can do without the `archive`. */
+  async liveStep(state: EstimationState, archive?: ArcArchive, degree: number = Infinity): Promise<LiveStep> {
+    const { iterative, denseLive, problem } = this;
+    denseLive.pass = iterative ? 1 : state.pass;
+    const { solution, ...step } = await (this.liveForm === 'dense'
+      ? denseLive.step(archive)
+      : iterative!.liveSolver(state, Math.min(degree, problem.settings.degree)).step(archive!));
+    return { ...step, solution: solution && solutionToDegree(solution, degree) };
+  }
+
+  /** Whether later passes are worth their cost now, though more arcs will come. */
+  hasGrownSince(state: EstimationState): boolean {
+    if (this.liveForm === 'dense' || state.phase === 'streaming') return true;
+    return this.streamed.arcs.size >= (1 + GROWTH_FOR_PASSES) * state.restsOn.arcs;
   }
 
   refine(state: EstimationState, archive: ArcArchive, passes?: number): AsyncIterable<Refinement> {
-    const { problem, streamed } = this;
-    return refine({ problem, streamed, system: this.matrixFree ?? streamed }, state, archive, passes);
+    const { problem, streamed, iterative } = this;
+    return refine({ problem, streamed, iterative }, state, archive, passes);
   }
 
   /** Of the arcs added so far. The matrix stands still while `use` runs, but an iteration does not wait. */
   snapshot<T>(state: EstimationState, use: (snapshot: Snapshot) => T | Promise<T>): Promise<T> {
-    const [{ sums }, matrixFree] = [this.streamed, this.matrixFree?.save()];
+    const [{ sums }, iterative] = [this.streamed, this.iterative?.save()];
     return sums.settled(() =>
-      use({ state, matrixFree, dense: this.streamed.save(), matrix: sums.matrix, revision: sums.revision }),
+      use({ state, iterative, dense: this.streamed.save(), matrix: sums.matrix, revision: sums.revision }),
     );
   }
 
@@ -114,6 +126,6 @@ export class Estimator {
       );
       await this.streamed.restore(saved.dense);
     }
-    if (saved.matrixFree) await this.matrixFree?.restore(saved.matrixFree);
+    if (saved.iterative) await this.iterative?.restore(saved.iterative);
   }
 }

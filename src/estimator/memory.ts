@@ -5,6 +5,7 @@ import { coefficientIndex } from '../physics/field.js';
 import { fieldGridBytes } from '../physics/gridded/field-grid.js';
 import { pointOperatorBytes } from '../physics/gridded/point-operator.js';
 import { BATCH_ROWS } from './system/dense/accumulator.js';
+import { twinCount } from './system/matrix-free/twins.js';
 import { empiricalCount } from './empirical-kinds.js';
 import { isIterative, streamingDegreeOf } from './driver/schedule.js';
 import type { EstimatorSettings, Problem } from './problem.js';
@@ -15,7 +16,7 @@ const MAIN_THREAD = 220e6;
 const EACH_THREAD = 90e6;
 /** A term of the force model: the kernel's table, and the series that it is made from. */
 const FORCE_TERM = 400;
-/** An epoch in an arc's operator, and for each empirical acceleration and parameter. */
+/** An epoch in an arc's operator, and for each empirical acceleration, parameter and twin. */
 const OPERATOR_EPOCH = { base: 620, column: 9 } as const;
 /** The vectors, solutions and their copies that the iterative solver holds, for each unknown. */
 const MATRIX_FREE_UNKNOWN = 1500;
@@ -30,13 +31,10 @@ function denseBytes({ degree, estimate }: EstimatorSettings, threads: number, so
 }
 
 /** The last pass's grid and blocks may outlive the making of the next. */
-function matrixFreeBytes(
-  { degree, estimate, empirical }: EstimatorSettings,
-  epochs: number,
-  threads: number,
-): number {
-  const operators =
-    epochs * (OPERATOR_EPOCH.base + OPERATOR_EPOCH.column * (estimate.length + empiricalCount(empirical)));
+function matrixFreeBytes(settings: EstimatorSettings, epochs: number, threads: number): number {
+  const { degree, estimate, empirical } = settings;
+  const columns = estimate.length + empiricalCount(empirical) + twinCount(epochs, settings);
+  const operators = epochs * (OPERATOR_EPOCH.base + OPERATOR_EPOCH.column * columns);
   const products = pointOperatorBytes(degree, 2 * epochs, threads) + 48 * epochs;
   return (
     operators +

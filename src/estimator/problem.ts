@@ -43,10 +43,9 @@ export interface StatisticalSettings {
 /** How the solution is reached. */
 export interface SolverSettings {
   readonly solver?: 'auto' | 'dense' | 'iterative';
-  /** Of the iterative solver: the highest degree of its streaming pass, and the degrees that follow, up to `degree`. */
+  /** Of the iterative solver: the highest degree of its dense streaming pass. */
   readonly streamingDegree?: number;
-  readonly rungs?: readonly number[];
-  /** The most draws from which it estimates the formal errors. */
+  /** The most twins from which it estimates the formal errors. */
   readonly errorDraws?: number;
 }
 

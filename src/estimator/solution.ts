@@ -1,4 +1,4 @@
-import { type GravityField, rescale, withDegree } from '../physics/field.js';
+import { coefficientIndex, type GravityField, rescale, withDegree } from '../physics/field.js';
 import { correctedSettings, parameterValues, type Problem } from './problem.js';
 import type { FormalErrors } from './system/normal-system.js';
 import type { Unknowns } from './unknowns.js';
@@ -20,7 +20,7 @@ export interface Solution {
    * functional over them estimates its formal error, correlations included.
    */
   readonly errorDraws: readonly Float32Array[];
-  /** Set by the iterative solver, whose formal errors are estimates, and rough ones until there are error draws. */
+  /** Set by the iterative solver, whose formal errors are estimates. */
   readonly iteration?: number;
   readonly sigma0: number;
   /** Whether Kaula's rule holds it. */
@@ -60,7 +60,10 @@ export function solutionOf(
       const { c, s } = unknowns.toCoefficients(
         sigmas.map((__, i) => sigma0 * draws.data[i * draws.stride + j]),
       );
-      return Float32Array.from([...c, ...s]);
+      const draw = new Float32Array(2 * c.length);
+      draw.set(c);
+      draw.set(s, c.length);
+      return draw;
     }),
     sigma0,
     parameters: Object.fromEntries(
@@ -71,3 +74,17 @@ export function solutionOf(
     ),
   };
 }
+
+/** Without its degrees above `degree`. */
+export function solutionToDegree(solution: Solution, degree: number): Solution {
+  if (degree >= solution.field.degree) return solution;
+  const count = coefficientIndex(degree + 1, 0);
+  const errorDraws = solution.errorDraws.map((draw) =>
+    draw.slice(0, 2 * count).map((value, i) => (i < count ? value : draw[draw.length / 2 + i - count])),
+  );
+  return { ...solution, field: withDegree(solution.field, degree), errorDraws };
+}
+
+/** About as many as it takes in a store or a message. */
+export const bytesOf = ({ field, errorDraws }: Solution): number =>
+  (field.errors ? 4 : 2) * field.c.byteLength + errorDraws.reduce((sum, draw) => sum + draw.byteLength, 0);

@@ -95,7 +95,7 @@ export async function createAccumulator({
     },
     async liveSolution() {
       requireIdle();
-      const { value: solution } = await estimator.liveSolution(state);
+      const { solution } = await estimator.liveStep(state);
       return solution && publicSolution(solution);
     },
     async solve(arcs) {

@@ -22,6 +22,10 @@ const { days, sampling, seed, moon, noisePosition } = SIMULATE_OPTIONS;
 export const DEMO_MISSION_OPTIONS = { days, sampling, seed, moon, noisePosition, ...FAULT_OPTIONS } as const;
 const DEMO_OPTIONS = {
   ...DEMO_MISSION_OPTIONS,
+  truth: {
+    ...SIMULATE_OPTIONS.truth,
+    help: 'a lunar gravity model to fly in, to --degree, in the place of the built-in Moon',
+  },
   ...ESTIMATE_OPTIONS,
   degree: {
     ...ESTIMATE_OPTIONS.degree,

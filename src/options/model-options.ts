@@ -1,4 +1,4 @@
-import { DRAWS } from '../estimator/system/matrix-free/formal-errors.js';
+import { TWINS } from '../estimator/system/matrix-free/twins.js';
 import { STREAMING_DEGREE } from '../estimator/driver/schedule.js';
 import { EMPIRICAL_KINDS } from '../estimator/empirical-kinds.js';
 import { PARAMETER_NAMES } from '../estimator/unknowns.js';
@@ -79,7 +79,7 @@ export const MODEL_OPTIONS = {
   },
   passes: {
     value: 'n',
-    help: 'most passes over the data, the streaming one included. By default until converged',
+    help: 'most passes over the data; the streaming one counts only for the dense solver. By default until converged',
     schema: integerIn(1, 100),
   },
   kaula: {
@@ -101,14 +101,14 @@ export const MODEL_OPTIONS = {
   },
   streamingDegree: {
     value: 'n',
-    help: "highest degree of the iterative solver's streaming pass; a lower one gives more live solutions",
+    help: "highest degree of the iterative solver's dense streaming pass, which screens the arcs; a lower one is faster",
     schema: integerIn(2, STREAMING_DEGREE),
     default: STREAMING_DEGREE,
   },
   errorDraws: {
     value: 'n',
-    help: "most random solutions drawn for the iterative solver's formal errors",
-    schema: integerIn(DRAWS.least, DRAWS.most),
-    default: DRAWS.most,
+    help: 'most twins, the random fields that the iterative solver recovers beside the real one to learn its errors',
+    schema: integerIn(TWINS.least, TWINS.most),
+    default: TWINS.most,
   },
 } as const satisfies OptionSpecs;

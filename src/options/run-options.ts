@@ -4,6 +4,7 @@ import { z } from 'zod';
 import { RANGING_KINDS, type RangingKind } from '../base/records.js';
 import { ALGEBRA_CHOICES } from '../linalg/choose-algebra.js';
 import type { BodyName } from '../physics/bodies/facts.js';
+import { MAX_FIELD_DEGREE } from '../physics/field.js';
 import { DEFAULT_FEED_PORT } from '../streams/feed/protocol.js';
 import type { Speed } from '../streams/replay-clock.js';
 import { ARC_OPTIONS } from './arc-options.js';
@@ -142,6 +143,11 @@ export const ESTIMATE_OPTIONS = {
   ...DASHBOARD_OPTIONS,
   ...MACHINE_OPTIONS,
   ...QUEUE_OPTIONS,
+  liveDegree: {
+    value: 'n',
+    help: "highest degree of the live solution, while records come. By default the run's",
+    schema: integerIn(2, MAX_FIELD_DEGREE),
+  },
   export: {
     help: "also write the normal equations into the run's normals/, for combine",
     schema: toggle,

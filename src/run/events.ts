@@ -2,6 +2,7 @@ import { filter, type OperatorFunction } from 'rxjs';
 import type { Arc, Reason } from '../base/records.js';
 import type { Ending, EstimationState } from '../estimator/driver/state.js';
 import type { Snapshot } from '../estimator/estimator.js';
+import type { LiveResiduals } from '../estimator/live/live-solver.js';
 import type { Solution } from '../estimator/solution.js';
 import type { CorrelationTrend } from '../physics/relief/against-relief.js';
 import type { ArcFindings, SegmentSummary } from '../store/summaries.js';
@@ -53,6 +54,7 @@ export type RunEvent<A = Assessment> =
   /** The first look at an arc, which returns its credit, and a later pass's. */
   | { readonly kind: 'assessment' | 'revision'; readonly arc: Arc; readonly found: A }
   | { readonly kind: 'solution'; readonly solution: Solution; readonly origin: 'stored' | 'live' | 'pass' }
+  | ({ readonly kind: 'live-residuals' } & LiveResiduals)
   /** Of a solution with the relief, by degree. */
   | ({ readonly kind: 'correlation'; readonly correlation: Float64Array } & CorrelationTrend)
   /** With the driver's state, whenever that changes. */

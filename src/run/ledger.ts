@@ -1,4 +1,6 @@
+import PQueue from 'p-queue';
 import { type Arc, arcEnd, tagOf } from '../base/records.js';
+import type { LiveResiduals } from '../estimator/live/live-solver.js';
 import type { Segment } from '../operators/collect-segments.js';
 import { markFirmEnd } from '../store/rewind.js';
 import type { LogEntry, RunStore } from '../store/run-store.js';
@@ -23,6 +25,8 @@ export class Ledger implements ArcLog {
   private readonly indices = new Map<number, number>();
   /** Of the arcs that were given out and not assessed yet, by their start. */
   private readonly underWay = new Map<number, LogEntry>();
+  /** Each reads an arc's findings, and writes them again. */
+  private readonly liveNotes = new PQueue({ concurrency: 1 });
 
   private constructor(
     readonly store: RunStore,
@@ -68,12 +72,16 @@ export class Ledger implements ArcLog {
     await markFirmEnd(this.store, this.length);
   }
 
-  async *arcs(wanted: (start: number) => boolean): AsyncGenerator<Arc> {
+  async *arcs(
+    wanted: (start: number) => boolean,
+    { isAssessed } = { isAssessed: true },
+  ): AsyncGenerator<Arc> {
+    if (isAssessed) await this.liveNotes.onIdle();
     for (const [start, index] of [...this.indices].filter(([time]) => wanted(time))) {
       const [arc, entry] = await Promise.all([this.store.arc(index), this.store.entry(index)]);
       if (!arc || !entry)
         throw new Error(`${this.store.folder}: the store lacks the arc that starts at ${start}`);
-      this.underWay.set(start, entry);
+      if (isAssessed) this.underWay.set(start, entry);
       yield arc;
     }
   }
@@ -94,13 +102,28 @@ export class Ledger implements ArcLog {
       return { kind: 'set-aside', time, stream: 'ranging', reason, detail, values, place, ...tag };
     });
     if (quality) this.fitUntil = Math.max(this.fitUntil, arcEnd(arc));
-    const kept = isRevision && earlier ? supersede(earlier, this.fitUntil) : { superseded: [] };
+    const kept =
+      isRevision && earlier
+        ? { ...supersede(earlier, this.fitUntil), live: earlier.live }
+        : { superseded: [] };
     const findings = { quality, setAside, ...kept };
     const summary = summaryOf(segment, findings);
     if (earlier) this.tally.add(summaryOf(segment, earlier), -1);
     this.tally.add(summary);
     await this.store.putFindings(segment.index, findings, residuals);
     return summary;
+  }
+
+  /** Adds to an arc's findings. Its first prediction stands, since a later one may come from a solution that holds the arc. */
+  noteLive({ start, moment, residuals, residualRms }: LiveResiduals): Promise<SegmentSummary | undefined> {
+    const note = async (): Promise<SegmentSummary | undefined> => {
+      const { segment, findings: earlier } = (await this.store.entry(this.indices.get(start)!))!;
+      if (!earlier || (moment === 'before' && earlier.live)) return undefined;
+      const findings = { ...earlier, live: { ...earlier.live, [moment]: residualRms } };
+      await this.store.putLiveFindings(segment.index, findings, residuals);
+      return summaryOf(segment, findings);
+    };
+    return this.liveNotes.add(note, { throwOnTimeout: true });
   }
 
   private note({ index, until, arc }: LoggedSegment): void {

@@ -25,8 +25,8 @@ export interface ArcLog {
   /** Resolves once it is kept: to its summary, if it needs no analysis and anybody may want one. */
   append(segment: Segment): Promise<SegmentSummary | undefined>;
   endInput?(): Promise<void>;
-  /** In time order, those whose start is wanted. */
-  arcs(wanted: (start: number) => boolean): AsyncIterable<Arc>;
+  /** In time order, those whose start is wanted. By default an assessment of each will follow. */
+  arcs(wanted: (start: number) => boolean, use?: { readonly isAssessed: boolean }): AsyncIterable<Arc>;
 }
 
 /** A log in memory, which begins with the `kept` arcs. Without that list it keeps nothing. */

@@ -20,11 +20,11 @@ const endsLaterPass = ({ phase, pass }: EstimationState): boolean =>
  * at the end of the input, and after each later pass. It begins in the `first` state.
  */
 export function offerSnapshots(
-  estimator: Pick<Estimator, 'snapshot' | 'extent'>,
+  estimator: Pick<Estimator, 'snapshot' | 'extent' | 'liveRevision'>,
   first: EstimationState,
 ): MonoTypeOperatorFunction<RunEvent> {
   const started = performance.now();
-  let last = { state: first, revision: estimator.extent.revision };
+  let last = { state: first, revision: estimator.extent.revision, live: estimator.liveRevision };
   let [state, hasInputEnded, askedAt, spentMs] = [first, false, started, 0];
   const costMs = { state: LEAST_COST_MS, matrix: (4 * estimator.extent.unknowns ** 2) / GUESSED_BYTES_A_MS };
 
@@ -36,7 +36,10 @@ export function offerSnapshots(
     if (event.kind === 'input-ended' || (event.kind === 'stage' && event.state && endsLaterPass(event.state)))
       return isSaved || cost <= 2 * LEAST_COST_MS || spentMs + cost < TIME_BUDGET.total * (now - started);
     const goesOn =
-      event.kind === 'stage' ? event.stage.ladder?.iteration : event.kind === 'assessment' && !hasInputEnded;
+      event.kind === 'stage'
+        ? event.stage.ladder?.iteration
+        : !hasInputEnded &&
+          (event.kind === 'assessment' || (event.kind === 'solution' && estimator.liveRevision > 0));
     return Boolean(goesOn) && now - askedAt > cost / TIME_BUDGET.steady;
   }
 
@@ -45,8 +48,8 @@ export function offerSnapshots(
       askedAt = Infinity;
       const give = async (snapshot: Snapshot): Promise<void> => {
         const [since, before] = [performance.now(), last];
-        last = { state: snapshot.state, revision: snapshot.revision };
-        if (last.state !== before.state || last.revision !== before.revision) {
+        last = { state: snapshot.state, revision: snapshot.revision, live: estimator.liveRevision };
+        if (last.state !== before.state || last.revision !== before.revision || last.live !== before.live) {
           const { waitUntil, settled } = waitingFor();
           subscriber.next({ kind: 'snapshot', during, snapshot, waitUntil });
           await settled();

@@ -51,7 +51,7 @@ export function estimate(
   return inTurns(beginsPeriod(options.refinePeriod, estimator), (events$, isLast) =>
     events$.pipe(
       accumulate(estimator), // arcs in, assessments out
-      solveLive(estimator, state, options), // live solutions, as time allows
+      solveLive(estimator, state, log, options), // live solutions, as time allows
       refine(estimator, state, log, options, isLast), // later passes, as more solutions
       tap((event) => event.kind === 'stage' && (state = event.state ?? state)), // where the next period begins
     ),

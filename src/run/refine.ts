@@ -21,7 +21,7 @@ import { type LogEvent, type RunEvent, type Stage, waitingFor } from './events.j
 import type { ArcLog } from './log-segments.js';
 
 export interface RefineSettings {
-  /** The streaming one included. By default, until they converge. */
+  /** As `--passes` counts them. By default, until they converge. */
   readonly passes?: number;
   /** Seconds. An endless run makes its later passes whenever mission time reaches a multiple of this. */
   readonly refinePeriod?: number;
@@ -57,7 +57,7 @@ export function beginsPeriod(
  *     out   A B (solving) S - A′ B′ S′ (concluded) |
  */
 export function refine(
-  estimator: Pick<Estimator, 'refine' | 'extent' | 'snapshot'>,
+  estimator: Pick<Estimator, 'refine' | 'extent' | 'snapshot' | 'hasGrownSince'>,
   first: EstimationState,
   log: Pick<ArcLog, 'arcs'>,
   { passes, waitWhilePaused }: RefineSettings,
@@ -71,6 +71,7 @@ export function refine(
 
   async function* laterPasses(firstUnfit: string): AsyncGenerator<RunEvent> {
     if (estimator.extent.arcs === 0) throw new InputError(`no arc is fit for use: ${firstUnfit}`);
+    if (!isLast() && !estimator.hasGrownSince(state)) return;
     yield stage('solving', 1);
     let solution!: Solution;
     const archive: ArcArchive = (starts) => log.arcs((start) => starts.has(start));
@@ -78,7 +79,8 @@ export function refine(
       if (step.kind === 'solution') {
         ({ solution } = step);
         yield step;
-      } else if (step.kind === 'state') {
+      } else if (step.kind === 'live-residuals') yield step;
+      else if (step.kind === 'state') {
         ({ state } = step);
         yield {
           kind: 'stage',

@@ -33,7 +33,11 @@ export function reportStatus({
   const { clock } = flow;
   const speedometer = new Speedometer();
   const orbits: Partial<Record<OrbitRecord['kind'], OrbitRecord>> = {};
-  let known: Stage & Pick<RunStatus, 'silent' | 'workers'> = { phase: 'streaming', pass: 1, progress: 0 };
+  let known: Stage & Pick<RunStatus, 'silent' | 'workers' | 'liveDegree'> = {
+    phase: 'streaming',
+    pass: 1,
+    progress: 0,
+  };
   let time = span.start;
   const note = (news: Partial<typeof known>): unknown => (known = { ...known, ...news });
 
@@ -46,6 +50,8 @@ export function reportStatus({
     const { phase } = known;
     if (event.kind === 'assessment') time = Math.max(time, event.arc.time);
     else if (event.kind === 'stage') note(event.stage);
+    else if (event.kind === 'solution' && event.origin === 'live')
+      note({ liveDegree: event.solution.field.degree });
     return known.phase !== phase;
   }
 

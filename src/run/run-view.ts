@@ -6,6 +6,7 @@ import type { Estimate, Solution } from '../estimator/solution.js';
 import type { RunHistory } from '../store/run-history.js';
 import type { ArcSummary, GroundPoint, RecordCount, RunInfo, SegmentSummary } from '../store/summaries.js';
 
+export { bytesOf } from '../estimator/solution.js';
 export type { ArcSummary, Estimate, GroundPoint, RecordCount, RunInfo, SegmentSummary, Solution };
 
 export interface WorkerStatus {
@@ -40,7 +41,9 @@ export interface RunStatus {
   readonly silent?: readonly StreamName[];
   /** Only in a run with a queue. */
   readonly workers?: readonly WorkerStatus[];
-  /** Only once the iterative solver is at work. */
+  /** Of the latest live solution. */
+  readonly liveDegree?: number;
+  /** Only while the iterative solver works after the last record. */
   readonly ladder?: LadderProgress;
   readonly error?: string;
 }

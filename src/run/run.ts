@@ -3,12 +3,9 @@ import {
   concat,
   defer,
   EMPTY,
-  from,
   ignoreElements,
   map,
-  mergeMap,
   type Observable,
-  type ObservableInput,
   of,
   ReplaySubject,
   startWith,
@@ -23,6 +20,7 @@ import type { RunSettings } from '../store/run-store.js';
 import type { RunInfo, SegmentSummary } from '../store/summaries.js';
 import type { Assessment, RunEvent, Stage } from './events.js';
 import type { Flow } from './flow.js';
+import { keepInStore } from './keep-in-store.js';
 import type { Ledger } from './ledger.js';
 import { pipeline, type Pipeline } from './pipeline.js';
 import { reportStatus, type StatusSources } from './report-status.js';
@@ -45,17 +43,6 @@ export interface Run {
   /** The console's subscription to them, and its controls. */
   readonly view: RunView;
   readonly flow: Flow;
-}
-
-function keepInStore(ledger: Ledger): Subscriber<RunEvent> {
-  return mergeMap((event): ObservableInput<RunEvent> => {
-    if (event.kind === 'solution' && event.origin !== 'stored')
-      return from(ledger.store.addSolution(event.solution)).pipe(ignoreElements());
-    if (event.kind !== 'assessment' && event.kind !== 'revision') return EMPTY;
-    return ledger
-      .assess(event.arc, event.found, event.kind === 'revision')
-      .then((segment) => ({ kind: 'segment', segment }));
-  });
 }
 
 /** The pipeline with a store, a status and a view. */

@@ -1,35 +1,59 @@
-import { filter, identity, map, type MonoTypeOperatorFunction } from 'rxjs';
+import { filter, identity, mergeMap, type MonoTypeOperatorFunction } from 'rxjs';
 import { denseSolveMs } from '../estimator/driver/forecast.js';
 import type { EstimationState } from '../estimator/driver/state.js';
 import type { Estimator } from '../estimator/estimator.js';
+import type { ArcArchive } from '../estimator/system/normal-system.js';
 import { notify } from '../operators/notify.js';
 import { paced } from '../streams/paced.js';
 import type { RunEvent } from './events.js';
+import type { ArcLog } from './log-segments.js';
 
-/** The fraction of the time that live solves may take: with someone watching, and just for the run's timeline. */
-export const LIVE_BUDGET = { watched: 0.2, unwatched: 0.04 } as const;
+/**
+ * The fraction of the time that live solves may take while arcs wait: with someone watching, and just for the run's
+ * timeline. An iterative one queues for the threads beside the arcs, and the final solution goes on from its work.
+ */
+export const LIVE_BUDGET = {
+  dense: { watched: 0.2, unwatched: 0.04 },
+  iterative: { watched: 1, unwatched: 0.2 },
+} as const;
 
 export interface LiveSettings {
   /** See LIVE_BUDGET. With 0 there is no live solution. */
   readonly liveBudget: number;
+  /** By default the run's. */
+  readonly liveDegree?: number;
   /** The time of the last stored solution. Catching up with the log adds no earlier ones to the timeline. */
   readonly solvedUntil?: number;
 }
 
-/** Adds a solution of the arcs so far whenever there are new ones, and its time budget allows. */
+/**
+ * Adds solutions of the arcs so far, and the arcs' residuals in them, whenever there are new arcs and its time budget
+ * allows. An iterative solver also takes all the time that the intake leaves.
+ */
 export function solveLive(
-  estimator: Pick<Estimator, 'liveSolution' | 'extent'>,
+  estimator: Pick<Estimator, 'liveStep' | 'liveForm' | 'extent' | 'arcsUnderWay'>,
   state: EstimationState,
-  { liveBudget, solvedUntil = -Infinity }: LiveSettings,
+  log: Pick<ArcLog, 'arcs'>,
+  { liveBudget: share, liveDegree, solvedUntil = -Infinity }: LiveSettings,
 ): MonoTypeOperatorFunction<RunEvent> {
-  if (liveBudget === 0) return identity;
-  // Nobody waits for the first picture of a run that is not watched.
-  const firstCostMs = liveBudget < LIVE_BUDGET.watched ? denseSolveMs(estimator.extent.unknowns) : 0;
+  if (share === 0) return identity;
+  const isDense = estimator.liveForm === 'dense';
+  // Nobody waits for the first picture of a dense run that is not watched, or looks at its residuals.
+  const isSpared = isDense && share < LIVE_BUDGET.dense.watched;
+  const archive: ArcArchive = (starts) => log.arcs((start) => starts.has(start), { isAssessed: false });
+  const pace = {
+    share,
+    firstCostMs: isSpared ? denseSolveMs(estimator.extent.unknowns) : 0,
+    hasTimeToSpare: isDense ? undefined : () => estimator.arcsUnderWay === 0,
+  };
   return notify<RunEvent>((events$) =>
     events$.pipe(
       filter((event) => event.kind === 'assessment' && event.arc.time > solvedUntil),
-      paced(liveBudget, firstCostMs, () => estimator.liveSolution(state)),
-      map((solution) => ({ kind: 'solution', solution, origin: 'live' })),
+      paced(pace, () => estimator.liveStep(state, isSpared ? undefined : archive, liveDegree)),
+      mergeMap(({ solution, residuals }): RunEvent[] => [
+        ...residuals.map((found) => ({ kind: 'live-residuals', ...found }) as const),
+        ...(solution ? [{ kind: 'solution', solution, origin: 'live' } as const] : []),
+      ]),
     ),
   );
 }

@@ -25,17 +25,16 @@ interface DenseCheckpoint {
 
 /** The iterative solver's. Its streaming pass had a dense one. */
 interface LadderCheckpoint extends Record<
-  'time' | 'arcs' | 'rung' | 'pass' | 'passesOnRung' | 'share' | 'sigma0',
+  'time' | 'arcs' | 'pass' | 'passesOnRung' | 'share' | 'sigma0',
   number
 > {
   readonly correction: Float64Array;
   readonly noise: readonly NoiseShape[];
   readonly held: boolean;
-  readonly unsettled?: boolean;
   /** Set once the field was final. */
   readonly converged?: boolean;
-  readonly probes: readonly Float64Array[];
-  readonly probe?: Float64Array;
+  /** Of its errors, for which twins now stand. */
+  readonly probes: unknown;
 }
 
 function fromDense({
@@ -51,8 +50,7 @@ function fromDense({
           phase: 'solving',
           restsOn: { time, arcs: weights.length },
           pass,
-          rung: 0,
-          passesOnRung: refinements,
+          passesSolved: refinements,
           lastStep,
           // The solve that follows renews these.
           correction: point,
@@ -74,29 +72,21 @@ function fromDense({
   };
 }
 
+/** It has no twins, and those need a pass. So the last pass of a final field is made again. */
 function fromLadder(old: LadderCheckpoint): SavedEstimation {
-  const { time, arcs, rung, pass, passesOnRung, correction, sigma0, noise, converged } = old;
-  const standing = {
-    restsOn: { time, arcs },
-    pass,
-    rung,
-    passesOnRung,
-    correction,
-    sigma0,
-    constrained: old.held,
-    variances: { sigmas: [], noise, redundancyRatio: old.share },
-    failure: old.unsettled ? ('iteration-limit' as const) : undefined,
-  };
+  const { time, arcs, pass, passesOnRung, correction, sigma0, noise, converged } = old;
+  const repeated = converged === undefined ? 0 : 1;
   return {
-    state:
-      converged === undefined
-        ? { ...standing, phase: 'solving' }
-        : {
-            ...standing,
-            phase: 'errors',
-            ending: standing.failure ?? (converged ? 'converged' : 'pass-limit'),
-          },
-    matrixFree: { done: old.probes, partial: old.probe },
+    state: {
+      phase: 'solving',
+      restsOn: { time, arcs },
+      pass: pass - repeated,
+      passesSolved: passesOnRung - repeated,
+      correction,
+      sigma0,
+      constrained: old.held,
+      variances: { sigmas: [], noise, redundancyRatio: old.share },
+    },
   };
 }
 

@@ -93,9 +93,11 @@ export function solutionGfc(solution: Solution, head: Readonly<Record<string, st
     arcs: String(solution.arcs),
     passes_made: String(solution.pass),
     sigma0: String(solution.sigma0),
-    ...(solution.iteration !== undefined && {
-      errors_from: `estimates, from ${solution.errorDraws.length} solutions for pure noise`,
-    }),
+    // Earlier releases had no twins, and did not say in the head where the errors are from.
+    ...(solution.iteration !== undefined &&
+      !head.errors_from && {
+        errors_from: `estimates, from ${solution.errorDraws.length} solutions for pure noise`,
+      }),
     constraint: solution.constrained
       ? `Kaula's rule, ${bodyOf(head).kaula.toExponential()}/n^2, on the correction to the prior${degrees}`
       : 'none',

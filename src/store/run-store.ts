@@ -11,7 +11,7 @@ import {
   type SegmentSummary,
   summaryOf,
 } from './summaries.js';
-import { heldAt, SLOTS } from './superseded.js';
+import { heldAt, isBeforePasses, LIVE_SLOT, SLOTS } from './superseded.js';
 import { type StoredSolution, surplusOf, thinned } from './thin-solution.js';
 
 /** In `meta` once the log was taken back or lost: the run's settings and files hold, even if the log is empty. */
@@ -92,14 +92,23 @@ export class RunStore {
     return this.putAll(index, { findings, [residualsIn(findings.slot)]: residuals });
   }
 
+  putLiveFindings(index: number, findings: ArcFindings, residuals: Float32Array): Promise<void> {
+    return this.putAll(index, { findings, [residualsIn(LIVE_SLOT)]: residuals });
+  }
+
   arc(index: number): Promise<Arc | undefined> {
     return this.database.get('arc', index);
   }
 
-  /** By epoch of the segment's arc, from the latest pass, or from the one that held at a mission time. */
+  /** By epoch of the segment's arc, from the latest pass, or from the one that held at a mission time. Until the first later pass, those in the live solution stand for the streaming pass's. */
   async residuals(index: number, time?: number): Promise<Float32Array | undefined> {
     const findings = await this.database.get<ArcFindings>('findings', index);
-    return findings && this.database.get(residualsIn((heldAt(findings, time) ?? findings).slot), index);
+    if (!findings) return undefined;
+    const isLive = findings.live && isBeforePasses(findings, time);
+    return this.database.get(
+      residualsIn(isLive ? LIVE_SLOT : (heldAt(findings, time) ?? findings).slot),
+      index,
+    );
   }
 
   async entry(index: number): Promise<LogEntry | undefined> {
@@ -148,7 +157,12 @@ export class RunStore {
     const removals: Change[] = meta.map((key) => ({ table: 'meta', key }));
     const end = (await this.entry(kept - 1))?.segment.until ?? -Infinity;
     for (let key = (await this.count('segment')) - 1; key >= kept; key--) {
-      for (const table of ['segment', 'arc', 'findings', ...SLOTS.map((slot) => residualsIn(slot))] as const)
+      for (const table of [
+        'segment',
+        'arc',
+        'findings',
+        ...[...SLOTS, LIVE_SLOT].map((slot) => residualsIn(slot)),
+      ] as const)
         removals.push({ table, key });
     }
     while (((await this.latestSolution())?.time ?? -Infinity) > end)

@@ -20,6 +20,12 @@ export interface GroundPoint {
 /** A record set aside, with the place of spacecraft A at the time where that is known. */
 export type Flag = SetAside & { readonly place?: GroundPoint };
 
+/** The RMS of an arc's ranging residuals in the live solution: before that held the arc, and after. */
+export interface LiveFit {
+  readonly before?: number;
+  readonly after?: number;
+}
+
 export interface ArcSummary {
   /** Of the first and last epoch. */
   readonly start: number;
@@ -35,6 +41,8 @@ export interface ArcSummary {
   readonly orbitAgreement?: number;
   /** RMS of the ranging residuals against the field of the latest pass. */
   readonly residual?: number;
+  /** Unlike the rest, it depends on how far the live solution had got. */
+  readonly live?: LiveFit;
   /** Longitude and geocentric latitude of A, then of B, in degrees: four numbers for each of evenly spaced times from `start` to `end`. */
   readonly track?: Float32Array;
 }
@@ -78,6 +86,7 @@ export interface ArcFindings {
   readonly superseded?: readonly Superseded[];
   /** Where the store keeps its residuals. By default 0. */
   readonly slot?: number;
+  readonly live?: LiveFit;
 }
 
 export function summaryOf({ arc, ...segment }: LoggedSegment, findings?: ArcFindings): SegmentSummary {
@@ -85,7 +94,12 @@ export function summaryOf({ arc, ...segment }: LoggedSegment, findings?: ArcFind
   const epochs = segment.used.ranging - findings.setAside.length;
   return {
     ...segment,
-    arc: findings.quality && { ...arc, ...findings.quality, epochs },
+    arc: findings.quality && {
+      ...arc,
+      ...findings.quality,
+      epochs,
+      ...(findings.live && { live: findings.live }),
+    },
     used: { ...segment.used, ranging: epochs },
     setAside: [...segment.setAside, ...findings.setAside].sort((a, b) => a.time - b.time),
     ...(findings.superseded?.length && { superseded: findings.superseded }),

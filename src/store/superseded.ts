@@ -4,11 +4,18 @@ import type { ArcFindings, Superseded } from './summaries.js';
 /** An arc's residuals lie in one of so many slots. Only an endless run needs more than two. */
 export const SLOTS = [0, 1, 2, 3, 4, 5, 6, 7];
 
+/** Those in the live solution. */
+export const LIVE_SLOT = SLOTS.length;
+
 /** Undefined if the latest findings held at that time, or there is no time. */
 export const heldAt = (
   { superseded }: Pick<ArcFindings, 'superseded'>,
   time?: number,
 ): Superseded | undefined => (time === undefined ? undefined : superseded?.find(({ until }) => time < until));
+
+/** Whether no later pass had been made of an arc at that time, or without a time, so far. */
+export const isBeforePasses = (findings: Pick<ArcFindings, 'superseded'>, time?: number): boolean =>
+  heldAt(findings, time) === findings.superseded?.[0];
 
 /**
  * What a pass made at the mission time `until` keeps of the findings before it, and the slot for its own residuals.

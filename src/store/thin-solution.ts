@@ -10,7 +10,7 @@ const BUDGET_BYTES = 200_000_000;
 const ALWAYS_WHOLE = 3;
 
 export interface Figures {
-  /** The highest degree up to which the signal exceeds the formal error. */
+  /** The degree at which the formal error reaches the signal. */
   readonly resolvedDegree: number;
   /** m RMS */
   readonly selenoidError: number;
@@ -22,6 +22,19 @@ export interface StoredSolution extends Solution {
   readonly whole?: { readonly degree: number; readonly figures: Figures; readonly reference?: number };
 }
 
+/** A degree counts fully as resolved if its signal is so many times its error, not at all in the opposite case, and else in part. */
+const CLEARLY = Math.SQRT2;
+
+/** The first crossing of the two would jump about wherever they run side by side, so the resolved degrees are counted. */
+function resolvedDegreeOf(signal: Float64Array, error: Float64Array): number {
+  const counts = signal.map((size, n) =>
+    n < 2 || size === 0
+      ? 0
+      : Math.max(0, Math.min(1, 0.5 + Math.log(size / error[n]) / (2 * Math.log(CLEARLY)))),
+  );
+  return Math.round(counts.reduce((sum, count) => sum + count, 1));
+}
+
 const markOf = (reference?: GravityField): number | undefined =>
   reference && selenoidRms(reference, reference.radius);
 
@@ -31,12 +44,8 @@ export function figuresOf({ field, whole }: StoredSolution, reference?: GravityF
       ? whole.figures
       : { ...whole.figures, selenoidDifference: undefined };
   const errors = field.errors ?? zeroCoefficients(field.degree);
-  const [signal, noise] = [degreeRms(field), degreeRms(errors)];
-  let resolvedDegree = 1;
-  while (resolvedDegree < field.degree && signal[resolvedDegree + 1] > noise[resolvedDegree + 1])
-    resolvedDegree++;
   return {
-    resolvedDegree,
+    resolvedDegree: resolvedDegreeOf(degreeRms(field), degreeRms(errors)),
     selenoidError: selenoidRms(errors, field.radius),
     selenoidDifference: reference && selenoidRms(difference(field, reference), field.radius),
   };
@@ -62,12 +71,16 @@ export function thinned(solution: StoredSolution, reference?: GravityField): Sto
   };
 }
 
-/** Of the solutions' indices and bytes, the oldest large ones that exceed the budget. */
+/**
+ * Of the solutions' indices and bytes, the large ones that exceed the budget. Those go first whose neighbours lie closest,
+ * so that the whole ones stay spread over the run.
+ */
 export function surplusOf(sizes: readonly (readonly [number, number])[]): number[] {
-  let total = 0;
-  return sizes
-    .filter(([, bytes]) => bytes > LARGE_BYTES)
-    .toReversed()
-    .filter(([, bytes], newer) => (total += bytes) > BUDGET_BYTES && newer >= ALWAYS_WHOLE)
-    .map(([index]) => index);
+  const whole = sizes.filter(([, bytes]) => bytes > LARGE_BYTES);
+  const surplus: number[] = [];
+  while (whole.length > ALWAYS_WHOLE && whole.reduce((sum, [, bytes]) => sum + bytes, 0) > BUDGET_BYTES) {
+    const gaps = whole.slice(0, -ALWAYS_WHOLE).map((_, k) => whole[k + 1][0] - (whole[k - 1]?.[0] ?? -1));
+    surplus.push(whole.splice(gaps.indexOf(Math.min(...gaps)), 1)[0][0]);
+  }
+  return surplus;
 }

@@ -13,7 +13,7 @@ beforeAll(() => dirtyDays(days, 2, '--start', '2012-03-01T12:00'));
 
 test.each([
   ['dense', 2500, []],
-  ['iterative', 6000, ['--weights', 'height', '--error-draws', '4']],
+  ['iterative', 6000, ['--weights', 'height', '--error-draws', '4', '--streaming-degree', '3']],
 ])(
   "killed at 20 seeded moments, the %s solver's run ends as the undisturbed one",
   async (solver, latestMs, flags) => {

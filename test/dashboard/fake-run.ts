@@ -84,14 +84,14 @@ export class FakeRun implements RunView {
     index: number,
     longitude = 0,
     setAside: SegmentSummary['setAside'] = [],
-    { sigma = 1e-6, ranging = 720, reach = 90 } = {},
+    { sigma = 1e-6, ranging = 720, reach = 90, ...more } = {},
   ) {
     const [from, until] = [index * ARC_SECONDS, (index + 1) * ARC_SECONDS];
     const latitudes = Array.from({ length: 61 }, (_, i) => reach * (i / 30 - 1));
     const track = Float32Array.from(
       latitudes.flatMap((latitude) => [longitude, latitude, longitude, latitude]),
     );
-    const arc = { start: from, end: until - 5, step: 5, epochs: 720, sigma, track };
+    const arc = { start: from, end: until - 5, step: 5, epochs: 720, sigma, track, ...more };
     const segment = { index, from, until, arc, used: { ...perStream(() => 720), ranging }, setAside };
     this.stored.set(from, segment);
     this.segment$.next(segment);

@@ -61,7 +61,7 @@ test('viewers that ask at once share one reading of each iteration', async () =>
   expect(reads).toHaveBeenCalledTimes(2);
 });
 
-test('a solution is resolved up to the first degree whose error passes its signal', () => {
+test('the resolved degree counts those whose signal is above their error, so one weak degree costs just one', () => {
   const reference = withDegree(degreeTwoMoon(), 6);
   const field = { ...withDegree(reference, 6), errors: zeroCoefficients(6) };
   for (const n of [3, 4, 6]) field.c[coefficientIndex(n, 1)] = 2e-6;
@@ -77,7 +77,7 @@ test('a solution is resolved up to the first degree whose error passes its signa
     parameters: {},
   };
   const point = trendPointOf(solution, 0, reference);
-  expect(point.resolvedDegree).toBe(4);
+  expect(point.resolvedDegree).toBe(5);
   expect(point.selenoidError).toBeCloseTo(2e-6 * field.radius, 9);
   expect(point.selenoidDifference).toBeCloseTo(Math.sqrt(3) * 2e-6 * field.radius, 9);
 });

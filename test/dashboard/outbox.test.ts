@@ -1,5 +1,6 @@
 import { EMPTY } from 'rxjs';
 import { expect, test, vi } from 'vitest';
+import { pack } from '#dist/base/packing.js';
 import { MAX_GROUPS_PER_SEGMENT } from '#dist/dashboard/flag-groups.js';
 import { MAX_SEGMENTS, Outbox } from '#dist/dashboard/outbox.js';
 import type { Segment } from '#dist/dashboard/protocol.js';
@@ -39,6 +40,27 @@ test('a revision made while the store is being read wins', async () => {
   run.report({ pass: 2 });
   const seen = await drain(outbox);
   expect(seen.get(500 * 3600)?.arc?.track?.[0]).toBe(42);
+});
+
+test('solutions of degree 420 take a megabyte a second of the connection, and the last is never held back', async () => {
+  let now = 0;
+  const clock = vi.spyOn(performance, 'now').mockImplementation(() => now);
+  const run = new FakeRun();
+  const outbox = new Outbox(run, EMPTY, {});
+  const field = withDegree(degreeTwoMoon(), 420);
+  let bytes = 0;
+  for (; now < 60_000; now += 500) {
+    run.solve(field);
+    const update = await outbox.take();
+    if (update?.solution) bytes += pack(update.solution).length;
+  }
+  expect(bytes / 60e6).toBeCloseTo(1, 0);
+  for (const pass of [2, 3]) {
+    run.solve(field, { pass });
+    run.report({ phase: 'done' });
+    expect((await outbox.take()).solution.pass).toBe(pass);
+  }
+  clock.mockRestore();
 });
 
 test('a large prior is sent to the estimated degree, without its errors', async () => {

@@ -53,7 +53,7 @@ test('the demo can be replayed, watched converging and checked, and then viewed'
     expect(await saved(page, 'flags')).toEqual(await readFile(join(run, 'flags.csv')));
 
     await page.keyboard.press('2');
-    await expect.poll(() => page.locator('canvas:visible').count(), PATIENCE).toBe(7);
+    await expect.poll(() => page.locator('canvas:visible').count(), PATIENCE).toBe(8);
     await textOf(page, '#trends').toContain('does not estimate k₂');
     const arcs = await page.textContent(figure('Arcs'));
     await page.mouse.click(...(await centreOf(page, '#lanes')));
@@ -94,7 +94,9 @@ test('the demo can be replayed, watched converging and checked, and then viewed'
         .split('\n')
         .slice(1)
         .map((row) => Number(row.split(',')[3]));
-    await textOf(page, '.residual h3').toBe('Residual against the prior, mm/s');
+    await textOf(page, '.residual h3').toMatch(
+      /^Residual against the (prior|live solution, or else the prior), mm/,
+    );
     const streamed = await residualsOf('arc');
     await page.click('#residual-times [value="latest"]');
     await textOf(page, '.residual h3').toBe('Residual of the latest pass, µm/s');

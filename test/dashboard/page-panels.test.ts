@@ -26,7 +26,7 @@ test('a check shows quality alone, says why panels are empty, keeps text as text
   });
 });
 
-test('without WebGL the page says so, and still shows charts, alarms and the ladder', async () => {
+test("without WebGL the page says so, and still shows charts, alarms and the solver's progress", async () => {
   const run = new FakeRun();
   for (let i = 0; i < 5; i++) run.store(i, 0, [], { sigma: i < 4 ? 1e-6 : 1e-5 });
   run.solve(masconAt(0, 0));
@@ -40,20 +40,28 @@ test('without WebGL the page says so, and still shows charts, alarms and the lad
     await page.click('#alarm-list li:has-text("Noisy arc") >> text=Acknowledge');
     await textOf(page, '#alarm-button').toBe('No open alarms');
 
+    run.report({ liveDegree: 15 });
+    await textOf(page, '#outlook').toBe('Solving live to degree 15. Refining passes follow the last record');
     for (const iteration of [1, 2, 3])
       run.solve(withDegree(masconAt(0, 0), 5 * iteration), { pass: 2, iteration });
     run.report({
-      phase: 'refining',
-      ladder: { rung: 2, rungs: 3, degree: 15, solvesFor: 'field', iteration: 3, secondsLeft: 710 },
+      phase: 'solving',
+      pass: 2,
+      ladder: { rung: 1, rungs: 1, degree: 15, solvesFor: 'field', iteration: 3, secondsLeft: 710 },
     });
-    await textOf(page, '#phase').toBe('Rung 2 of 3, iteration 3, 12 min left');
-    await textOf(page, figure('Resolved degree')).toBe('15 of 15');
-    await textOf(page, '#frame').toContain('rough estimates');
+    await textOf(page, '#phase').toBe('Refining in pass 2, iteration 3');
+    await textOf(page, '#outlook').toBe('Passes go on until the field settles; 12 min left');
+    await textOf(page, figure('Resolved degree')).toBe(`15 of ${run.info.degree}`);
+    await textOf(page, '#frame').toContain('errors are estimates');
     await lookAt(page, 'tab=convergence');
     await textOf(page, '#trends').toContain('Solved');
+    await textOf(page, '#live-residuals').toContain('Waiting for a live solution');
+    run.store(5, 0, [], { live: { before: 4e-5, after: 2e-6 } });
+    await page.waitForSelector('#live-residuals canvas:visible');
+    await textOf(page, '#live-residuals-key').toBe('Before useAfter');
     await page
       .locator('#trends .u-over:visible')
-      .first()
+      .nth(1)
       .click({ position: { x: 2, y: 10 } });
     await textOf(page, figure('Pass, iteration')).toBe('2, 1');
     expect(await page.inputValue('#max-degree')).toBe('5');

@@ -150,7 +150,7 @@ test('at a pixel ratio of 2 the charts have text of full size, and values under 
         .poll(() => hover('#spectrum'), PATIENCE)
         .toMatch(/^Degree: 11\nSignal: [\d.]+ × 10⁻⁷\nKaula’s rule: 2.066 × 10⁻⁶$/);
       await expect
-        .poll(() => hover('#trends section:nth-child(2)'), PATIENCE)
+        .poll(() => hover('#trends section:nth-child(3)'), PATIENCE)
         .toBe('2000-01-01 17:00:00\nAgainst reference: 2 m');
       await expect.poll(() => hover('#signal-triangle'), PATIENCE).toMatch(/^Degree 10, order 0\nC: /);
       await page.keyboard.press('3');

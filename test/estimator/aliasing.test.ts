@@ -1,12 +1,12 @@
 import { expect, test } from 'vitest';
 import { sumOfSquares } from '#dist/base/statistics.js';
-import { aliasVariances, tracksOf } from '#dist/estimator/system/matrix-free/aliasing.js';
+import { aliasParts, tracksOf } from '#dist/estimator/system/matrix-free/aliasing.js';
 import { MARGIN } from '#dist/estimator/arc/operator/operator.js';
 import { Unknowns } from '#dist/estimator/unknowns.js';
 import { chooseAlgebra } from '#dist/linalg/choose-algebra.js';
 import { matrix, rowOf } from '#dist/linalg/matrix.js';
 
-const BODY = { kaula: 2.5e-4 };
+const BODY = { kaula: 2.5e-4, radius: 1 };
 const [DEGREE, TRACKS, DISTANCE, LATITUDES] = [24, 25, 1.15, 48];
 const unknowns = new Unknowns(DEGREE, []);
 
@@ -65,7 +65,9 @@ test('the spacing of the tracks is found where they cover a part of the equator,
 });
 
 test('nothing is aliased with more than two tracks for each degree', () => {
-  expect(aliasVariances(unknowns, { count: 2 * DEGREE + 1, distance: DISTANCE }, BODY, 1)).toBeUndefined();
+  expect(new Set(aliasParts(unknowns, { count: 2 * DEGREE + 1, distance: DISTANCE }, BODY))).toEqual(
+    new Set([1]),
+  );
 });
 
 test.each([
@@ -77,7 +79,8 @@ test.each([
     Math.sqrt(
       unknowns.coefficients.reduce((sum, { n }, i) => sum + (n >= from && n <= to ? variances[i] : 0), 0),
     );
-  const closed = aliasVariances(unknowns, { count: TRACKS, distance: DISTANCE }, BODY, 1);
+  const parts = aliasParts(unknowns, { count: TRACKS, distance: DISTANCE }, BODY);
+  const closed = unknowns.coefficients.map(({ n }, i) => (1 - parts[i]) * (BODY.kaula / n ** 2) ** 2);
   const ratio = inBand(closed) / inBand(exactVariances());
   expect(Math.abs(ratio - 1)).toBeLessThan(0.15);
 });

@@ -1,8 +1,10 @@
 // The driver's state: where it leads, and that a run goes on from any snapshot of it. The data are simulated.
 import { expect, test } from 'vitest';
 import { pack, unpack } from '#dist/base/packing.js';
+import { constraintFor } from '#dist/estimator/driver/kaula.js';
 import { Rules } from '#dist/estimator/driver/rules.js';
-import { isIterative, scheduleOf } from '#dist/estimator/driver/schedule.js';
+import { isIterative } from '#dist/estimator/driver/schedule.js';
+import { Unknowns } from '#dist/estimator/unknowns.js';
 import { degreeTwoMoon } from '#dist/physics/bodies/moon.js';
 import {
   archiveOf,
@@ -31,7 +33,7 @@ async function runWithSnapshots(problem, isWanted) {
   });
   // No state was changed after it was given out.
   expect(states.every(({ state, packed }) => Buffer.compare(pack(state), packed) === 0)).toBe(true);
-  const phases = states.map(({ state }) => `${state.phase} ${state.rung}`);
+  const phases = states.map(({ state }) => state.phase);
   return { whole, snapshots, phases: phases.filter((phase, i) => phase !== phases[i - 1]).join(', ') };
 }
 
@@ -48,37 +50,31 @@ async function resumedFrom({ saved, arrays }, problem) {
 test('a dense run goes on from the snapshot of each of its states, to the same digits', async () => {
   const problem = problemOf(degreeTwoMoon(), MODEL);
   const { whole, snapshots, phases } = await runWithSnapshots(problem, () => true);
-  expect(phases).toMatch(/^solving 0(, linearising 0, solving 0){2,}, done 0$/);
+  expect(phases).toMatch(/^solving(, linearising, solving){2,}, done$/);
   for (const snapshot of snapshots) {
     const solutions = await resumedFrom(snapshot, problem);
     expect(solutions).toEqual(whole.passes.slice(-solutions.length));
   }
 });
 
-test('an iterative run goes on from the middle of each rung, and of its errors', async () => {
+test('an iterative run goes on from the middle of its last live solve, of a pass, and of its errors', async () => {
   const problem = problemOf(degreeTwoMoon(), {
     ...MODEL,
     solver: 'iterative',
     streamingDegree: 2,
-    rungs: [2, 3, 4],
     errorDraws: 2,
   });
   const seen = new Set();
-  const isFirstSecondIteration = ({ ladder }, key = `${ladder?.rung} ${ladder?.solvesFor}`) =>
-    ladder?.iteration === 2 && !seen.has(key) && seen.add(key);
-  const { whole, snapshots, phases } = await runWithSnapshots(problem, isFirstSecondIteration);
-  expect(phases).toMatch(
-    /^(linearising 0, solving 0, ){2}linearising 1, solving 1, (linearising 2, solving 2, ){2,}errors 2, done 2$/,
-  );
-  expect([whole.converged, snapshots.length]).toEqual([true, 4]);
-  const firstDegrees = [];
+  const isFirstOfItsPhase = ({ ladder, state: { phase } }) =>
+    ladder?.iteration === 1 && !seen.has(phase) && seen.add(phase);
+  const { whole, snapshots, phases } = await runWithSnapshots(problem, isFirstOfItsPhase);
+  expect(phases).toMatch(/^streaming, (linearising, solving, ){2,}errors, done$/);
+  expect([whole.converged, snapshots.length]).toEqual([true, 3]);
   for (const snapshot of snapshots) {
     const solutions = await resumedFrom(snapshot, problem);
-    firstDegrees.push(solutions[0].field.degree);
     expect(errorsOf(solutions.at(-1).field, whole.solution.field).sigmasRms).toBeLessThan(0.1);
     expect(formalError(solutions.at(-1)) / formalError(whole.solution)).toBeCloseTo(1, 1);
   }
-  expect(firstDegrees).toEqual([2, 3, 4, 4]);
 });
 
 test.each([
@@ -86,20 +82,46 @@ test.each([
   ['iteration-limit', 0, 'iteration-limit'],
   ['breakdown', 1e6, 'breakdown'],
   ['converged', 1e6, 'pass-limit'],
-])('a last solve that ends as %s with a gain of %d ends the passes as %s', (stop, gain, ending) => {
-  const rules = new Rules(
-    problemOf(undefined, { degree: 2, weights: 'fixed', solver: 'iterative' }).settings,
-    1,
-  );
-  const correction = new Float64Array(5);
-  const state = { phase: 'solving', pass: 2, rung: 0, passesOnRung: 0, correction };
-  const pass = { arcs: new Map(), noise: [], spectra: [], squares: 1e7 };
-  const next = rules.afterSolve(state, pass, { correction, sigma0: 1, gain, gainToGo: 0, stop });
-  expect(next).toMatchObject({ phase: 'errors', ending });
+  ['levelled', 1e6, 'converged', 0.2],
+  ['levelled', 1e6, 'pass-limit', 2],
+])(
+  'a last solve that ends as %s with a gain of %d ends the passes as %s',
+  (stop, gain, ending, stepInErrors) => {
+    const rules = new Rules(
+      problemOf(undefined, { degree: 2, weights: 'fixed', solver: 'iterative' }).settings,
+      1,
+    );
+    const correction = new Float64Array(5);
+    const state = { phase: 'solving', pass: 2, passesSolved: 0, correction };
+    const pass = { arcs: new Map(), noise: [], spectra: [], squares: 1e7 };
+    const next = rules.afterSolve(state, pass, {
+      correction,
+      sigma0: 1,
+      gain,
+      gainToGo: 0,
+      stop,
+      stepInErrors,
+    });
+    expect(next).toMatchObject({ phase: 'errors', ending });
+  },
+);
+
+test('auto is dense to degree 120', () => {
+  expect([120, 121].map((degree) => isIterative({ solver: 'auto', degree }))).toEqual([false, true]);
 });
 
-test('auto is dense to degree 120, and no rung adds more than 140 degrees', () => {
-  expect([120, 121].map((degree) => isIterative({ solver: 'auto', degree }))).toEqual([false, true]);
-  const degreesOf = (degree) => scheduleOf({ solver: 'iterative', degree }).map((rung) => rung.degree);
-  expect([30, 210, 420].map(degreesOf)).toEqual([[30], [105, 210], [140, 280, 420]]);
-});
+test.each([
+  [0.09, false],
+  [0.11, true],
+])(
+  "with an error of %d of Kaula's rule at one degree, --kaula auto keeps the rule: %s",
+  async (fraction, isKept) => {
+    const unknowns = new Unknowns(5);
+    const errors = Float64Array.from(
+      unknowns.coefficients,
+      ({ n }) => ((n === 4 ? fraction : 0.01) * 2.5e-4) / n ** 2,
+    );
+    const solver = { unknowns, freeErrors: async () => errors, expectedSigma0: async () => 1 };
+    expect((await constraintFor(solver, { kaula: 'auto' })) !== undefined).toBe(isKept);
+  },
+);

@@ -18,9 +18,9 @@ const noisyArcs = arcsOf(noisy.records);
 
 test("there is a live solution from the first arc on, held by Kaula's rule", async () => {
   const estimator = await localEstimator(problemOf(degreeTwoMoon(), { degree }));
-  expect((await estimator.liveSolution(STREAMING)).value).toBeUndefined();
+  expect((await estimator.liveStep(STREAMING)).solution).toBeUndefined();
   await estimator.add(noisyArcs[0]);
-  const { field, constrained, arcs, sigma0 } = (await estimator.liveSolution(STREAMING)).value;
+  const { field, constrained, arcs, sigma0 } = (await estimator.liveStep(STREAMING)).solution;
   expect({ constrained, arcs }).toEqual({ constrained: true, arcs: 1 });
   expect(field.c.every(Number.isFinite)).toBe(true);
   expect(field.errors.c.at(-1)).toBeLessThanOrEqual(sigma0 * kaulaSigma(MOON, degree));

@@ -2,6 +2,7 @@
 import { afterEach, expect, test, vi } from 'vitest';
 import { forecast, solvesToGo } from '#dist/estimator/driver/forecast.js';
 import { Rules } from '#dist/estimator/driver/rules.js';
+import { STREAMING } from '#dist/estimator/driver/state.js';
 import { degreeTwoMoon } from '#dist/physics/bodies/moon.js';
 import { arcsOf, estimateFrom, problemOf, simulateMission } from '../support/mission.js';
 
@@ -26,35 +27,33 @@ test.each([
 ])(
   'the forecast of %s is within a factor of two of its measured %d minutes',
   (_, minutes, days, settings, passes) => {
-    const records = { epochs: (days * DAY) / 5, seconds: days * DAY };
-    const { seconds } = forecast({ solver: 'iterative', estimate: [], ...settings }, records, 2, passes);
+    const { seconds } = forecast(
+      { solver: 'iterative', estimate: [], ...settings },
+      (days * DAY) / 5,
+      2,
+      passes,
+    );
     expect(Math.abs(Math.log2(seconds / 60 / minutes))).toBeLessThan(1);
   },
 );
 
-test("the plan has a run's solves, and the time left follows the time that the run then takes", async () => {
+test("the plan has a run's kinds of solve, and the time left follows the time that the run then takes", async () => {
   const { records } = simulateMission({ days: 12, degree: 5, sampling: 60 });
   const arcs = arcsOf(records).filter((_, i) => i % 16 === 0);
-  const problem = problemOf(degreeTwoMoon(), {
-    degree: 5,
-    solver: 'iterative',
-    streamingDegree: 2,
-    rungs: [3, 4, 5],
-    errorDraws: 2,
-    estimate: ['k2'],
-  });
+  const settings = { degree: 5, solver: 'iterative', streamingDegree: 2, errorDraws: 1, estimate: ['k2'] };
+  const problem = problemOf(degreeTwoMoon(), settings);
   // On this clock a pass takes ten seconds, and an iteration one.
   let now = 0;
   vi.spyOn(performance, 'now').mockImplementation(() => 1000 * now);
   const guesses = [];
-  const solves = [];
+  const solves = new Map();
   await estimateFrom(arcs, problem, 2, ({ state, ladder }) => {
-    if (ladder?.iteration === 1)
-      solves.push({ degree: ladder.degree, followsPass: ladder.solvesFor === 'field' });
+    if (ladder?.iteration > 0)
+      solves.set(`${state.pass} ${ladder.solvesFor}`, { followsPass: ladder.solvesFor === 'field' });
     if (ladder) guesses.push({ ...ladder, now });
     now += state.phase === 'linearising' ? 10 : 1;
   });
-  expect(solvesToGo(new Rules(problem.settings, 3), 1e3, { rung: 0, passesOnRung: 0 })).toMatchObject(solves);
+  expect(solvesToGo(new Rules(problem.settings, 3), 1e3, STREAMING)).toMatchObject([...solves.values()]);
   expect(guesses[0].secondsLeft).toBeUndefined();
   for (const fraction of [0.2, 0.4, 0.6]) {
     const guess = guesses.find((one) => one.now >= fraction * now);

@@ -3,7 +3,13 @@ import { rms } from '#dist/base/statistics.js';
 import { arcEquations } from '#dist/estimator/arc/rows/equations.js';
 import { omissionVariances } from '#dist/estimator/arc/omission.js';
 import { fitArc } from '#dist/estimator/arc/fit.js';
-import { weigh, weighTransposed, Whitener, whiteningFilter } from '#dist/estimator/arc/weighting.js';
+import {
+  unweighed,
+  weigh,
+  weighTransposed,
+  Whitener,
+  whiteningFilter,
+} from '#dist/estimator/arc/weighting.js';
 import { Random } from '#dist/base/random.js';
 import { chooseAlgebra } from '#dist/linalg/choose-algebra.js';
 import { matrix } from '#dist/linalg/matrix.js';
@@ -71,7 +77,7 @@ test('scaling and then whitening is the one matrix that does both', () => {
   const results = (one) => [
     ...weigh(one, series.slice()),
     ...weighTransposed(one, series.slice()),
-    ...one.colour(series),
+    ...unweighed(one, series),
     ...one.impulse(3),
     ...one.impulseSquares(),
     ...one.pullBack(rows).data,

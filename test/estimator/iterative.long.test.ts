@@ -18,7 +18,7 @@ const { truth, records } = simulateMission({ days: 12, degree, sampling: 30 });
 const everyFourth = (all) => all.filter((_, i) => i % 4 === 0);
 const arcs = everyFourth(arcsOf(records));
 
-const climb = (someArcs, problem, laterPasses?: number) =>
+const iterate = (someArcs, problem, laterPasses?: number) =>
   estimateFrom(
     someArcs,
     { ...problem, settings: { ...problem.settings, solver: 'iterative', streamingDegree: 3 } },
@@ -33,7 +33,7 @@ test.each([
   const problem = problemOf(truth, { degree, observable, weights: 'fixed', ...more });
   const [{ solution: dense }, { solution }] = [
     await estimateFrom(arcs, problem, 0),
-    await climb(arcs, problem, 1),
+    await iterate(arcs, problem, 1),
   ];
   expect(errorsOf(dense.field, solution.field).sigmasRms).toBeLessThan(0.3);
   expect(Math.abs(formalError(solution) / formalError(dense) - 1)).toBeLessThan(0.3);
@@ -52,7 +52,10 @@ test('from a poor prior it finds spikes and a noisy arc, and converges with hone
       (value, i) => value + (k === 5 ? 3e-5 * random.normal() : k === 9 && [0, 60].includes(i) ? 1e-4 : 0),
     ),
   }));
-  const { solution, outcomes, converged } = await climb(spoiled, problemOf(withDegree(truth, 2), { degree }));
+  const { solution, outcomes, converged } = await iterate(
+    spoiled,
+    problemOf(withDegree(truth, 2), { degree }),
+  );
   const qualities = spoiled.map(({ time }) => outcomes.get(time).quality);
   expect(converged).toBe(true);
   expect(qualities.flatMap(({ spikes }, k) => spikes.map(({ epoch }) => [k, epoch]))).toEqual([
@@ -73,7 +76,7 @@ test('under coloured noise its formal errors are honest with whitening', async (
     noiseCorner: 0.01,
   });
   const errorWith = async (whiten: boolean) => {
-    const { solution } = await climb(
+    const { solution } = await iterate(
       everyFourth(arcsOf(coloured.records)),
       problemOf(coloured.truth, { degree, sigmaPosition: 1, whiten }),
       whiten ? 4 : 1,

@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { Random } from '#dist/base/random.js';
 import { MatrixFreeSystem } from '#dist/estimator/system/matrix-free/matrix-free-system.js';
 import { NormalOperator } from '#dist/estimator/system/matrix-free/normal-operator.js';
+import { Twins } from '#dist/estimator/system/matrix-free/twins.js';
 import { Unknowns } from '#dist/estimator/unknowns.js';
 import { dot } from '#dist/linalg/matrix.js';
 import { archiveOf, arcsOf, localTasks, problemOf, simulateMission } from '../support/mission.js';
@@ -18,21 +19,19 @@ test('the product with the normal matrix is symmetric, with a filter, a gap and 
       return { ...arc, range, rate, acceleration };
     });
   const pool = { tasks: localTasks(), threads: 1, arcsAhead: 2 };
-  let operator;
-  const system = new MatrixFreeSystem(
-    problemOf(truth, { degree: 6, observable: 'acceleration', estimate: ['k2'] }),
-    {
-      pool,
-      arcs: () => ({ starts: holed.map(({ time }) => time), epochs: 360 }),
-      operatorOf: async (unknowns, arcs) =>
-        (operator = await NormalOperator.create(unknowns, arcs, truth, pool)),
-      inverseFor: () => undefined,
-    },
-  );
+  const problem = problemOf(truth, { degree: 6, observable: 'acceleration', estimate: ['k2'] });
   const unknowns = new Unknowns(6, ['k2']);
+  const [operator, twins] = [new NormalOperator(unknowns, 6, truth, pool), new Twins(problem, unknowns, 1)];
+  const system = new MatrixFreeSystem(problem, {
+    pool,
+    unknowns,
+    twins: () => twins,
+    arcs: () => ({ starts: holed.map(({ time }) => time), epochs: 360 }),
+    operatorOf: () => operator,
+  });
   const noise = [{ step: 30, power: Float64Array.from({ length: 17 }, (_, band) => 4 / (1 + band)) }];
   const correction = new Float64Array(unknowns.size);
-  const request = { unknowns, correction, passesOnRung: 1, variances: { noise, redundancyRatio: 1 } };
+  const request = { correction, passesSolved: 1, variances: { noise, redundancyRatio: 1 } };
   for await (const { outcome } of system.linearise(request, archiveOf(holed)))
     expect(outcome.unfit).toBeUndefined();
   expect(system.arcs.size).toBe(3);

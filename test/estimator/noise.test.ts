@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { slepianBasis } from '#dist/estimator/arc/bases.js';
 import { Projection } from '#dist/estimator/arc/projection.js';
-import { Whitener, whiteningFilter } from '#dist/estimator/arc/weighting.js';
+import { unweighed, Whitener, whiteningFilter } from '#dist/estimator/arc/weighting.js';
 import { autocovariance, isWhite, reshape, spectrumSums } from '#dist/estimator/noise-spectrum.js';
 import { Random } from '#dist/base/random.js';
 import { chooseAlgebra } from '#dist/linalg/choose-algebra.js';
@@ -61,7 +61,7 @@ test("the estimated spectrum gives back an autoregression's covariance, and find
       },
     );
   expect(isWhite(sumsOver((white) => white))).toBe(true);
-  const coloured = sumsOver((white) => whitener.colour(white));
+  const coloured = sumsOver((white) => unweighed(whitener, white));
   expect(isWhite(coloured)).toBe(false);
   const { shape, sigmaFactor } = reshape(undefined, coloured);
   expect(sigmaFactor).toBeCloseTo(1, 1);

@@ -1,25 +1,32 @@
 import { expect, test } from 'vitest';
-import { conjugateGradients } from '#dist/estimator/system/matrix-free/conjugate-gradients.js';
+import { Random } from '#dist/base/random.js';
+import { ConjugateGradients } from '#dist/estimator/system/matrix-free/conjugate-gradients.js';
+import { JointSolve } from '#dist/estimator/system/matrix-free/joint-solve.js';
 import { solveField } from '#dist/estimator/system/matrix-free/solve-field.js';
+import { dot } from '#dist/linalg/matrix.js';
 
 const SIZE = 160_000;
 const WEAK = 40;
 /** In formal sigmas: how far the start is off in each weak direction. */
 const OFF = 30;
 
-/** A diagonal system, whose preconditioner takes each weight for 1. */
-function diagonalEquations(weights, solution) {
+/** Solves a diagonal system, whose preconditioner takes each weight for 1. It has no twins, and an error that never levels off. */
+async function* solveDiagonal(weights, solution, accuracy, redundancy = 10 * weights.length) {
   const size = weights.length;
-  const explained = solution.reduce((sum, value, i) => sum + weights[i] * value ** 2, 0);
-  return {
+  const times = async (x) => x.map((value, i) => weights[i] * value);
+  const rightSide = await times(solution);
+  const squares = redundancy - size + dot(solution, rightSide);
+  const equations = {
+    operator: { times, gradient: async () => ({ product: rightSide, squares }) },
     constraint: new Float64Array(size),
     preconditioner: { variances: new Float64Array(size).fill(1), apply: async (vector) => vector.slice() },
-    times: async (x) => x.map((value, i) => weights[i] * value),
-    redundancy: 10 * size,
-    squares: 9 * size + explained,
+    redundancy,
     point: new Float64Array(size),
-    rightSide: solution.map((value, i) => weights[i] * value),
   };
+  let error = 1;
+  const twins = { estimates: [], errorSquares: () => [(error /= 2)], bands: { meanSquares: () => [1] } };
+  const solve = await JointSolve.begin(equations, new Float64Array(size), twins);
+  yield* solveField(solve, { ...accuracy, squares, twins, noise: { factor: 1 } });
 }
 
 /** Only the last of a solve's steps says why it stopped. */
@@ -35,9 +42,8 @@ async function lastOf(steps) {
 async function sigmasLeftInWeakDirections(mayBeLast) {
   const weights = Float64Array.from({ length: SIZE }, (_, i) => (i < WEAK ? 100 ** (-i / WEAK) : 1));
   const solution = weights.map((weight, i) => (i < WEAK ? OFF : 1) / Math.sqrt(weight));
-  const equations = diagonalEquations(weights, solution);
   const { iteration, stop, correction } = await lastOf(
-    solveField(equations, { tolerance: 0.1, reduction: 0, mayBeLast }),
+    solveDiagonal(weights, solution, { tolerance: 0.1, reduction: 0, mayBeLast }),
   );
   expect(iteration).toBeLessThan(WEAK);
   expect(stop).toBe('converged');
@@ -53,35 +59,76 @@ test('a solve that may be the last settles the few weak directions that an RMS o
 
 test('a solve that runs out of iterations says so, as does one that has gained what its operator allows', async () => {
   const weights = Float64Array.from({ length: 2000 }, (_, i) => 1e8 ** (i / 2000));
-  const equations = diagonalEquations(
-    weights,
-    weights.map((weight) => OFF / Math.sqrt(weight)),
-  );
+  const solution = weights.map((weight) => OFF / Math.sqrt(weight));
   const accuracy = { tolerance: 0.1, reduction: 0, mayBeLast: true };
-  expect(await lastOf(solveField(equations, accuracy))).toMatchObject({
+  expect(await lastOf(solveDiagonal(weights, solution, accuracy))).toMatchObject({
     iteration: 400,
     stop: 'iteration-limit',
   });
-  const mild = diagonalEquations(Float64Array.of(1, 2, 3, 4, 5, 6), new Float64Array(6).fill(1e6));
-  const tight = { ...mild, squares: mild.squares + 1, redundancy: 1e15 };
-  expect(await lastOf(solveField(tight, { ...accuracy, reduction: 0.1 }))).toMatchObject({ stop: 'reduced' });
+  const mild = solveDiagonal(
+    Float64Array.of(1, 2, 3, 4, 5, 6),
+    new Float64Array(6).fill(1e6),
+    { ...accuracy, reduction: 0.1 },
+    1e15,
+  );
+  expect(await lastOf(mild)).toMatchObject({ stop: 'reduced' });
 });
 
-const unpreconditioned = (times) => ({ times, preconditioner: { apply: async (vector) => vector.slice() } });
+const unpreconditioned = (times) =>
+  new ConjugateGradients({ times, preconditioner: { apply: async (vector) => vector.slice() } });
 
-test('conjugate gradients solve n equations in n steps, and know their gain', async () => {
-  const system = unpreconditioned(async ([a, b]) => Float64Array.of(4 * a + b, a + 3 * b));
-  const twoSteps = ({ iteration }) => (iteration === 2 ? 'converged' : undefined);
-  const last = await lastOf(conjugateGradients(system, Float64Array.of(1, 2), twoSteps));
-  expect([...last.x, last.gain].map((value) => Number((11 * value).toFixed(12)))).toEqual([1, 7, 15]);
+test('conjugate gradients solve n equations in n products, for all right-hand sides, and know their gain', async () => {
+  const solver = unpreconditioned(async ([a, b]) => Float64Array.of(4 * a + b, a + 3 * b));
+  const iterates = [
+    [1, 2],
+    [1, 0],
+  ].map((rightSide) => solver.add(new Float64Array(2), Float64Array.from(rightSide)));
+  for (const iterate of iterates) await solver.advance(iterate);
+  const elevenths = iterates.flatMap(({ x, gain }) =>
+    [...x, gain].map((value) => Number((11 * value).toFixed(12))),
+  );
+  expect(elevenths).toEqual([1, 7, 15, 3, -1, 3]);
+});
+
+const SPREAD = Float64Array.from({ length: 3000 }, (_, i) => 1 + i);
+const spreadSolver = () => unpreconditioned(async (x) => x.map((value, i) => SPREAD[i] * value));
+const squaresLeft = ({ gradient }) => gradient.reduce((sum, value, i) => sum + value ** 2 / SPREAD[i], 0);
+
+test('two right-hand sides in turn get further than one does alone in as many steps of its own', async () => {
+  async function leftWith(count) {
+    const [solver, random] = [spreadSolver(), new Random(1, 'right-hand sides')];
+    const iterates = Array.from({ length: count }, () =>
+      solver.add(
+        new Float64Array(3000),
+        SPREAD.map(() => random.normal()),
+      ),
+    );
+    for (let k = 0; k < 120; k++) for (const iterate of iterates) await solver.advance(iterate);
+    return squaresLeft(iterates[0]);
+  }
+  expect(await leftWith(2)).toBeLessThan((await leftWith(1)) / 2);
+});
+
+test('a step along the way of the cycle before makes up for much of what restarts lose', async () => {
+  async function leftAfterCycles(extrapolates) {
+    let iterate = { x: new Float64Array(3000), gradient: SPREAD.map(() => 1) };
+    for (let cycle = 0, way; cycle < 20; cycle++) {
+      const [solver, start] = [spreadSolver(), iterate];
+      iterate = solver.add(start.x.slice(), start.gradient.slice());
+      for (let k = 0; k < (extrapolates ? 5 : 6); k++) await solver.advance(iterate);
+      if (extrapolates && way) await solver.extrapolate(iterate, start, way);
+      way = iterate.x.map((value, i) => value - start.x[i]);
+    }
+    return squaresLeft(iterate);
+  }
+  expect(await leftAfterCycles(true)).toBeLessThan((await leftAfterCycles(false)) / 10);
 });
 
 test.each([
   ['is indefinite', ([a, b]) => Float64Array.of(a, -b)],
   ['is not finite', ([a]) => Float64Array.of(a, NaN)],
 ])('they report a breakdown, and keep their last iterate, if the matrix %s', async (_, times) => {
-  const last = await lastOf(
-    conjugateGradients(unpreconditioned(times), Float64Array.of(1, 2), () => undefined),
-  );
-  expect([last.stop, ...last.x]).toEqual(['breakdown', 0, 0]);
+  const solver = unpreconditioned(times);
+  const iterate = solver.add(new Float64Array(2), Float64Array.of(1, 2));
+  expect([await solver.advance(iterate), ...iterate.x]).toEqual(['breakdown', 0, 0]);
 });

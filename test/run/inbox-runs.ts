@@ -23,12 +23,10 @@ import { dirtyDays } from '../support/runs.js';
 
 const SOLVERS = {
   dense: {},
-  // A day's tracks carry no higher degree for the iteration, whose end would then hang on rounding.
   iterative: {
     solver: 'iterative',
-    degree: 4,
+    degree: 5,
     streamingDegree: 2,
-    rungs: [3, 4],
     weights: 'height',
     errorDraws: 1,
   },

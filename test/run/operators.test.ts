@@ -27,7 +27,10 @@ function fakeEstimator({ arcs = 0, ...more } = {}) {
     snapshot: async (state, use) => use({ state, revision: estimator.extent.revision }),
     add: () => timer(3).pipe(map(() => (estimator.extent.arcs++, FIT))),
     flush: vi.fn<() => void>(),
-    liveSolution: () => timer(1).pipe(map(() => ({ value: { arcs: estimator.extent.arcs }, costMs: 1 }))),
+    liveForm: 'dense',
+    liveStep: () =>
+      timer(1).pipe(map(() => ({ solution: { arcs: estimator.extent.arcs }, residuals: [], costMs: 1 }))),
+    hasGrownSince: () => true,
     async *refine(state, archive, passes = 2) {
       yield { kind: 'solution', solution: { arcs: estimator.extent.arcs } };
       if (passes > 1) {
@@ -44,7 +47,7 @@ function fakeEstimator({ arcs = 0, ...more } = {}) {
 
 describe.each([
   ['accumulate', () => accumulate(fakeEstimator())],
-  ['solveLive', () => solveLive(fakeEstimator(), STREAMING, { liveBudget: 0.2 })],
+  ['solveLive', () => solveLive(fakeEstimator(), STREAMING, memoryLog(), { liveBudget: 0.2 })],
   ['offerSnapshots', () => offerSnapshots(fakeEstimator(), STREAMING)],
   ['refine', () => refine(fakeEstimator(), STREAMING, memoryLog(), {})],
 ])('%s', (_, operator) => {
@@ -103,7 +106,29 @@ test.each([
 ])('solveLive %s', (_, input, settings, output) =>
   marbles(({ cold, expectObservable }) =>
     expectObservable(
-      cold(input, ASSESSED).pipe(solveLive(fakeEstimator(), STREAMING, settings), letters()),
+      cold(input, ASSESSED).pipe(solveLive(fakeEstimator(), STREAMING, memoryLog(), settings), letters()),
+    ).toBe(output),
+  ),
+);
+
+/** Its steps take 100 ms, and it always has more to do. */
+const restlessEstimator = (arcsUnderWay: number) =>
+  fakeEstimator({
+    liveForm: 'iterative',
+    arcsUnderWay,
+    liveStep: () => timer(100).pipe(map(() => ({ solution: {}, residuals: [], costMs: 100, hasMore: true }))),
+  });
+
+test.each([
+  ['keeps to its share while arcs wait', 1, 'A 99ms S 499ms S 99ms |'],
+  ['takes the time that the intake leaves', 0, 'A 99ms S 149ms S 149ms S 149ms S 149ms (S|)'],
+])('an iterative solveLive goes on without new arcs, and %s', (_, arcsUnderWay, output) =>
+  marbles(({ cold, expectObservable }) =>
+    expectObservable(
+      cold(`a ${arcsUnderWay ? 699 : 649}ms |`, ASSESSED).pipe(
+        solveLive(restlessEstimator(arcsUnderWay), STREAMING, memoryLog(), { liveBudget: 0.2 }),
+        letters(),
+      ),
     ).toBe(output),
   ),
 );
@@ -123,6 +148,14 @@ test('refine follows its source with the passes that are allowed, and a conclusi
   expect(words(events)).toBe('assessment solving solution revision solving solution done concluded');
   expect(events.at(-1)).toMatchObject({ ending: 'converged', solution: { pass: 2 } });
   expect(words(await run({ passes: 1 }))).toBe('assessment solving solution done concluded');
+});
+
+test('an endless run skips the passes of a period that has added too few arcs, but never the last', async () => {
+  const estimator = fakeEstimator({ arcs: 1, hasGrownSince: () => false });
+  const run = (isLast) =>
+    all(of(ASSESSED.a).pipe(refine(estimator, STREAMING, memoryLog(), { passes: 1 }, () => isLast)));
+  expect(words(await run(false))).toBe('assessment streaming');
+  expect(words(await run(true))).toContain('concluded');
 });
 
 test('without a fit arc refine names the cause, which is only a warning while more may come', async () => {

@@ -82,9 +82,9 @@ test.each([
 });
 
 test.each([
-  ['dense', { phase: 'solving', pass: 4, passesOnRung: 3 }, 'dense'],
-  ['iterative', { phase: 'errors', pass: 3, ending: 'converged' }, 'iterative'],
-  ['mid-rung', { phase: 'solving', pass: 2, passesOnRung: 1 }, 'iterative'],
+  ['dense', { phase: 'solving', pass: 4, passesSolved: 3 }, 'dense'],
+  ['iterative', { phase: 'solving', pass: 2, passesSolved: 1 }, 'iterative'],
+  ['mid-rung', { phase: 'solving', pass: 2, passesSolved: 1 }, 'iterative'],
 ])('the checkpoint of the %s run is taken up, and not made anew', async (name, state, solver) => {
   const store = await RunStore.open(copyOf(name, 'restored'));
   const settings = { degree: 3, forces: ['earth'], solver, estimate: solver === 'dense' ? [] : ['gm'] };

@@ -34,12 +34,13 @@ test('old large solutions are thinned to a bounded total, and keep their place a
   });
   for (let time = 0; time < 22; time++) await store.addSolution(solutionAt(time));
   const history = historyOf(store);
-  const [small, old, newer] = await Promise.all([0, 4, 5].map(history.solution));
-  expect([small, old, newer].map(({ field, errorDraws }) => [field.degree, errorDraws.length])).toEqual([
-    [10, 1],
-    [60, 0],
-    [420, 12],
-  ]);
+  const all = await Promise.all(Array.from({ length: 22 }, (_, index) => history.solution(index)));
+  // The whole ones stay spread over the run.
+  expect(all.map(({ field }) => ({ 10: 's', 60: '-', 420: 'W' })[field.degree]).join('')).toMatch(
+    /^s(W-){4}W{13}$/,
+  );
+  const old = all[4];
+  expect([old, all[5]].map(({ errorDraws }) => errorDraws.length)).toEqual([0, 12]);
   expect(await history.solutionFile(old)).toMatch(/cut_from_degree +420/);
   const points = await new Trend({ history, info }).from(0);
   expect(points).toEqual(points.map((_, i) => trendPointOf(solutionAt(i), i, info.reference)));

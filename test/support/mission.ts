@@ -7,7 +7,7 @@ import { Estimator } from '#dist/estimator/estimator.js';
 import { estimatorTasks } from '#dist/estimator/tasks.js';
 import { Unknowns } from '#dist/estimator/unknowns.js';
 import { chooseAlgebra } from '#dist/linalg/choose-algebra.js';
-import { coefficientIndex } from '#dist/physics/field.js';
+import { coefficientIndex, difference } from '#dist/physics/field.js';
 import { ForceModel } from '#dist/physics/force-model.js';
 import { Sky } from '#dist/physics/sky.js';
 import { selenoidRms } from '#dist/physics/spectrum.js';
@@ -100,6 +100,8 @@ export async function estimateFrom(arcs, problem, laterPasses?: number, onState?
 }
 
 export const formalError = ({ field }) => selenoidRms(field.errors, field.radius);
+
+export const trueError = ({ field }, truth) => selenoidRms(difference(field, truth), field.radius);
 
 /** Of the estimated coefficients against another field: absolute, and in the first one's formal sigmas. */
 export function errorsOf(field, other) {

@@ -15,6 +15,7 @@ import { mountEventList } from './panels/event-list.js';
 import { mountFigures } from './panels/figures.js';
 import { mountHeader } from './panels/header.js';
 import { mountKeys } from './panels/keys.js';
+import { mountLiveResiduals } from './panels/live-residuals.js';
 import { mountNoise } from './panels/noise.js';
 import { mountRecords } from './panels/records.js';
 import { mountSave } from './panels/save.js';
@@ -52,6 +53,7 @@ const panels = [
   mountSpectrum,
   mountAgainstRelief,
   mountTriangles,
+  mountLiveResiduals,
   mountTrends,
   mountStrips,
   mountNoise,

@@ -10,7 +10,7 @@ import {
   startWith,
 } from 'rxjs';
 import type { RunInfo, Solution } from '../../run/run-view.js';
-import { heldAt } from '../../store/superseded.js';
+import { heldAt, isBeforePasses } from '../../store/superseded.js';
 import type { Segment, TrendPoint } from '../protocol.js';
 import { formatTime } from './format.js';
 import { lookUp, NO_ANSWER } from './look-up.js';
@@ -44,7 +44,7 @@ export interface Scene extends PageState {
 export const hasEnded = ({ status }: PageState): boolean =>
   ['done', 'failed', 'stopped'].includes(status.phase);
 
-/** Of the solution on show. The iterative solver reaches the run's degree only on its last rung. */
+/** Of the solution on show. A live one may end below the run's degree. */
 export const degreeOf = ({ solution, info }: Scene): number => solution?.field.degree ?? info.degree;
 
 /** The segment of the arc that is looked at. */
@@ -54,25 +54,40 @@ export const latestArc = ({ past }: Scene): Segment | undefined => past.findLast
 export const residualTime = ({ live, time, view }: Scene): number | undefined =>
   live || view.residuals === 'latest' ? undefined : time;
 
-/** A segment's arc, with the noise and residual RMS that go with the residuals on show. */
-export const arcOnShow = (segment: Segment, scene: Scene): Segment['arc'] =>
-  segment.arc && { ...segment.arc, ...heldAt(segment, residualTime(scene)) };
+/** Whether the residuals on show of a segment are those in the live solution. */
+export const showsLiveResiduals = (segment: Segment, scene: Scene): boolean =>
+  segment.arc?.live !== undefined && isBeforePasses(segment, residualTime(scene));
 
-/** In words, which pass the residuals of these segments are of. */
+/** A segment's arc, with the noise and residual RMS that go with the residuals on show. */
+export function arcOnShow(segment: Segment, scene: Scene): Segment['arc'] {
+  const { arc } = segment;
+  const live = showsLiveResiduals(segment, scene) && { residual: arc!.live!.after ?? arc!.live!.before };
+  return arc && { ...arc, ...heldAt(segment, residualTime(scene)), ...live };
+}
+
+/** In words, which solution the residuals of these segments are against. */
 export function passOfResiduals(segments: readonly Segment[], scene: Scene): string {
   const isSuperseded = segments.some((segment) => heldAt(segment, residualTime(scene)));
   const pass = isSuperseded ? (scene.solution?.pass ?? 1) : scene.status.pass;
-  if (pass === 1) return 'against the prior';
-  return isSuperseded ? 'at that time' : 'of the latest pass';
+  if (pass > 1) return isSuperseded ? 'at that time' : 'of the latest pass';
+  const isLive = segments.filter(({ arc }) => arc).map((segment) => showsLiveResiduals(segment, scene));
+  if (!isLive.includes(true)) return 'against the prior';
+  return isLive.includes(false)
+    ? 'against the live solution, or else the prior'
+    : 'against the live solution';
 }
+
+/** Such solutions all have the time of the last arc. */
+export const isOfIterativePass = ({ pass, iteration }: TrendPoint): boolean =>
+  iteration !== undefined && pass > 1;
 
 export const onTab = (...tabs: View['tab'][]): MonoTypeOperatorFunction<Scene> =>
   filter(({ view }) => tabs.includes(view.tab));
 
 /** A resumed run makes solutions for times that have one already. The later stands; iterations all do. */
 function inMissionOrder(points: readonly TrendPoint[]): TrendPoint[] {
-  const momentOf = ({ time, pass, iteration, index }: TrendPoint): string | number =>
-    iteration === undefined ? `${time} ${pass}` : index;
+  const momentOf = (point: TrendPoint): string | number =>
+    isOfIterativePass(point) ? point.index : `${point.time} ${point.pass}`;
   const byMoment = new Map(points.map((point) => [momentOf(point), point]));
   return [...byMoment.values()].sort((a, b) => a.time - b.time || a.pass - b.pass || a.index - b.index);
 }

@@ -31,8 +31,11 @@ const MAX_FINE_ROUNDS = 4;
 const USUAL_MOVE = 0.3;
 const MAX_MOVE = 1;
 
-export interface ArcFit extends ObservedArc {
+export interface OrbitFit extends ObservedArc {
   readonly empirical: Empirical;
+}
+
+export interface ArcFit extends OrbitFit {
   readonly screening: Screening;
 }
 
@@ -174,6 +177,21 @@ export function fitArc(arc: Arc, context: ArcContext, dropsSpikes: boolean, band
   const fit = fitToRanging(screened(observed), scatter);
   if (dropsSpikes) fit.screening.screenNarrowly(rangingSeries(fit).misclosures);
   return fit;
+}
+
+/**
+ * To the positions alone, with their RMS distance from the orbits, in m. The forces stay at the observed positions, so the
+ * ranging is linear in the field however poor that is.
+ */
+export function fitToPositions(
+  arc: Arc,
+  context: ArcContext,
+  bandDegree: number,
+): OrbitFit & { readonly scatter: number } {
+  const fit = observe(arc, context, false, bandDegree);
+  const scatter = adjustToPositions(fit);
+  const empirical = empiricalUnknowns(fit.orbits, fit.start, context.forces, context.settings);
+  return { ...fit, empirical, scatter };
 }
 
 /** With the a-priori weights and no spike screen, so that all models are judged on the same records. */

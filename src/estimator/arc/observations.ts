@@ -7,7 +7,7 @@ import type { Empirical } from './empirical.js';
 import { atEpochs, FineOrbit } from './fine-orbit.js';
 import type { ArcLayout } from './layout.js';
 import { shifted } from './nodes.js';
-import type { Projection } from './projection.js';
+import { Projection } from './projection.js';
 import { modelRanging, type OrbitPair, positionSensitivity } from './ranging-model.js';
 
 /** In epochs: the shift by which the ranging is differentiated in time. */
@@ -55,6 +55,17 @@ export function positionSeries({ points, orbits }: ObservedArc, empirical: Empir
       return seriesOf(misclosures, craft === 0 ? [own] : [undefined, own], empirical);
     }),
   );
+}
+
+/** Of A and B, without their noise. In a poor field they are nearer the truth than the orbits are. */
+export function smoothedPositions(fit: ObservedArc): Float64Array[] {
+  const { orbits, context, layout } = fit;
+  // The gaps are filled, and must not be left at the orbits.
+  const projection = new Projection(context.positionBasis(orbits[0].count, layout.positionVectors), []);
+  return positionSeries(fit).map((axes, craft) => {
+    const misses = axes.map(({ misclosures }) => projection.series(projection.coordinates(misclosures)));
+    return orbits[craft].position.map((value, at) => value + misses[at % 3][Math.floor(at / 3)]);
+  });
 }
 
 /** The modelled ranging's derivative by time, which is that by the time bias. */

@@ -1,6 +1,6 @@
 import { addScaled, dot, matrix, type Matrix, rowOf, scale } from '../../linalg/matrix.js';
 import { orthogonalise } from './bases.js';
-import { weigh, weighTransposed, type Whitener } from './weighting.js';
+import { unweighed, weigh, weighTransposed, type Whitener } from './weighting.js';
 
 /** A direction of the basis that keeps less than this length at the observed epochs is given up. */
 const VANISHED = 1e-7;
@@ -95,7 +95,9 @@ export class Projection {
 
   /** A whitened series as it was before, with NaN at the epochs that are not observed. */
   unwhitened(white: Float64Array): Float64Array {
-    return (this.whitener?.colour(white) ?? white).map((value, i) => (this.observed[i] ? value : NaN));
+    return (this.whitener ? unweighed(this.whitener, white) : white).map((value, i) =>
+      this.observed[i] ? value : NaN,
+    );
   }
 
   /** The whitened directions that were given up with the dropped epochs. */

@@ -1,22 +1,22 @@
 import { solvesToGo } from './forecast.js';
 import type { Rules } from './rules.js';
-import { isFinal, type LaterState } from './state.js';
+import { type EstimationState, isFinal } from './state.js';
 
 /** The plan counts as so many iterations that went as planned, so that one short solve does not overturn it. */
 const TRUST_IN_PLAN = 100;
 /** Of the newest iteration's time in the running mean. */
 const SMOOTHING = 0.3;
 
-/** Where the iterative solver stands. */
+/** Where the iterative solver stands after the last record. */
 export interface LadderProgress {
-  /** Counted from 1, and the degree of this one. */
+  /** Both are 1, since it solves for the run's degree from the start. Programs that were written for earlier releases read them. */
   readonly rung: number;
   readonly rungs: number;
   readonly degree: number;
   /** What the iteration is solving for, and how many steps it has made. 0 while the arcs are read. */
   readonly solvesFor: 'field' | 'errors';
   readonly iteration: number;
-  /** A rough guess for the whole ladder; unset until an iteration has been timed. */
+  /** A rough guess for the rest of the run; unset until an iteration has been timed. */
   readonly secondsLeft?: number;
 }
 
@@ -34,9 +34,9 @@ export class Progress {
   ) {}
 
   /** It must hear of each pass's start, and of each iteration. A pass includes its preconditioner. */
-  at(state: LaterState, iteration: number, solvesDone: number): LadderProgress {
-    const [{ schedule }, { phase, rung }, last, ms] = [this.rules, state, this.last, performance.now()];
-    const toGo = solvesToGo(this.rules, this.epochs, isFinal(state) ? { solvesDone } : state);
+  at(state: EstimationState, iteration: number): LadderProgress {
+    const [{ phase }, last, ms] = [state, this.last, performance.now()];
+    const toGo = solvesToGo(this.rules, this.epochs, state);
     const took = ms - last.ms;
     if (last.phase === 'linearising') this.passMs = took;
     else if (iteration > 0)
@@ -49,9 +49,9 @@ export class Progress {
     const left = later.reduce((sum, one) => sum + one, Math.max(current - iteration, iteration / 4));
     const passes = toGo.slice(1).filter(({ followsPass }) => followsPass).length;
     return {
-      rung: rung + 1,
-      rungs: schedule.length,
-      degree: schedule[rung].degree,
+      rung: 1,
+      rungs: 1,
+      degree: this.rules.settings.degree,
       solvesFor: isFinal(state) ? 'errors' : 'field',
       iteration,
       secondsLeft: this.iterationMs && (passes * this.passMs + left * this.iterationMs) / 1000,

@@ -4,16 +4,13 @@ import type { PassRequest } from '../system/normal-system.js';
 export type Ending = 'converged' | 'pass-limit' | 'iteration-limit' | 'breakdown';
 
 /** Where the passes stand. */
-export interface Standing extends Omit<PassRequest, 'unknowns'> {
+export interface Standing extends PassRequest {
   /** The arcs that it rests on: the end of the last, and their number. */
   readonly restsOn: { readonly time: number; readonly arcs: number };
-  /** The pass under way, or the last, where the streaming one is 1; and its index in the schedule. */
+  /** The pass under way, or the last, where the streaming one is 1. */
   readonly pass: number;
-  readonly rung: number;
   /** In formal sigmas RMS; unset if the weights or the arcs have changed since. */
   readonly lastStep?: number;
-  /** Set once a solve that may have been the last has failed, as it does where the tracks are too sparse. */
-  readonly failure?: Ending;
 }
 
 export type FinalState = Standing & { readonly phase: 'errors' | 'done'; readonly ending: Ending };

@@ -18,7 +18,7 @@ export function haveSettled({ arcs, spectra }: PassSummary): boolean {
   return rms(changes) < SETTLED.rms && changes.every((one) => one < SETTLED.worst) && spectra.every(isWhite);
 }
 
-/** A rung's first residuals hold the signal that it is about to estimate. */
+/** The first pass's residuals hold the signal that it is about to estimate. */
 export const residualsShowNoise = (pass: PassSummary, { gain }: Adjustment, passes: number): boolean =>
   passes > 0 && (gain < NOISE_LIKE_GAIN[pass.form] * pass.squares || passes >= PASSES_BEFORE_REWEIGHTING);
 

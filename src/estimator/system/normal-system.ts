@@ -25,14 +25,13 @@ export interface Variances {
 }
 
 export interface PassRequest {
-  readonly unknowns: Unknowns;
   /** Where to linearise; and σ₀ of the solve that led there, and whether that was constrained. */
   readonly correction: Float64Array;
   readonly sigma0: number;
   readonly constrained: boolean;
   readonly variances: Variances;
-  /** The passes finished with these unknowns, and whether their steps shrink too slowly. */
-  readonly passesOnRung: number;
+  /** The passes of this system that have been solved with these arcs, and whether their steps shrink too slowly. */
+  readonly passesSolved: number;
   readonly isSlow?: boolean;
 }
 
@@ -59,8 +58,11 @@ export interface PassSummary {
 /** A weight for each unknown, which holds its correction at zero. Undefined for a free solution. */
 export type Constraint = Float64Array | undefined;
 
-/** `reduced`: what is left to gain is lost in the operator's own error. `breakdown`: the matrix is not positive definite. */
-export type Stop = 'converged' | 'reduced' | 'iteration-limit' | 'breakdown';
+/**
+ * `reduced`: what is left to gain is lost in the operator's own error. `levelled`: the error has stopped falling.
+ * `breakdown`: the matrix is not positive definite.
+ */
+export type Stop = 'converged' | 'reduced' | 'levelled' | 'iteration-limit' | 'breakdown';
 
 /** The step that an iteration may leave to go. A direct solve leaves none. */
 export interface Accuracy {
@@ -83,6 +85,8 @@ export interface Adjustment {
   readonly iteration: number;
   /** Set on a solve's last adjustment. */
   readonly stop?: Stop;
+  /** If it has levelled: the update, in the solution's errors RMS. */
+  readonly stepInErrors?: number;
 }
 
 export interface FormalErrors {
@@ -92,7 +96,6 @@ export interface FormalErrors {
 }
 
 export interface ErrorProgress {
-  readonly solvesDone: number;
   readonly iteration: number;
   /** The last one's parameters are exact. */
   readonly correction: Float64Array;
@@ -102,15 +105,15 @@ export interface ErrorProgress {
 export interface NormalSystem<Saved = unknown> extends PassSummary {
   /** Goes over all arcs again. */
   linearise(request: PassRequest, archive: ArcArchive): AsyncIterable<Revision>;
-  /** The formal errors of a free solution, unless there is none. Without a matrix, rough ones under these weights. */
-  freeErrors(weights: Float64Array): Promise<Float64Array | undefined>;
+  /** The formal errors of a free solution, unless there is none. Without a matrix, those of the solution so far. */
+  freeErrors(): Promise<Float64Array | undefined>;
   /** The σ₀ to expect of a solution under these weights. */
   expectedSigma0(weights: Float64Array): Promise<number>;
   /** An InputError names an unknown that is not determined. */
   solve(constraint: Constraint, accuracy: Accuracy): AsyncIterable<Adjustment>;
-  /** Of the last solve. They are rough until `solveForErrors` has ended, if there is that. */
+  /** Of the last solve. The parameters' are rough until `solveForErrors` has ended, if there is that. */
   errors(sigma0: number): Promise<FormalErrors>;
-  solveForErrors?(constraint: Constraint, correction: Float64Array): AsyncIterable<ErrorProgress>;
+  solveForErrors?(constraint: Constraint): AsyncIterable<ErrorProgress>;
   save(): Saved;
   restore(saved: Saved): Promise<void>;
 }

@@ -1,6 +1,7 @@
 // The main job, from any source of records.
 import { catchError, type Observable } from 'rxjs';
 import { isInputError } from '../../base/input-error.js';
+import { isIterative } from '../../estimator/driver/schedule.js';
 import { Estimator } from '../../estimator/estimator.js';
 import type { Warn } from '../../formats/bytes.js';
 import { type EstimateOptions, speedOf } from '../../options/run-options.js';
@@ -33,9 +34,12 @@ async function partsOf(plan: Plan, resources: Resources, warn: Warn): Promise<Ru
     evaluator: queue?.evaluator,
   });
   const flow = new Flow(estimator.arcsAhead, speedOf(options));
+  // An iterative run's dense live solution is a small one, which costs little.
+  const isWatched = !options.headless || (isIterative(options) && estimator.liveForm === 'dense');
   const settings = {
     passes: options.passes,
-    liveBudget: options.headless ? LIVE_BUDGET.unwatched : (input.liveBudget ?? LIVE_BUDGET.watched),
+    liveBudget: LIVE_BUDGET[estimator.liveForm][isWatched ? 'watched' : 'unwatched'],
+    liveDegree: options.liveDegree,
     refinePeriod: input.refinePeriod,
     waitWhilePaused: () => flow.clock.waitWhilePaused(),
   };

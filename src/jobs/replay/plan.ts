@@ -29,8 +29,6 @@ export interface EstimateInput extends RunInput {
   readonly operator?: Preprocessing['operator'];
   /** Seconds between the later passes of an endless run. */
   readonly refinePeriod?: number;
-  /** The fraction of the time that live solves may take while someone watches, if not the usual one. */
-  readonly liveBudget?: number;
   /** What it reads, beside the files that the options name. */
   readonly paths?: InputPaths;
   /** Writes further results. */

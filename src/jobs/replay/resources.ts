@@ -29,8 +29,7 @@ function describeCost({ problem, options }: Plan, { pool, store, source }: Resou
   const memory = requireMemory({ ...problem, epochs }, pool.threads, options.maxMemory);
   const run = `Run ${store.folder}: degree ${options.degree}, about ${gigabytes(memory)} of memory, ${isIterative(options) ? 'iterative, ' : ''}${pool.threads} threads, ${pool.algebraName}`;
   if (!isIterative(options) || source.live) return [run];
-  const records = { epochs, seconds: source.span.end - source.span.start };
-  const { seconds, diskBytes } = forecast(problem.settings, records, pool.threads, options.passes);
+  const { seconds, diskBytes } = forecast(problem.settings, epochs, pool.threads, options.passes);
   return [
     run,
     `From the start it takes roughly ${duration(seconds)} at full speed, and ${gigabytes(diskBytes)} of disk`,

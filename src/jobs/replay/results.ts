@@ -1,4 +1,5 @@
 import { mergeMap, pipe } from 'rxjs';
+import { isIterative } from '../../estimator/driver/schedule.js';
 import type { Ending } from '../../estimator/driver/state.js';
 import type { Solution } from '../../estimator/solution.js';
 import type { Warn } from '../../formats/bytes.js';
@@ -22,8 +23,7 @@ import type { Plan } from './plan.js';
 import type { Resources } from './resources.js';
 
 const FAILURES: Partial<Record<Ending, string>> = {
-  'iteration-limit':
-    ': a solve ran out of iterations, as it does where the tracks are too sparse for the degree',
+  'iteration-limit': ': a solve ran out of iterations while its error was still falling',
   breakdown: ': a solve broke down, since its equations are singular to rounding',
 };
 
@@ -56,13 +56,19 @@ export function describeSolution(
 }
 
 /** How a solution was made, for the head of its file. */
-export function headOf({ sky, settings }: Plan, { simulated, span }: RunInfo): Record<string, string> {
+export function headOf(
+  { sky, settings, problem }: Plan,
+  { simulated, span }: RunInfo,
+): Record<string, string> {
   const options = Object.entries(settings).map(([name, value]) => [`option_${flagOf(name).slice(2)}`, value]);
   return {
     body: sky.body.name,
     time_scale: sky.body.timeScale.toUpperCase(),
     ...sky.description,
     data: simulated ? 'simulated' : 'measured',
+    ...(isIterative(problem.settings) && {
+      errors_from: 'estimates, from random fields that were recovered beside it',
+    }),
     first_epoch: toIso(span.start),
     ...(Object.fromEntries(options) as RunSettings),
   };

@@ -40,8 +40,8 @@ interface Made {
 }
 
 function requireSame(folder: string, earlier: Made, { command, settings }: Made): void {
-  // A run from before the laser was read has the microwave's ranging.
-  const had: RunSettings = { ranging: 'kbr', ...earlier.settings };
+  // A run from before the laser was read has the microwave's ranging, and a demo from before --truth a built-in Moon.
+  const had: RunSettings = { ranging: 'kbr', truth: 'none', ...earlier.settings };
   const changes = Object.keys(had)
     .filter((name) => name in settings && had[name] !== settings[name])
     .map((name) => `${flagOf(name)} was ${had[name]} and is now ${settings[name]}`);

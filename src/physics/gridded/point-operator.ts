@@ -11,11 +11,13 @@ export interface PointOperatorOptions {
   readonly degree: number;
   readonly gm: number;
   readonly radius: number;
-  /** Body-fixed x, y, z by point, in m, in shared memory. They are read only while the operator is created. */
+  /** Body-fixed x, y, z by point, in m, in shared memory. They are read only while the operator takes them. */
   readonly points: Float64Array;
   readonly tasks: Remote<GridTasks>;
   readonly threads: number;
 }
+
+type Setup = Omit<PointOperatorOptions, 'points'>;
 
 /** Of each degree's own signal. */
 const TOLERANCE = 1e-5;
@@ -26,6 +28,8 @@ const RADIAL_POWERS = 4;
 const CELL_COST = 50;
 /** More than points from 5 to 200 km above the Moon need, to degree 900. */
 const USUAL_TERMS = 16;
+/** Points that outgrow a plan or the memory are likely to do so again. The next has this fraction to spare. */
+const SPARE = { reach: 0.1, memory: 0.3 } as const;
 
 const shapeFor = (degree: number, points: number): StencilShape =>
   cheapestShape(
@@ -45,7 +49,10 @@ export function pointOperatorBytes(degree: number, points: number, threads: numb
   return 8 * ((LOCATED_LENGTH + 1) * points + spectra + 2 * threads * workspace);
 }
 
-function planFor({ degree, gm, radius, points }: PointOperatorOptions): GridPlan {
+/** The least and the greatest distance from the centre, in m. */
+type Reach = readonly [number, number];
+
+function reachOf(points: Float64Array, radius: number): Reach {
   let least = points.length > 0 ? Infinity : radius ** 2;
   let most = 0;
   for (let i = 0; i < points.length; i += 3) {
@@ -54,14 +61,18 @@ function planFor({ degree, gm, radius, points }: PointOperatorOptions): GridPlan
     most = Math.max(most, square);
   }
   if (!(least > 0 && most < Infinity)) throw new RangeError('a point is not finite, or is at the centre');
+  return [Math.sqrt(least), Math.sqrt(Math.max(least, most))];
+}
+
+function planFor(shape: StencilShape, [floor, ceiling]: Reach, { gm, radius }: Setup): GridPlan {
   const radial = radialTerms({
-    importance: new Float64Array(degree + 1).fill(1),
+    importance: new Float64Array(shape.degree + 1).fill(1),
     tolerance: TOLERANCE,
-    span: Math.log(Math.max(1, most / least)) / 2,
+    span: Math.log(ceiling / floor),
     derivatives: 1,
     powers: RADIAL_POWERS,
   });
-  return planGrid(shapeFor(degree, points.length / 3), radial, { gm, radius, floor: Math.sqrt(least) });
+  return planGrid(shape, radial, { gm, radius, floor });
 }
 
 /** The first row of each band, and the end of the last, such that the bands take about equally long. */
@@ -82,30 +93,42 @@ function bandEdges(plan: GridPlan, { rowStarts }: SortedPoints, bands: number): 
 export class PointOperator {
   /** Wall time so far, by stage. */
   readonly spentMs: Record<string, number> = { synthesis: 0, gather: 0, spread: 0, analysis: 0 };
-  private readonly rows: GridRows;
   private readonly coefficients: Coefficients;
-  private readonly edges: readonly number[];
+  private readonly shares: number;
+  private plan!: GridPlan;
+  private reach?: Reach;
+  private rows: GridRows = { values: new Float64Array(0), stride: 0 };
+  /** For at least the points that it has. */
+  private room = { keys: sharedIntegers(0), origins: sharedIntegers(0), located: sharedArray(0) };
+  private sorted!: SortedPoints;
+  private edges: readonly number[] = [];
 
-  private constructor(
-    private readonly plan: GridPlan,
-    private readonly sorted: SortedPoints,
-    private readonly tasks: Remote<GridTasks>,
-    private readonly shares: number,
-  ) {
-    const stride = spectrumLength(plan);
-    const count = coefficientIndex(plan.degree + 1, 0);
-    this.rows = { values: sharedArray(rowCount(plan) * stride), stride };
-    this.coefficients = { degree: plan.degree, c: sharedArray(count), s: sharedArray(count) };
-    this.edges = bandEdges(plan, sorted, shares);
+  /** `moveTo` comes first. */
+  constructor(private readonly setup: Setup) {
+    const count = coefficientIndex(setup.degree + 1, 0);
+    this.coefficients = { degree: setup.degree, c: sharedArray(count), s: sharedArray(count) };
+    this.shares = shareCount(setup.threads);
   }
 
-  static async create(options: PointOperatorOptions): Promise<PointOperator> {
-    const { points, tasks, threads } = options;
-    collectGarbage();
-    const plan = planFor(options);
+  static async create({ points, ...setup }: PointOperatorOptions): Promise<PointOperator> {
+    const operator = new PointOperator(setup);
+    await operator.moveTo(points);
+    return operator;
+  }
+
+  /** To other points. It keeps its plan and memory where they serve, so that a few points cost little. */
+  async moveTo(points: Float64Array): Promise<void> {
     const count = points.length / 3;
-    const shares = shareCount(threads);
-    const keys = sharedIntegers(count);
+    this.planFor(points);
+    if (this.room.keys.length < count) {
+      const length = Math.ceil(count * (1 + (this.room.keys.length > 0 ? SPARE.memory : 0)));
+      collectGarbage();
+      const [keys, origins] = [sharedIntegers(length), sharedIntegers(length)];
+      this.room = { keys, origins, located: sharedArray(LOCATED_LENGTH * length) };
+    }
+    const { plan, shares, room } = this;
+    const { tasks } = this.setup;
+    const keys = room.keys.subarray(0, count);
     const edge = (share: number): number => Math.floor((share * count) / shares);
     const ranges = Array.from({ length: shares }, (_, i) => ({
       plan,
@@ -117,11 +140,11 @@ export class PointOperator {
     await Promise.all(ranges.map((range) => tasks.keyPoints(range)));
     const sorted = {
       rowStarts: rankKeys(plan, keys),
-      located: sharedArray(LOCATED_LENGTH * count),
-      origins: sharedIntegers(count),
+      located: room.located.subarray(0, LOCATED_LENGTH * count),
+      origins: room.origins.subarray(0, count),
     };
     await Promise.all(ranges.map((range) => tasks.placePoints({ ...range, sorted })));
-    return new PointOperator(plan, sorted, tasks, shares);
+    [this.sorted, this.edges] = [sorted, bandEdges(plan, sorted, shares)];
   }
 
   /** Writes the body-fixed acceleration x, y, z by point, in m/s², into `out` (shared memory). */
@@ -130,17 +153,32 @@ export class PointOperator {
     const count = this.coefficients.c.length;
     this.coefficients.c.fill(0).set(c.subarray(0, count));
     this.coefficients.s.fill(0).set(s.subarray(0, count));
-    await this.timed('synthesis', this.byOrders(this.tasks.synthesiseOrders));
-    await this.timed('gather', this.byBands(this.tasks.gatherBand, out));
+    await this.timed('synthesis', this.byOrders(this.setup.tasks.synthesiseOrders));
+    await this.timed('gather', this.byBands(this.setup.tasks.gatherBand, out));
   }
 
   /** The exact transpose. `weights` (shared memory) has the layout of `out`. */
   async transpose(weights: Float64Array): Promise<Coefficients> {
     this.checkVectors(weights);
-    await this.timed('spread', this.byBands(this.tasks.spreadBand, weights));
-    await this.timed('analysis', this.byOrders(this.tasks.analyseOrders));
+    await this.timed('spread', this.byBands(this.setup.tasks.spreadBand, weights));
+    await this.timed('analysis', this.byOrders(this.setup.tasks.analyseOrders));
     const { degree, c, s } = this.coefficients;
     return { degree, c: c.slice(), s: s.slice() };
+  }
+
+  private planFor(points: Float64Array): void {
+    const { setup, plan, reach } = this;
+    const shape = shapeFor(setup.degree, points.length / 3);
+    const [least, most] = reachOf(points, setup.radius);
+    const [floor, ceiling] = reach ?? [least, most];
+    const isWithin = least >= floor && most <= ceiling;
+    if (reach && isWithin && plan.size === shape.size && plan.width === shape.width) return;
+    const spare = SPARE.reach * (most - least);
+    this.reach = [least < floor ? least - spare : floor, most > ceiling ? most + spare : ceiling];
+    this.plan = planFor(shape, this.reach, setup);
+    const [{ values }, stride] = [this.rows, spectrumLength(this.plan)];
+    const length = rowCount(this.plan) * stride;
+    this.rows = { values: values.length < length ? sharedArray(length) : values.fill(0), stride };
   }
 
   /** Threads would work on copies of an array that is not shared. */

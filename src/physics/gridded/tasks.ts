@@ -33,7 +33,8 @@ export type GridTasks = {
 /** Two for each thread, so that one that is held up does not hold up the others. */
 export const shareCount = (threads: number): number => (threads === 1 ? 1 : 2 * threads);
 
-const PLANS_KEPT = 2;
+/** The live solution takes turns with three. */
+const PLANS_KEPT = 3;
 /** Orders that are neighbours in memory go to one thread, so that threads seldom write to one cache line. */
 const ORDERS_TOGETHER = 8;
 

@@ -5,8 +5,6 @@ import { formatNumber } from '../format.js';
 /** Signed values get a diverging scale and relief. */
 export type ScaleKind = 'signed' | 'log' | 'count';
 
-const LOG_DECADES = 4;
-
 export interface ColourScale {
   readonly colours: readonly Rgb[];
   /** Evenly spaced, from end to end. */
@@ -14,11 +12,12 @@ export interface ColourScale {
   shareOf(value: number): number;
 }
 
-export function colourScale(scale: ScaleKind, range: number): ColourScale {
+/** A log scale spans so many `decades`. */
+export function colourScale(scale: ScaleKind, range: number, decades: number): ColourScale {
   const exact = {
     signed: scaleLinear().domain([-range, range]),
     count: scaleLinear().domain([0, range]),
-    log: scaleLog().domain([range / 10 ** LOG_DECADES, range]),
+    log: scaleLog().domain([range / 10 ** decades, range]),
   }[scale];
   const ticks = [0, 0.25, 0.5, 0.75, 1].map((share) => formatNumber(exact.invert(share)));
   // Called for each of millions of pixels, where d3's scales are slow.

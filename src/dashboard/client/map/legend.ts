@@ -48,7 +48,7 @@ export function describeLayer(scene: Scene, solution: Solution, layer: LayerName
     `Degrees ${band.minDegree} to ${band.maxDegree} (${resolution}\u00a0km resolution)`,
     !isModel && `from ${counted(arcs, 'arc')}`,
     pass > 1 && `pass\u00a0${pass}`,
-    iteration && `iteration\u00a0${iteration}`,
+    pass > 1 && iteration && `iteration\u00a0${iteration}`,
     layer === 'error' && errorCaveat(solution, band, isModel),
     ellipsoid && `on ${ellipsoid.name}${isReduced ? ', less its normal field' : ''}`,
     isBouguer(layer) && `${densityOf(scene)}\u00a0kg/m³`,
@@ -73,7 +73,7 @@ export function legendOf(scene: Scene): Legend {
   return {
     title: `${quantity.title}, ${quantity.unit}`,
     detail: describe(scene),
-    scale: colourScale(quantity.scale, rangeOf(scene)),
+    scale: colourScale(quantity.scale, rangeOf(scene), errorDecades(scene.info)),
   };
 }
 

@@ -51,6 +51,10 @@ export function rangeOf(scene: Scene): number {
   return view.range ?? (isGradient ? Number((range * Math.sqrt(info.degree / 100)).toPrecision(1)) : range);
 }
 
+/** Of the error map's scale. At a high degree the tracks lower the error only a few times, which four would hide. */
+export const errorDecades = ({ mode, degree }: RunInfo): number =>
+  mode === 'replay' && degree > 120 ? 2 : 4;
+
 export const densityOf = ({ info, view }: Scene): number => view.density ?? bodyOf(info).density;
 
 /** Undefined where the layer's own slope casts the shadows. */

@@ -3,7 +3,7 @@ import type { Segment } from '../../protocol.js';
 import type { ColourName } from '../colours.js';
 import { lookUp } from '../look-up.js';
 import { bodyOf } from '../looks.js';
-import { arcOnShow, residualTime, type Scene } from '../scene.js';
+import { arcOnShow, residualTime, type Scene, showsLiveResiduals } from '../scene.js';
 import { densify, type Place, placesOf, splitAtAntimeridian } from './track.js';
 
 /** Bounds the look-ups where arcs are short. */
@@ -65,8 +65,12 @@ async function piecesOf(
 /** The latest track, coloured by residual. One line serves both spacecraft, because B flies A's track. */
 export async function residualTrack(scene: Scene): Promise<TrackPiece[]> {
   const { past, live, time, info } = scene;
+  const recent = past.slice(-BASELINE_ARCS);
+  // Beside residuals in the live solution, those in the prior would all look bad.
+  const hasLive = recent.some((segment) => showsLiveResiduals(segment, scene));
+  const isComparable = (segment: Segment): boolean => showsLiveResiduals(segment, scene) === hasLive;
   const usual = median(
-    past.slice(-BASELINE_ARCS).flatMap((segment) => arcOnShow(segment, scene)?.residual ?? []),
+    recent.filter(isComparable).flatMap((segment) => arcOnShow(segment, scene)?.residual ?? []),
   );
   const flown = past.filter(({ arc }) => arc?.track).slice(-MAX_TRACK_ARCS);
   const since = Math.min(time, flown.at(-1)?.until ?? time) - bodyOf(info).trackLength;
@@ -75,7 +79,13 @@ export async function residualTrack(scene: Scene): Promise<TrackPiece[]> {
   return (
     await Promise.all(
       latest.map((segment) =>
-        piecesOf(segment, usual, live ? Infinity : time, withResiduals, residualTime(scene)),
+        piecesOf(
+          segment,
+          usual,
+          live ? Infinity : time,
+          withResiduals && isComparable(segment),
+          residualTime(scene),
+        ),
       ),
     )
   ).flat();

@@ -41,7 +41,7 @@ export function mountToolbar(scene$: Observable<Scene>, change: ChangeView): voi
   layers.onchange = () => change({ layer: layers.value as LayerName, range: undefined });
   range.onchange = () => change({ range: Number(range.value) });
   minDegree.onchange = () => change({ minDegree: degreeIn(minDegree) ?? 2 });
-  // The solution's own degree stands for "all", so that the band grows with the next rung.
+  // The solution's own degree stands for "all", so that the band grows with a later solution's.
   maxDegree.onchange = () =>
     change({ maxDegree: maxDegree.value === maxDegree.max ? undefined : degreeIn(maxDegree) });
   density.onchange = () => {

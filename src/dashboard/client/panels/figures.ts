@@ -10,10 +10,8 @@ import { onTab, type Scene } from '../scene.js';
 
 type Figure = readonly [label: string, value: string | undefined, meaning: string];
 
-function errorNote(solution?: Solution): string {
-  if (solution?.iteration === undefined) return '';
-  return `Formal errors are ${solution.errorDraws.length === 0 ? 'rough ' : ''}estimates. `;
-}
+const errorNote = (solution?: Solution): string =>
+  solution?.iteration === undefined ? '' : 'Formal errors are estimates. ';
 
 const FORMAL_ERROR = 'As the fit predicts it, RMS over the sphere. The true error may be larger';
 const formalErrorLabel = (info: RunInfo): string => `Formal ${bodyOf(info).geoid} error`;
@@ -37,8 +35,8 @@ function figuresOf({ info, status, solution, live, lookUp }: Scene): Figure[] {
     ],
     [
       'Resolved degree',
-      point && `${point.resolvedDegree} of ${point.degree}`,
-      `Up to it, the signal is above the formal error. The run ends at degree ${info.degree}`,
+      point && `${point.resolvedDegree} of ${info.degree}`,
+      `Up to it, the signal is above the formal error, on average over the ${bodyOf(info).title}`,
     ],
     [
       formalErrorLabel(info),
@@ -47,10 +45,10 @@ function figuresOf({ info, status, solution, live, lookUp }: Scene): Figure[] {
     ],
     ...againstReference(info, point?.selenoidDifference),
     // A pass's own solution has iteration 0.
-    iteration
+    iteration && solution.pass > 1
       ? [
           'Pass, iteration',
-          `${solution!.pass}, ${iteration}`,
+          `${solution.pass}, ${iteration}`,
           'Each pass linearises anew, and the iterations solve it',
         ]
       : [

@@ -1,4 +1,4 @@
-import type { Observable } from 'rxjs';
+import { distinctUntilChanged, map, type Observable } from 'rxjs';
 import type { RunStatus } from '../../../run/run-view.js';
 import { byId, onPress, setPressed, setText } from '../dom.js';
 import { formatTimeLeft } from '../format.js';
@@ -8,16 +8,27 @@ import type { ChangeView, View } from '../view.js';
 
 type Tone = 'idle' | 'busy' | 'done' | 'alarm';
 
-function describeLadder({
-  rung,
-  rungs,
-  solvesFor,
-  iteration,
-  secondsLeft,
-}: NonNullable<RunStatus['ladder']>): string {
-  const stage = solvesFor === 'errors' ? 'Formal errors' : `Rung ${rung} of ${rungs}`;
-  const step = iteration === 0 ? 'reading arcs' : `iteration ${iteration}`;
-  return `${stage}, ${step}${secondsLeft === undefined ? '' : `, ${formatTimeLeft(secondsLeft)} left`}`;
+function describeSolve({ pass, phase, ladder }: RunStatus, percent: string): string {
+  const { solvesFor, iteration } = ladder!;
+  const task =
+    solvesFor === 'errors'
+      ? 'Finding the errors'
+      : pass === 1
+        ? 'Taking in the last arcs'
+        : `Refining in pass ${pass}`;
+  if (phase === 'refining') return `${task}, ${percent} of the arcs read`;
+  return iteration === 0 ? task : `${task}, iteration ${iteration}`;
+}
+
+/** What is still to come, if anything is. */
+function describeOutlook({ connected, info, status }: Scene): string {
+  const { phase, pass, ladder, liveDegree } = status;
+  if (info.mode !== 'replay' || !connected || ['done', 'failed', 'stopped'].includes(phase)) return '';
+  if (phase === 'streaming')
+    return `${liveDegree ? `Solving live to degree ${liveDegree}. ` : ''}Refining passes follow the last record`;
+  const left = ladder?.secondsLeft === undefined ? '' : `; ${formatTimeLeft(ladder.secondsLeft)} left`;
+  if (ladder?.solvesFor === 'errors') return `The field is final${left}`;
+  return `${ladder && pass === 1 ? 'Refining passes follow' : 'Passes go on until the field settles'}${left}`;
 }
 
 function describePhase({ connected, info, status }: Scene): [string, Tone] {
@@ -29,7 +40,7 @@ function describePhase({ connected, info, status }: Scene): [string, Tone] {
   if (!connected) return ['Connection lost; trying again', 'alarm'];
   if (status.phase === 'stopped') return [`Unfinished, stopped at ${percent}`, 'idle'];
   if (status.paused) return ['Paused', 'idle'];
-  if (status.ladder) return [describeLadder(status.ladder), 'busy'];
+  if (status.ladder) return [describeSolve(status, percent), 'busy'];
   if (status.silent?.length) return [`Waiting for ${status.silent.join(', ')}`, 'alarm'];
   if (status.workers?.length === 0 && status.phase !== 'solving') return ['Waiting for workers', 'alarm'];
   const text = {
@@ -52,6 +63,10 @@ export function mountHeader(scene$: Observable<Scene>, change: ChangeView): void
     setText('title', info.title);
     byId('title').title = info.title;
     byId('simulated').hidden = !info.simulated;
+  });
+  scene$.pipe(map(describeOutlook), distinctUntilChanged()).subscribe((outlook) => {
+    setText('outlook', outlook);
+    byId('outlook').title = outlook;
   });
   scene$.pipe(whenChanged(describePhase)).subscribe((scene) => {
     const [phase, tone] = describePhase(scene);

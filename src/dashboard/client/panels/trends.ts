@@ -7,7 +7,7 @@ import { NO_ANSWER } from '../look-up.js';
 import { geoidTitle } from '../looks.js';
 import { newest, whenChanged } from '../pace.js';
 import { labelOf } from '../parameters.js';
-import { onTab, type Scene, whyNoSolution } from '../scene.js';
+import { isOfIterativePass, onTab, type Scene, whyNoSolution } from '../scene.js';
 import type { ChangeView } from '../view.js';
 
 const REST_MS = 200;
@@ -37,25 +37,8 @@ const TRENDS: readonly Trend[] = [
     title: 'Resolved degree',
     y: { kind: 'whole', width: 2.3 },
     lines: [
-      {
-        label: 'Unconstrained',
-        // It runs on beneath the next line.
-        name: 'Resolved',
-        colour: 'ebb',
-        of: (point) =>
-          point.constrained && point.iteration !== undefined ? undefined : point.resolvedDegree,
-      },
-      {
-        label: 'Held by Kaula’s rule',
-        colour: 'muted',
-        of: (point) => (point.constrained ? point.resolvedDegree : undefined),
-      },
-      {
-        label: 'Solved',
-        colour: 'accent',
-        dashed: true,
-        of: (point) => (point.iteration === undefined ? undefined : point.degree),
-      },
+      { label: 'Resolved', colour: 'ebb', of: (point) => point.resolvedDegree },
+      { label: 'Solved for', colour: 'muted', dashed: true, of: (point) => point.degree },
     ],
     range: ({ info }) => [0, 1.05 * info.degree],
   },
@@ -98,11 +81,11 @@ const TRENDS: readonly Trend[] = [
   },
 ];
 
-/** The iterations once the time on show has reached them, since they all share one. Otherwise the other solutions. */
+/** The later passes' iterations once the time on show has reached them, since they all share one. Otherwise the other solutions. */
 function pointsOf({ trend, live, solutionIndex }: Scene): { points: TrendPoint[]; iterating: boolean } {
   const current = live ? trend.at(-1) : trend.find((point) => point.index === solutionIndex);
-  const iterating = current?.iteration !== undefined;
-  const points = trend.filter((point) => (point.iteration !== undefined) === iterating);
+  const iterating = current !== undefined && isOfIterativePass(current);
+  const points = trend.filter((point) => isOfIterativePass(point) === iterating);
   return { points, iterating };
 }
 
@@ -123,7 +106,7 @@ function mountTrend(
     onClick: (time) => change({ time: Math.round(time), solution: undefined, pick: undefined }),
   });
   const byIteration = new Chart(iterationArea, {
-    x: { kind: 'whole', label: 'Solutions shown, all rungs' },
+    x: { kind: 'whole', label: 'Solutions of the later passes' },
     y,
     lines,
     onClick(count) {

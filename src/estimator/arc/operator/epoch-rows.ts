@@ -2,7 +2,7 @@
 import type { Householder } from '../../../linalg/householder.js';
 import { block, matrix, rowOf } from '../../../linalg/matrix.js';
 import { arcSystem, type RowGroup, type RowMap, type Series, withBiases } from '../arc-system.js';
-import type { ArcFit } from '../fit.js';
+import type { OrbitFit } from '../fit.js';
 import { positionSeries, rangingSeries } from '../observations.js';
 import { weigh, weighColumns, type Weighting } from '../weighting.js';
 
@@ -10,12 +10,14 @@ import { weigh, weighColumns, type Weighting } from '../weighting.js';
 const STRETCHES = { least: 8, aRevolution: 16 } as const;
 
 export interface EpochRows {
-  readonly fit: ArcFit;
+  readonly fit: OrbitFit;
   readonly ranging: Series;
   readonly positions: readonly RowGroup[];
   /** The middle epoch of each stretch, and the positions' weighted rows by their spacecraft's constants. */
   readonly samples: Float64Array;
   readonly sampleRows: Float64Array;
+  /** The fraction of those rows' sigma that is the positions' noise. */
+  readonly positionNoise: number;
 }
 
 /** The arc's own unknowns fitted to its rows under one weighting. */
@@ -35,7 +37,8 @@ const weighted = (weighting: Weighting): RowMap => ({
   misclosures: (byEpoch) => weigh(weighting, byEpoch.slice()),
 });
 
-export function epochRowsOf(fit: ArcFit): EpochRows {
+/** `commonSigma` is that of an error in m which no mean of the positions lessens. */
+export function epochRowsOf(fit: OrbitFit, commonSigma: number = 0): EpochRows {
   const { observed } = fit.positionProjection;
   const length = Math.min(
     observed.length,
@@ -47,7 +50,9 @@ export function epochRowsOf(fit: ArcFit): EpochRows {
   const sumIn = (values: ArrayLike<number>, row: number, b = Math.floor(row / 3)): number =>
     observed.subarray(edge(b), edge(b + 1)).reduce((sum, seen, i) => sum + seen * values[edge(b) + i], 0);
   const counts = new Float64Array(3 * length).map((_, row) => sumIn(observed, row));
-  const weights = counts.map((count) => Math.sqrt(count) / fit.context.settings.sigmaPosition);
+  const noiseOfMean = (count: number): number => fit.context.settings.sigmaPosition / Math.sqrt(count);
+  const weights = counts.map((count) => 1 / Math.hypot(noiseOfMean(count), commonSigma));
+  const usualNoise = noiseOfMean(observed.length / length);
   const rows = weighted({ weights, filter: new Float64Array(0) });
   const sampleRows = matrix(6 * length, 6);
   const positions = positionSeries(fit, fit.empirical).map((axes, craft): RowGroup => {
@@ -61,21 +66,23 @@ export function epochRowsOf(fit: ArcFit): EpochRows {
     rows.partials(partials[0].columns, block(sampleRows, craft * rows.count, 0));
     return { series: { misclosures, partials, sensitivities: [] }, rows };
   });
-  return { fit, ranging: rangingSeries(fit, fit.empirical), positions, samples, sampleRows: sampleRows.data };
+  const positionNoise = usualNoise / Math.hypot(usualNoise, commonSigma);
+  const ranging = rangingSeries(fit, fit.empirical);
+  return { fit, ranging, positions, samples, sampleRows: sampleRows.data, positionNoise };
 }
 
 /** Under a filter an epoch cannot just weigh nothing, since its neighbours' rows hold it. It gets a bias of its own. */
 export function fitEpochs(
   { fit, ranging, positions }: EpochRows,
   variances: Float64Array,
-  filter: Float64Array,
+  { filter, sections }: Omit<Weighting, 'weights'>,
   dropped: readonly number[] = [],
 ): EpochFit {
   const unused = [...fit.layout.missing, ...dropped];
   const biases = filter.length > 0 ? unused.map((epoch) => ({ from: epoch, to: epoch + 1 })) : [];
   const weights = variances.map((variance) => variance ** -0.5);
   if (filter.length === 0) for (const epoch of unused) weights[epoch] = 0;
-  const group = { series: withBiases(ranging, biases), rows: weighted({ weights, filter }) };
+  const group = { series: withBiases(ranging, biases), rows: weighted({ weights, filter, sections }) };
   const { qr, misclosures } = arcSystem([group, ...positions], fit.empirical.length);
   const { solution, residuals: all } = qr.fit(misclosures);
   const residuals = ranging.misclosures.slice();
@@ -84,5 +91,5 @@ export function fitEpochs(
       for (let j = 0; j < columns.columns; j++) residuals[i] -= solution[first + j] * columns.data[at++];
   for (const epoch of unused) residuals[epoch] = NaN;
   const used = weights.length - unused.length;
-  return { weights, filter, qr, weighted: all, residuals, used, outlierBiases: biases.length };
+  return { weights, filter, sections, qr, weighted: all, residuals, used, outlierBiases: biases.length };
 }

@@ -1,13 +1,14 @@
 import { rotate } from '../../../physics/rotation.js';
-import type { ArcFit } from '../fit.js';
+import type { OrbitFit } from '../fit.js';
 import { subdivided } from '../nodes.js';
 import type { Sensitivity } from '../ranging-model.js';
 import { type ArcOperator, MARGIN } from './operator.js';
 
-/** The orbit's geometry in the body's axes, and the force of each parameter along it. */
+/** The orbit's geometry in the body's axes, and the force of each parameter along it. Forces act at the `places`. */
 export function geometryOf(
-  { context: { forces, settings }, orbits, start, arc: { step } }: ArcFit,
+  { context: { forces, settings }, orbits, start, arc: { step } }: OrbitFit,
   sensitivities: readonly Sensitivity[],
+  places: readonly Float64Array[],
 ): Pick<ArcOperator, 'points' | 'constantSteps' | 'byForce'> & {
   parameterForces: Map<string, Float64Array>;
 } {
@@ -20,8 +21,8 @@ export function geometryOf(
       .filter((name) => name !== 'time-bias')
       .map((name) => [name, new Float64Array(6 * length)]),
   );
-  const tracks = orbits.map(({ position, velocity, responses }) => ({
-    positions: subdivided(position, 3, 1, MARGIN),
+  const tracks = orbits.map(({ velocity, responses }, craft) => ({
+    positions: subdivided(places[craft], 3, 1, MARGIN),
     velocities: parameterForces.size > 0 ? subdivided(velocity, 3, 1, MARGIN) : velocity,
     responses: subdivided(responses, 18, 1, MARGIN),
   }));

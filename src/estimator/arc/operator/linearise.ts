@@ -4,28 +4,38 @@ import { sumOfSquares } from '../../../base/statistics.js';
 import { matrix, rowOf, transposed } from '../../../linalg/matrix.js';
 import { spectrumSums } from '../../noise-spectrum.js';
 import type { ArcContext } from '../context.js';
-import { type ArcFit, fitArc } from '../fit.js';
-import { rangingSlope } from '../observations.js';
-import { type ArcOutcome, residualsOf, UnfitArc, unlessUnfit } from '../outcome.js';
+import { fitArc, fitToPositions } from '../fit.js';
+import { rangingSlope, smoothedPositions } from '../observations.js';
+import { type ArcOutcome, type OrUnfit, residualsOf, UnfitArc, unlessUnfit } from '../outcome.js';
 import { weigh } from '../weighting.js';
-import { epochRowsOf } from './epoch-rows.js';
+import { type EpochFit, type EpochRows, epochRowsOf } from './epoch-rows.js';
 import { geometryOf } from './geometry.js';
+import { type LiveNoise, type LiveWeighing, weighLive } from './live-weights.js';
 import { type ArcOperator, type ArcProducts, eliminate } from './operator.js';
 import { weighArc, type WeighingRequest } from './weigh.js';
 
 /** The operator needs only the orbits of the fit, and for those the band of this degree is wide enough. */
 const BAND_DEGREE = 12;
 
-export interface OperatorRequest extends WeighingRequest {
+export interface OperatorRequest {
   readonly arc: Arc;
-  /** Whether its last pass found spikes, which would hide how finely the orbits must be integrated. */
-  readonly isSpiked: boolean;
+  /** How many twins it needs room for. */
+  readonly twins: number;
   /** The memory of the arc's last operator, to write in again. */
   readonly recycled?: SharedArrayBuffer;
 }
 
+export interface PassOperatorRequest extends OperatorRequest, WeighingRequest {
+  /** Whether its last pass found spikes, which would hide how finely the orbits must be integrated. */
+  readonly isSpiked: boolean;
+}
+
 /** With the rows' sum of squares, and their number less the arc's own unknowns. */
-export type ArcAsOperator = ArcOutcome<{ operator: ArcOperator; squares: number; redundancy: number }>;
+export interface Linearised {
+  readonly operator: ArcOperator;
+  readonly squares: number;
+  readonly redundancy: number;
+}
 
 /** Copies the arrays into one block of shared memory. */
 function shared<Name extends string>(
@@ -45,57 +55,88 @@ function shared<Name extends string>(
   return Object.fromEntries(views) as Record<Name, Float64Array>;
 }
 
-function linearised(arcFit: ArcFit, request: OperatorRequest, products: ArcProducts): ArcAsOperator {
-  const { settings } = arcFit.context;
-  const count = arcFit.arc.range.length;
-  const rows = epochRowsOf(arcFit);
+/** A correction of the field acts at the `places` of A and B. */
+function linearised(
+  rows: EpochRows,
+  fit: EpochFit,
+  places: readonly Float64Array[],
+  { arc, twins, recycled }: OperatorRequest,
+  products: ArcProducts,
+): Linearised {
+  const { settings } = rows.fit.context;
+  const count = arc.range.length;
   const sensitivities = rows.ranging.sensitivities.map((one) => one!);
-  const { fit, ...quality } = weighArc(rows, request);
-  const basis = transposed(fit.qr.columnBasis());
-  const { parameterForces, ...geometry } = geometryOf(arcFit, sensitivities);
-  const { weights, filter, used, weighted: misclosures } = fit;
+  const basis = transposed(fit.qr.columnBasis()).data;
+  const { parameterForces, ...geometry } = geometryOf(rows.fit, sensitivities, places);
+  const { weights, filter, sections = new Float64Array(0), used, weighted: misclosures } = fit;
   const byConstants = new Float64Array(12 * count);
   sensitivities.forEach((one, craft) => byConstants.set(one.byConstants, 6 * count * craft));
   const { samples, sampleRows } = rows;
-  const parts = { ...geometry, byConstants, samples, sampleRows, weights, filter, misclosures };
+  const parts = { ...geometry, byConstants, samples, sampleRows, weights, filter, sections, misclosures };
   const parameters = matrix(settings.estimate.length, misclosures.length);
   settings.estimate.forEach((name, j) => {
     const column = rowOf(parameters, j);
     column.set(
       name === 'time-bias'
-        ? weigh(fit, rangingSlope(arcFit))
+        ? weigh(fit, rangingSlope(rows.fit))
         : products.forward({ count, ...parts }, parameterForces.get(name)!),
     );
-    eliminate({ basis: basis.data }, column);
+    eliminate({ basis }, column);
   });
   const squares = sumOfSquares(misclosures);
   if (!Number.isFinite(squares)) throw new UnfitArc('its equations are not finite');
-  const absorbed = Array.from({ length: basis.rows }, (_, j) => rowOf(basis, j).subarray(0, count));
+  const twinRows = new Float64Array(twins * misclosures.length);
   return {
-    operator: {
-      count,
-      ...shared({ ...parts, basis: basis.data, parameters: parameters.data }, request.recycled),
-    },
+    operator: { count, ...shared({ ...parts, basis, parameters: parameters.data, twinRows }, recycled) },
     squares,
     redundancy: misclosures.length - count + used - (fit.qr.rank - fit.outlierBiases),
-    quality: {
-      ...quality,
-      ...residualsOf(fit.residuals),
-      spectrum:
-        settings.whiten && !request.opensRung
-          ? spectrumSums(arcFit.arc.step, misclosures.subarray(0, count), absorbed)
-          : undefined,
-    },
   };
 }
 
+const bandDegreeOf = ({ settings }: ArcContext): number => Math.min(settings.degree, BAND_DEGREE);
+
+/** For a later pass: screened, and weighted by its own residuals. */
 export function arcOperator(
   context: ArcContext,
-  request: OperatorRequest,
+  request: PassOperatorRequest,
   products: ArcProducts,
-): ArcAsOperator {
-  const bandDegree = Math.min(context.settings.degree, BAND_DEGREE);
-  return unlessUnfit(() =>
-    linearised(fitArc(request.arc, context, request.isSpiked, bandDegree), request, products),
-  );
+): ArcOutcome<Linearised> {
+  const { arc, isSpiked, isFirstPass } = request;
+  return unlessUnfit(() => {
+    const rows = epochRowsOf(fitArc(arc, context, isSpiked, bandDegreeOf(context)));
+    const { fit, ...quality } = weighArc(rows, request);
+    const places = rows.fit.orbits.map(({ position }) => position);
+    const found = linearised(rows, fit, places, request, products);
+    const { count, basis, misclosures } = found.operator;
+    const absorbed = Array.from({ length: fit.qr.rank }, (_, j) =>
+      basis.subarray(j * misclosures.length).subarray(0, count),
+    );
+    const spectrum =
+      context.settings.whiten && !isFirstPass
+        ? spectrumSums(arc.step, misclosures.slice(0, count), absorbed)
+        : undefined;
+    return { ...found, quality: { ...quality, ...residualsOf(fit.residuals), spectrum } };
+  });
+}
+
+export interface LiveArc extends Linearised {
+  readonly noise: LiveNoise;
+  /** See weighLive. */
+  readonly power: number;
+  /** The epochs without a record. */
+  readonly missing: readonly number[];
+}
+
+/** For the live solution: in a field that may be poor, and with weights that ask less of the records. */
+export function liveOperator(
+  context: ArcContext,
+  request: OperatorRequest & LiveWeighing,
+  products: ArcProducts,
+): OrUnfit<LiveArc> {
+  return unlessUnfit(() => {
+    const orbits = fitToPositions(request.arc, context, bandDegreeOf(context));
+    const { rows, fit, ...signal } = weighLive(orbits, request);
+    const found = linearised(rows, fit, smoothedPositions(orbits), request, products);
+    return { ...found, ...signal, missing: orbits.layout.missing };
+  });
 }

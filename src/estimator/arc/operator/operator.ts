@@ -1,8 +1,10 @@
 // One arc's design matrix as a recipe that costs O(N): the force acts on the orbit's six constants (equation 5.2,
 // by variation of constants), and the constants on the observations. The thesis forms the matrix (5.33).
-import { addScaled, dot } from '../../../linalg/matrix.js';
+import { Householder } from '../../../linalg/householder.js';
+import { addScaled, dot, matrix } from '../../../linalg/matrix.js';
+import { ORBIT_UNKNOWNS } from '../layout.js';
 import { centred } from '../quadrature.js';
-import { weigh, weighTransposed } from '../weighting.js';
+import { unweighed, weigh, weighTransposed } from '../weighting.js';
 
 /** Points before an arc's first epoch and after its last, so that the quadrature's stencil is always centred. */
 export const MARGIN = 4;
@@ -26,11 +28,14 @@ export interface ArcOperator {
   /** One over each epoch's sigma, and the filter that then whitens the ranging, or empty. */
   readonly weights: Float64Array;
   readonly filter: Float64Array;
+  readonly sections: Float64Array;
   /** An orthonormal basis of the columns of the arc's own unknowns, one vector after another. */
   readonly basis: Float64Array;
   /** With those unknowns eliminated: the misclosures, and one after another the columns of the run's parameters. */
   readonly misclosures: Float64Array;
   readonly parameters: Float64Array;
+  /** Room for what stands in the misclosures' place in each twin (twins.ts), one after another. */
+  readonly twinRows: Float64Array;
 }
 
 export const pointCount = ({ count }: Pick<ArcOperator, 'count'>): number => 2 * (count + 2 * MARGIN);
@@ -44,13 +49,38 @@ export function eliminate({ basis }: Pick<ArcOperator, 'basis'>, rows: Float64Ar
   return rows;
 }
 
+/**
+ * The ranging by epoch of eliminated rows, with NaN at the `missing` ones. A filter lets the orbits' constants neglect the
+ * slow waves, so they are fitted again with equal weights.
+ */
+export function plainResiduals(
+  arc: ArcOperator,
+  rows: Float64Array,
+  missing: readonly number[],
+): Float64Array {
+  const { count, basis } = arc;
+  const design = matrix(count, Math.min(ORBIT_UNKNOWNS, basis.length / rows.length));
+  for (let j = 0; j < design.columns; j++)
+    unweighed(arc, basis.subarray(j * rows.length)).forEach(
+      (value, i) => (design.data[i * design.stride + j] = value),
+    );
+  const series = unweighed(arc, rows);
+  for (const epoch of missing) {
+    design.data.fill(0, epoch * design.stride, (epoch + 1) * design.stride);
+    series[epoch] = 0;
+  }
+  const { residuals } = new Householder(design).fit(series);
+  for (const epoch of missing) residuals[epoch] = NaN;
+  return residuals;
+}
+
 /** Applies arcs' operators, with buffers that it keeps. */
 export class ArcProducts {
   private rates = new Float64Array(0);
   private constants = new Float64Array(0);
 
   /** The rows that forces at the points make, before the elimination. */
-  forward(arc: Omit<ArcOperator, 'basis' | 'parameters'>, forces: Float64Array): Float64Array {
+  forward(arc: Omit<ArcOperator, 'basis' | 'parameters' | 'twinRows'>, forces: Float64Array): Float64Array {
     const { count, constantSteps, byConstants, byForce, samples, sampleRows } = arc;
     const rows = new Float64Array(arc.misclosures.length);
     const length = count + 2 * MARGIN;

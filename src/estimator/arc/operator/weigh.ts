@@ -17,10 +17,8 @@ const SETTLED = 0.05;
 const MOST_ROUNDS = 5;
 
 export interface WeighingRequest {
-  /** The field above this degree counts as noise. */
-  readonly omittedAbove: number;
-  /** Whether the residuals still hold degrees that are about to be estimated, and so are no measure of the noise. */
-  readonly opensRung: boolean;
+  /** Whether the residuals still hold signal that is about to be estimated, and so are no measure of the noise. */
+  readonly isFirstPass: boolean;
   /** Of an observation's variance, the mean fraction that the field's unknowns leave in its residual. */
   readonly redundancyRatio: number;
   readonly noise: readonly NoiseShape[];
@@ -37,29 +35,29 @@ function sizesOf(fit: EpochFit): Float64Array {
 
 export function weighArc(
   rows: EpochRows,
-  { omittedAbove, opensRung, redundancyRatio, noise }: WeighingRequest,
+  { isFirstPass, redundancyRatio, noise }: WeighingRequest,
 ): { fit: EpochFit } & Pick<ArcQuality, 'spikes' | 'sigma' | 'weightSigma'> {
   const { arc, context, orbits, positionProjection } = rows.fit;
   const { observable, weights, sigmaRanging } = context.settings;
   const count = arc.range.length;
   const floor = NOISE_FLOOR[observable];
   const filter = filterFor(noise, arc.step, FILTER_LENGTH);
-  const omitted = omissionVariances(orbits, context.forces.sky.body, omittedAbove, observable);
+  const omitted = omissionVariances(orbits, context.forces.sky.body, context.forces.field.degree, observable);
   const recorded = rows.ranging.misclosures.map((value, i) => (positionProjection.observed[i] ? value : NaN));
   const roughness = Math.max(floor, roughnessOf(recorded) || sigmaRanging);
   const byHeight = weights === 'height';
   const dropped: number[] = [];
 
-  // Before the residuals are trusted: the roughness, and what the rung will leave out
+  // Before the residuals are trusted: the roughness, and what the solution will leave out
   const meanOmitted = omitted.reduce((sum, value) => sum + value, 0) / count;
   let variances = byHeight
     ? epochVariances(roughness ** 2, omitted)
     : omitted.map(() => (weights === 'fixed' ? sigmaRanging ** 2 : roughness ** 2 + meanOmitted));
-  let [fit, sigma] = [fitEpochs(rows, variances, filter), roughness];
+  let [fit, sigma] = [fitEpochs(rows, variances, { filter }), roughness];
 
   function refit(wanted: Float64Array): void {
     variances = wanted.map((variance) => Math.max(variance, floor ** 2));
-    fit = fitEpochs(rows, variances, filter, dropped);
+    fit = fitEpochs(rows, variances, { filter }, dropped);
   }
 
   // The residuals depend on the weights, since positions that weigh too much drag the orbits.
@@ -78,9 +76,9 @@ export function weighArc(
         roughness,
       );
       // Where the omitted field drowns the noise, the fit cannot tell how small that is.
-      if (!opensRung && !byHeight) sigma = fitted.noise;
+      if (!isFirstPass && !byHeight) sigma = fitted.noise;
       // What is still to be estimated can only shrink the residuals.
-      if (weights === 'fixed' || (opensRung && before > 1)) return;
+      if (weights === 'fixed' || (isFirstPass && before > 1)) return;
       refit(fitted.variances);
       if (filter.length > 0) {
         const factor = varianceFactor();
@@ -96,7 +94,7 @@ export function weighArc(
     freedom: () => fit.used - ORBIT_UNKNOWNS,
     sizes: () => sizesOf(fit),
     tryWithout(epoch) {
-      trial = fitEpochs(rows, variances, filter, [...dropped, epoch]);
+      trial = fitEpochs(rows, variances, { filter }, [...dropped, epoch]);
       return {
         size: Math.sqrt(sumOfSquares(fit.weighted) - sumOfSquares(trial.weighted)),
         sizes: sizesOf(trial),

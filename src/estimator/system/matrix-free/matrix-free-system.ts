@@ -2,84 +2,111 @@ import { pMapIterable } from 'p-map';
 import { InputError } from '../../../base/input-error.js';
 import type { Arc } from '../../../base/records.js';
 import { rms } from '../../../base/statistics.js';
+import { scale } from '../../../linalg/matrix.js';
 import { bodyOf } from '../../../physics/bodies/index.js';
-import type { ArcAsOperator } from '../../arc/operator/linearise.js';
-import type { ArcOperator } from '../../arc/operator/operator.js';
-import { scaledFor } from '../../constraint.js';
+import type { Linearised } from '../../arc/operator/linearise.js';
+import type { ArcOutcome } from '../../arc/outcome.js';
+import { constraintWeights } from '../../constraint.js';
 import { addSpectrum, type NoiseShape, type SpectrumSums } from '../../noise-spectrum.js';
-import { linearise, type Problem, toDegree } from '../../problem.js';
+import { linearise, type Problem } from '../../problem.js';
 import type { Threads } from '../../tasks.js';
 import type { Unknowns } from '../../unknowns.js';
 import { FORCES_AN_EPOCH, withGrid } from '../../with-grid.js';
 import type * as normal from '../normal-system.js';
-import { aliasVariances, tracksOf } from './aliasing.js';
-import type { LinearSystem, Preconditioner } from './conjugate-gradients.js';
-import { type ErrorSolves, solveForErrors } from './error-solves.js';
-import { drawCount, estimatedErrors } from './formal-errors.js';
+import { areSparse, type Tracks, tracksOf, withAliases } from './aliasing.js';
+import type { Preconditioner } from './conjugate-gradients.js';
+import { estimatedErrors } from './formal-errors.js';
+import { type Equations, JointSolve, normalMatrix } from './joint-solve.js';
 import type { FieldOperator } from './normal-operator.js';
-import { withParameters } from './parameters.js';
-import { orderPreconditioner } from './preconditioner.js';
-import { type ConstrainedSystem, solveField } from './solve-field.js';
+import { solveColumns, withParameters } from './parameters.js';
+import { orderPreconditioner, sampleOf } from './preconditioner.js';
+import { solveField } from './solve-field.js';
+import { type NoisyArc, simulateTwinRecords } from './twin-records.js';
+import type { Twins } from './twins.js';
 
 /** As |ln(new / old)| RMS of the arcs' sigmas. Beyond it the order blocks are made anew. */
 const STALE_WEIGHTS = 0.25;
+/** The blocks rest on so many arcs. */
+const SAMPLE_ARCS = 36;
+/** The real σ₀ over the twins', from which on their noise is clearly too weak. */
+const UNMATCHED = 1.2;
 
 /** Each arc settles its own sigma within a pass, so the one that it has `used` is the `estimated` one. */
-type KeptArc = normal.ArcVariance & { operator: ArcOperator; noise: number; isSpiked: boolean };
+type KeptArc = normal.ArcVariance & NoisyArc & { isSpiked: boolean };
 
-/** What the system is given. */
+/** What the iterative solver is given. */
 export interface Supplies {
   readonly pool: Threads;
+  readonly unknowns: Unknowns;
+  twins(): Twins;
   /** The starts of the arcs that are fit for use, and about how many epochs they have. */
   arcs(): { readonly starts: Iterable<number>; readonly epochs: number };
-  operatorOf(unknowns: Unknowns, arcs: readonly ArcOperator[]): Promise<FieldOperator>;
+  /** One that sees the field to this degree. */
+  operatorOf(degree: number): FieldOperator;
   /** Of a matrix of these arcs and unknowns, if there is one. It beats any blocks: it knows the gaps between the tracks too. */
-  inverseFor(unknowns: Unknowns): Preconditioner | undefined;
+  inverse?(): Preconditioner;
+}
+
+export interface SavedMatrixFree {
+  /** The parameters' columns of the inverse, as far as they are solved for. */
+  readonly columns: readonly Float64Array[];
+  /** On the twins' noise, which gives them the real σ₀. */
+  readonly noiseFactor: number;
 }
 
 /** The normal system without a matrix: it keeps each arc as an operator, and solves by conjugate gradients. */
-export class MatrixFreeSystem implements normal.NormalSystem<ErrorSolves> {
+export class MatrixFreeSystem implements normal.NormalSystem<SavedMatrixFree> {
   readonly form = 'matrix-free';
-  unknowns!: Unknowns;
+  readonly unknowns: Unknowns;
   arcs = new Map<number, KeptArc>();
   squares = 0;
   noise: readonly NoiseShape[] = [];
   spectra: SpectrumSums[] = [];
-  private pass?: Pick<ConstrainedSystem, 'operator' | 'point' | 'rightSide' | 'redundancy'> & {
+  /** Solves go on with its correction, in place. */
+  private pass?: Pick<Equations, 'operator' | 'point' | 'redundancy'> & {
+    correction: Float64Array;
     sigma0: number;
+    tracks?: Tracks;
   };
   /** The order blocks, and what they were made for. */
   private blocks?: { preconditioner: Preconditioner; key: string; sigmas: Map<number, number> };
-  /** The variances that sparse tracks add, beyond what the blocks know. */
-  private aliasing?: Float64Array;
-  private errorSolves: ErrorSolves = { done: [] };
+  private columns: readonly Float64Array[] = [];
+  /** Until the twins' noise is matched, their errors may be too small by as much as their residuals are. */
+  private understatement = 1;
+  private readonly twinNoise = { factor: 1 };
 
   constructor(
     private readonly problem: Problem,
     private readonly supplies: Supplies,
-  ) {}
+  ) {
+    this.unknowns = supplies.unknowns;
+  }
 
   async *linearise(request: normal.PassRequest, archive: normal.ArcArchive): AsyncGenerator<normal.Revision> {
-    const { problem, supplies, arcs: before } = this;
-    const { unknowns, correction, variances } = request;
+    const { problem, supplies, unknowns, arcs: before } = this;
+    const { correction, variances } = request;
     const { tasks, threads, arcsAhead } = supplies.pool;
     const { starts, epochs } = supplies.arcs();
     // The last pass's grid may go before the next is made.
     Object.assign(this, {
       pass: undefined,
-      unknowns,
       arcs: new Map(),
       squares: 0,
       noise: variances.noise,
       spectra: [],
     });
-    const plain = linearise(toDegree(problem, unknowns.degree), { unknowns, correction, noise: [] });
+    const plain = linearise(problem, { unknowns, correction, noise: [] });
     const model = await withGrid(plain, tasks, threads, FORCES_AN_EPOCH * epochs);
-    // A prior's degrees above a rung are among those that the next rungs will mend.
-    const omittedAbove = unknowns.degree < problem.settings.degree ? unknowns.degree : model.field.degree;
     const { noise, redundancyRatio } = variances;
-    const common = { model, omittedAbove, noise, redundancyRatio, opensRung: request.passesOnRung === 0 };
-    async function linearised(arc: Arc): Promise<[Arc, ArcAsOperator]> {
+    const twins = supplies.twins();
+    const common = {
+      model,
+      noise,
+      redundancyRatio,
+      twins: twins.count,
+      isFirstPass: request.passesSolved === 0,
+    };
+    async function linearised(arc: Arc): Promise<[Arc, ArcOutcome<Linearised>]> {
       const { operator, isSpiked = false } = before.get(arc.time) ?? {};
       before.delete(arc.time);
       const recycled = operator?.points.buffer as SharedArrayBuffer | undefined;
@@ -101,20 +128,25 @@ export class MatrixFreeSystem implements normal.NormalSystem<ErrorSolves> {
       yield { kind: 'revision', arc, outcome, progress: ++done / wanted.size };
     }
     if (this.arcs.size === 0) throw new InputError('no arc is fit for use');
+    const operator = supplies.operatorOf(unknowns.degree);
     const operators = [...this.arcs.values()].map((arc) => arc.operator);
-    const operator = await supplies.operatorOf(unknowns, operators);
+    await operator.useArcs(operators);
+    await simulateTwinRecords(problem, twins, this.arcs, operator, supplies.operatorOf);
     // A second solve is too dear, and only fixed weights can be far off.
-    const sigma0 = problem.settings.weights === 'fixed' ? request.sigma0 : 1;
-    this.pass = { operator, point: correction, rightSide: await operator.rightSide(), redundancy, sigma0 };
-    const tracks = supplies.inverseFor(unknowns) ? undefined : tracksOf(operators);
-    this.aliasing =
-      tracks && aliasVariances(unknowns, tracks, bodyOf(problem.settings), problem.prior.radius);
+    const sigma0 = problem.settings.weights === 'fixed' && request.passesSolved > 0 ? request.sigma0 : 1;
+    this.pass = {
+      operator,
+      point: correction,
+      correction: correction.slice(),
+      redundancy,
+      sigma0,
+      tracks: tracksOf(operators),
+    };
   }
 
-  async freeErrors(weights: Float64Array): Promise<Float64Array> {
-    const { sigma0 } = this.pass!;
-    const { constraint, preconditioner } = await this.constrained(scaledFor(weights, sigma0));
-    return preconditioner.variances.map((one) => (constraint === weights ? 1 : sigma0) * Math.sqrt(one));
+  async freeErrors(): Promise<Float64Array> {
+    const errors = this.supplies.twins().errors();
+    return errors[0].map((_, i) => rms(errors.map((error) => error[i])));
   }
 
   async expectedSigma0(): Promise<number> {
@@ -122,67 +154,77 @@ export class MatrixFreeSystem implements normal.NormalSystem<ErrorSolves> {
   }
 
   async *solve(constraint: normal.Constraint, accuracy: normal.Accuracy): AsyncGenerator<normal.Adjustment> {
-    this.errorSolves = { done: [] };
-    yield* solveField(await this.constrained(constraint), accuracy);
+    this.columns = [];
+    const { tracks } = this.pass!;
+    const isSparse = tracks && areSparse(tracks, this.unknowns.degree);
+    const task = {
+      ...accuracy,
+      isSparse,
+      squares: this.squares,
+      twins: this.supplies.twins(),
+      noise: this.twinNoise,
+    };
+    const solve = await this.begin(constraint);
+    for await (const adjustment of solveField(solve, task)) {
+      this.understatement = solve.misfitRatio > UNMATCHED ? solve.misfitRatio : 1;
+      yield adjustment;
+    }
   }
 
-  async *solveForErrors(
-    constraint: normal.Constraint,
-    correction: Float64Array,
-  ): AsyncGenerator<normal.ErrorProgress> {
-    const { problem, unknowns, errorSolves } = this;
-    const noises = [...this.arcs.values()].map((arc) => arc.noise);
-    const draws = drawCount(this.supplies.arcs().epochs, problem.settings);
-    yield* solveForErrors(
-      await this.constrained(constraint),
-      { problem, unknowns, noises, draws, correction },
-      errorSolves,
-    );
+  async *solveForErrors(constraint: normal.Constraint): AsyncGenerator<normal.ErrorProgress> {
+    const { size, parameters } = this.unknowns;
+    if (parameters.length === 0) return;
+    if (this.columns.length === 0) this.columns = parameters.map(() => new Float64Array(size));
+    for await (const iteration of solveColumns(await this.begin(constraint), this.columns))
+      yield { iteration, correction: this.pass!.correction.slice() };
   }
 
   async errors(sigma0: number): Promise<normal.FormalErrors> {
-    const { variances } = this.supplies.inverseFor(this.unknowns) ?? this.blocks!.preconditioner;
-    return estimatedErrors(this.unknowns, sigma0, variances, this.errorSolves.done, this.aliasing);
+    const { unknowns, supplies, columns } = this;
+    const { variances } = await this.preconditioner();
+    const errors = supplies.twins().errors();
+    for (const error of errors) scale(error, this.understatement);
+    return estimatedErrors(unknowns, sigma0, variances, errors, columns);
   }
 
-  /** The operators take one pass to make again, so only the solves for the errors are worth saving. */
-  save(): ErrorSolves {
-    return { ...this.errorSolves };
+  /** The operators take one pass to make again, so they are not worth saving. */
+  save(): SavedMatrixFree {
+    return { columns: this.columns.map((column) => column.slice()), noiseFactor: this.twinNoise.factor };
   }
 
-  async restore(saved: ErrorSolves): Promise<void> {
-    this.errorSolves = { ...saved };
+  async restore({ columns, noiseFactor }: SavedMatrixFree): Promise<void> {
+    this.columns = columns.map((column) => column.slice());
+    this.twinNoise.factor = noiseFactor;
   }
 
-  private async constrained(
-    constraint: Float64Array = new Float64Array(this.unknowns.size),
-  ): Promise<ConstrainedSystem> {
-    const pass = this.pass!;
-    const times = async (x: Float64Array): Promise<Float64Array> =>
-      (await pass.operator.times(x)).map((value, i) => value + constraint[i] * x[i]);
-    const preconditioner =
-      this.supplies.inverseFor(this.unknowns) ?? (await this.orderBlocks(constraint, times));
-    const rightSide = pass.rightSide.map((value, i) => value - constraint[i] * pass.point[i]);
-    return { ...pass, squares: this.squares, times, preconditioner, constraint, rightSide };
+  /** Frees the arcs' memory, until the next pass. */
+  release(): void {
+    Object.assign(this, { pass: undefined, blocks: undefined, arcs: new Map() });
   }
 
-  /** They are dear, so they serve until the equations have changed much. */
-  private async orderBlocks(constraint: Float64Array, times: LinearSystem['times']): Promise<Preconditioner> {
-    const { unknowns, arcs, problem } = this;
-    const key = `${unknowns.degree} ${arcs.size} ${this.noise.length}`;
+  private async begin(constraint: Float64Array = new Float64Array(this.unknowns.size)): Promise<JointSolve> {
+    const { correction, ...pass } = this.pass!;
+    const equations = { ...pass, constraint, preconditioner: await this.preconditioner(constraint) };
+    return JointSolve.begin(equations, correction, this.supplies.twins(), this.twinNoise.factor);
+  }
+
+  /** The order blocks are dear, so they serve until the equations have changed much. */
+  private async preconditioner(
+    constraint: Float64Array = constraintWeights(this.unknowns, this.problem.settings),
+  ): Promise<Preconditioner> {
+    const { unknowns, arcs, problem, supplies } = this;
+    if (supplies.inverse) return supplies.inverse();
+    const key = `${arcs.size} ${this.noise.length}`;
     const sigmas = new Map([...arcs].map(([start, { used }]) => [start, used]));
     const changes = [...sigmas].map(([start, used]) =>
       Math.log(used / (this.blocks?.sigmas.get(start) ?? used)),
     );
     if (this.blocks?.key === key && rms(changes) < STALE_WEIGHTS) return this.blocks.preconditioner;
     this.blocks = undefined;
-    const made = await orderPreconditioner(
-      unknowns,
-      [...arcs.values()],
-      problem,
-      constraint,
-      this.supplies.pool,
-    );
+    const sample = sampleOf([...arcs.values()], SAMPLE_ARCS);
+    const blocks = await orderPreconditioner(unknowns, sample, problem, constraint, supplies.pool);
+    const made = withAliases(blocks, unknowns, this.pass!.tracks, bodyOf(problem.settings));
+    const times = normalMatrix({ operator: this.pass!.operator, constraint });
     this.blocks = { preconditioner: await withParameters(made, unknowns, times), key, sigmas };
     return this.blocks.preconditioner;
   }

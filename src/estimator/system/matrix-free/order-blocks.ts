@@ -10,7 +10,7 @@ import { lowestDegree } from '../../../physics/partials.js';
 import { INTEGRATIONS } from '../../arc/ranging-model.js';
 import type { ArcOperator } from '../../arc/operator/operator.js';
 import { roughRows, roughTrack } from './rough-rows.js';
-import { weighColumns } from '../../arc/weighting.js';
+import { type WeightBlock, weighColumns, weightBlocks } from '../../arc/weighting.js';
 
 /** Of the diagonal. It keeps a block positive definite where no constraint does. */
 const RIDGE = 1e-11;
@@ -35,16 +35,24 @@ export interface BlockRequest {
   readonly constraint: Float64Array;
 }
 
-/** From rows of the rate to the arc's weighted rows of its observable. */
-function toWeightedRows({ operator, step }: SampleArc, observable: RangingKind, rows: Matrix): void {
-  const { data, columns } = rows;
-  const end = rows.rows * columns;
+/** In place, from rows of the rate to those of the observable, in units of a step. */
+function toObservable(observable: RangingKind, { data, rows, columns }: Matrix): void {
+  const end = rows * columns;
   if (observable === 'range') for (let at = columns; at < end; at++) data[at] += data[at - columns];
   if (observable === 'acceleration') {
     for (let at = end - 1; at >= columns; at--) data[at] -= data[at - columns];
     data.copyWithin(0, columns, 2 * columns);
   }
-  weighColumns(operator, rows, rows, step ** (INTEGRATIONS[observable] - 1));
+}
+
+function weighByBlocks(
+  algebra: Algebra,
+  blocks: readonly WeightBlock[],
+  source: Matrix,
+  target: Matrix,
+): void {
+  for (const { row, column, values } of blocks)
+    algebra.multiply(values, block(source, column, 0, values.columns), block(target, row, 0, values.rows));
 }
 
 /** Builds and factors the blocks, and gives the diagonal of each one's inverse. */
@@ -52,16 +60,22 @@ export function factorOrderBlocks(algebra: Algebra, request: BlockRequest): Floa
   const { arcs, degree, gm, radius, observable, constraint } = request;
   const factors = legendreFactors(degree);
   const tracks = arcs.map(({ operator, step }) => roughTrack(operator, step, gm, radius));
-  const room = new Float64Array(2 * Math.max(...arcs.map(({ operator }) => operator.count)) * degree);
+  const units = arcs.map(({ step }) => step ** (INTEGRATIONS[observable] - 1));
+  const filters = arcs.map(({ operator }, j) =>
+    operator.filter.length > 0 ? weightBlocks(operator, units[j]) : undefined,
+  );
+  const longest = Math.max(...arcs.map(({ operator }) => operator.count));
+  const [room, spare] = [0, 1].map(() => new Float64Array(2 * longest * degree));
   return request.orders.map((m, k) => {
     const sums = request.blocks[k];
     const size = sums.rows;
     clear(sums);
     arcs.forEach((arc, j) => {
       const { count, basis, misclosures } = arc.operator;
-      const both = matrix(2 * count, size, room);
-      const parts = [block(both, 0, 0, count), block(both, count, 0)];
-      roughRows(tracks[j], m, factors, parts[0], parts[1]);
+      const filter = filters[j];
+      const [rough, both] = [room, filter ? spare : room].map((data) => matrix(2 * count, size, data));
+      const [unweighted, parts] = [rough, both].map((all) => [block(all, 0, 0, count), block(all, count, 0)]);
+      roughRows(tracks[j], m, factors, unweighted[0], unweighted[1]);
       const own = {
         data: basis,
         rows: basis.length / misclosures.length,
@@ -70,8 +84,10 @@ export function factorOrderBlocks(algebra: Algebra, request: BlockRequest): Floa
       };
       const explained = matrix(own.rows, size);
       const weight = m === 0 ? arc.weight : arc.weight / 2;
-      for (const rows of parts) {
-        toWeightedRows(arc, observable, rows);
+      for (const [part, rows] of parts.entries()) {
+        toObservable(observable, unweighted[part]);
+        if (filter) weighByBlocks(algebra, filter, unweighted[part], rows);
+        else weighColumns(arc.operator, rows, rows, units[j]);
         algebra.multiply(own, rows, explained);
         algebra.addGram(-weight, explained, sums);
       }

@@ -1,9 +1,21 @@
 // The parameters within the iteration. They are few among many unknowns, so its tolerance hardly sees them.
 import { addScaled, dot, scale } from '../../../linalg/matrix.js';
 import type { Unknowns } from '../../unknowns.js';
-import type { LinearSystem, Preconditioner } from './conjugate-gradients.js';
+import {
+  type Iterate,
+  type LinearSystem,
+  MAX_ITERATIONS,
+  type Preconditioner,
+  SMALL_SYSTEM,
+} from './conjugate-gradients.js';
+import { type JointSolve, normalMatrix } from './joint-solve.js';
 
-export const unitVector = (size: number, index: number): Float64Array =>
+/** A parameter's variance is solved for until the preconditioner expects it to grow by less than this fraction, */
+const VARIANCE_TOLERANCE = 1e-5;
+/** or until it has grown by less than this fraction in so many iterations. */
+const LEVELLED = { growth: 0.01, iterations: 20 } as const;
+
+const unitVector = (size: number, index: number): Float64Array =>
   new Float64Array(size).fill(1, index, index + 1);
 
 /** Gram-Schmidt under the system's matrix, in place. The sum of q qᵀ over the result is the inverse within their span. */
@@ -44,15 +56,35 @@ export async function withParameters(
   };
 }
 
-/** The step that takes the parameters to the system's own solution, given their columns of its inverse. */
-export async function parameterStep(
-  { times }: LinearSystem,
+/**
+ * Goes on, in place, with the parameters' `columns` of the inverse, and yields each iteration's number. The solution and
+ * its twins move along, which settles their parameters.
+ */
+export async function* solveColumns(
+  solve: JointSolve,
   columns: readonly Float64Array[],
-  gradient: Float64Array,
-): Promise<Float64Array> {
-  const step = new Float64Array(gradient.length);
-  const copies = columns.map((column) => column.slice());
-  for (const direction of await conjugated(copies, times))
-    addScaled(step, dot(direction, gradient), direction);
-  return step;
+): AsyncGenerator<number> {
+  const { solver, equations } = solve;
+  const size = equations.point.length;
+  let open: { iterate: Iterate; index: number; variances: number[] }[] = [];
+  for (const [j, column] of columns.entries()) {
+    const index = size - columns.length + j;
+    const gradient = unitVector(size, index);
+    if (column.some(Boolean)) addScaled(gradient, -1, await normalMatrix(equations)(column));
+    open.push({ iterate: solver.add(column, gradient), index, variances: [] });
+  }
+  for (let iteration = 1; open.length > 0 && iteration <= MAX_ITERATIONS; iteration++) {
+    for (const column of open) {
+      const { iterate, index, variances } = column;
+      const variance = iterate.x[index];
+      variances.push(variance);
+      const hasLevelled =
+        size > SMALL_SYSTEM && variance < (1 + LEVELLED.growth) * (variances.at(-LEVELLED.iterations) ?? 0);
+      const isEnough = ({ gainToGo }: Iterate): boolean =>
+        hasLevelled || gainToGo < VARIANCE_TOLERANCE * variance;
+      if ((await solver.advance(iterate, isEnough)) !== 'stepped')
+        open = open.filter((one) => one !== column);
+    }
+    yield iteration;
+  }
 }

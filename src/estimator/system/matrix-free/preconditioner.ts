@@ -1,3 +1,4 @@
+import pMap from 'p-map';
 import { sumOfSquares } from '../../../base/statistics.js';
 import { sharedArray } from '../../../base/tasks.js';
 import { matrix } from '../../../linalg/matrix.js';
@@ -9,10 +10,9 @@ import type { ArcOperator } from '../../arc/operator/operator.js';
 import type { Preconditioner } from './conjugate-gradients.js';
 import type { SampleArc } from './order-blocks.js';
 
-/** The blocks rest on so many arcs, spread evenly over the ranking by lowest height. */
-const SAMPLE_ARCS = 36;
-/** Each part of the orders is a task. */
+/** A task solves a part of the orders. It builds the blocks of fewer, so that it keeps no arc waiting for long. */
 const PARTS_A_THREAD = 4;
+const ORDERS_BUILT_TOGETHER = 12;
 
 type Arcs = readonly Omit<SampleArc, 'weight'>[];
 
@@ -23,11 +23,12 @@ function lowestSquare({ points }: ArcOperator): number {
   return lowest;
 }
 
-function sampleOf(arcs: Arcs): SampleArc[] {
+/** At most `most` of the arcs that stand for all, spread evenly over the ranking by lowest height. */
+export function sampleOf(arcs: Arcs, most: number): SampleArc[] {
   const ranked = arcs
     .map((arc) => ({ ...arc, lowest: lowestSquare(arc.operator) }))
     .sort((a, b) => a.lowest - b.lowest);
-  const size = Math.min(SAMPLE_ARCS, arcs.length);
+  const size = Math.min(most, arcs.length);
   return Array.from({ length: size }, (_, k) => {
     const group = ranked.slice(
       Math.round((k * arcs.length) / size),
@@ -45,7 +46,7 @@ function sampleOf(arcs: Arcs): SampleArc[] {
 /** `constraint` has a weight for each unknown. The parameters stay at zero. */
 export async function orderPreconditioner(
   unknowns: Unknowns,
-  arcs: Arcs,
+  arcs: readonly SampleArc[],
   { prior: { gm, radius }, settings: { observable } }: Problem,
   constraint: Float64Array,
   { tasks, threads }: Threads,
@@ -62,20 +63,25 @@ export async function orderPreconditioner(
       values: values.subarray(end, (end += m === 0 ? rows : 2 * rows)),
     };
   });
-  const count = Math.min(orders.length, PARTS_A_THREAD * threads);
-  const parts = Array.from({ length: count }, (_, part) => orders.filter(({ m }) => m % count === part));
+  const split = (count: number): (typeof orders)[] =>
+    Array.from({ length: Math.min(orders.length, count) }, (_, part) =>
+      orders.filter(({ m }) => m % count === part),
+    );
+  const parts = split(PARTS_A_THREAD * threads);
   // The zonal coefficients come first, from degree 2.
   const byDegree = Float64Array.of(0, 0, ...constraint.subarray(0, degree - 1));
-  const request = { gm, radius, observable, degree, arcs: sampleOf(arcs), constraint: byDegree };
+  const request = { gm, radius, observable, degree, arcs, constraint: byDegree };
   const variances = new Float64Array(size);
-  await Promise.all(
-    parts.map(async (part) => {
+  await pMap(
+    split(Math.max(threads, Math.ceil(degree / ORDERS_BUILT_TOGETHER))),
+    async (part) => {
       const blocks = part.map(({ block }) => block);
       const diagonals = await tasks.factorOrders({ ...request, orders: part.map(({ m }) => m), blocks });
       part.forEach(({ m, first }, k) =>
         variances.set(m === 0 ? diagonals[k] : [...diagonals[k], ...diagonals[k]], first),
       );
-    }),
+    },
+    { concurrency: threads },
   );
   return {
     variances,

@@ -1,54 +1,112 @@
-import { dot } from '../../../linalg/matrix.js';
 import { constraintSquares } from '../../constraint.js';
 import { type Accuracy, type Adjustment, stepInSigmas, type Stop } from '../normal-system.js';
-import { conjugateGradients, type Iterate, type LinearSystem } from './conjugate-gradients.js';
-import type { FieldOperator } from './normal-operator.js';
+import { type Iterate, MAX_ITERATIONS, SMALL_SYSTEM } from './conjugate-gradients.js';
+import { type JointSolve, less, type Member } from './joint-solve.js';
+import { changeInErrors, type LevellingRule, watchLevelling } from './levelling.js';
+import type { Twins } from './twins.js';
 
-/** The field's unknowns are taken to leave at least this fraction of the noise in the residuals. */
-const LEAST_REDUNDANCY_RATIO = 0.5;
 /**
  * In variances: the squares that a solve which may be the last leaves to gain. What is left lies in a few weak
  * directions, so among many unknowns it errs by several sigmas while its RMS looks small.
  */
 const LAST_SQUARES = 16;
+const LEVELLED: LevellingRule = { iterations: 20, fall: 0.03, move: 0.25 };
+/** On sparse tracks the lowest degrees creep on for ever. Their error no longer matters below this fraction of the whole. */
+const NEGLIGIBLE = 0.08;
+/** The preconditioner cannot see the gaps between tracks, so the gain of this last part of the iterations must be small too. */
+const RECENT = 0.2;
+/** The twins' errors may have so many times the preconditioner's variances before that is distrusted. Omitted degrees and the spacing of a month's tracks do as much. */
+const USUAL_UNDERRATING = 300;
+/** The twins' noise is mended if their σ₀ differs from the real one by more than this |ln|, and at most so often. */
+const NOISE_MATCH = { change: 0.1, rounds: 2 } as const;
 
-/** The normal equations of one pass, with the constraint. */
-export interface ConstrainedSystem extends LinearSystem {
-  readonly operator: FieldOperator;
-  /** Its weight for each unknown. */
-  readonly constraint: Float64Array;
-  /** The correction at which the arcs are linearised, and the right-hand side of the update from there. */
-  readonly point: Float64Array;
-  readonly rightSide: Float64Array;
-  /** Of the arcs' rows there. */
+export interface FieldTask extends Accuracy {
+  /** Of the arcs' rows at the point of linearisation. */
   readonly squares: number;
-  readonly redundancy: number;
+  readonly twins: Twins;
+  /** Whether the tracks lie too far apart for the degree. */
+  readonly isSparse?: boolean;
+  /** What the solve began with. It is kept current. */
+  readonly noise: { factor: number };
 }
 
-export async function* solveField(
-  system: ConstrainedSystem,
-  { tolerance, reduction, mayBeLast }: Accuracy,
-): AsyncGenerator<Adjustment> {
-  const { constraint, preconditioner, point } = system;
+/** Yields the start, and then each iteration: a step for the real solution, and one for each twin that needs it. */
+export async function* solveField(solve: JointSolve, task: FieldTask): AsyncGenerator<Adjustment> {
+  const { tolerance, reduction, mayBeLast, twins, noise } = task;
+  const { solver, real, equations } = solve;
+  const { point, constraint } = equations;
   const size = point.length;
-  // The trace of equation 5.51, by the preconditioner, and spread evenly over the arcs
-  const determined = size - Math.min(size, dot(constraint, preconditioner.variances));
-  const redundancy = Math.max(system.redundancy - determined, LEAST_REDUNDANCY_RATIO * system.redundancy);
-  const squaresBefore = system.squares + constraintSquares(constraint, point);
   const limit = mayBeLast ? Math.min(tolerance, Math.sqrt(LAST_SQUARES / size)) : tolerance;
+  const gainBefore = task.squares + constraintSquares(constraint, point) - real.firstSquares;
+  const negligible = task.isSparse ? NEGLIGIBLE : 0;
+  const gains: number[] = [];
+  let iteration = 0;
 
-  function adjustmentOf({ x, ...iterate }: Iterate): Adjustment {
-    const correction = point.map((value, i) => value + x[i]);
-    // Equation 5.43. Far from the solution the difference may lose all its digits.
-    const squares = squaresBefore - iterate.gain - constraintSquares(constraint, correction);
-    const sigma0 = squares > 0 ? Math.sqrt(squares / redundancy) : 1;
-    return { ...iterate, correction, sigma0, redundancyRatio: redundancy / system.redundancy };
+  const adjustment = (stop?: Stop): Adjustment => ({
+    correction: real.iterate.x.slice(),
+    sigma0: solve.sigma0(),
+    gain: Math.max(0, gainBefore + real.iterate.gain),
+    gainToGo: real.iterate.gainToGo,
+    redundancyRatio: solve.redundancy / equations.redundancy,
+    iteration,
+    stop,
+    ...(stop === 'levelled' && {
+      stepInErrors: changeInErrors(twins, less(real.iterate.x, point), negligible),
+    }),
+  });
+  const inSigmas = (gain: number): number => stepInSigmas(gain, size, solve.sigma0());
+
+  // It takes the step to go for smaller by about as much as it takes the errors.
+  const expected = twins.bands.meanSquares([equations.preconditioner.variances.map(Math.sqrt)]);
+  let distrust = 1;
+  function renewDistrust(): void {
+    const ratios = twins
+      .errorSquares()
+      .map((squares, band) => squares / (expected[band] * noise.factor ** 2));
+    distrust = Math.max(1, Math.max(...ratios) / USUAL_UNDERRATING);
   }
-  function criterion(iterate: Iterate): Stop | undefined {
-    const { iteration, gain, gainToGo, sigma0 } = adjustmentOf(iterate);
-    if (iteration > 0 && stepInSigmas(gainToGo, size, sigma0) < limit) return 'converged';
-    return gainToGo < reduction ** 2 * gain ? 'reduced' : undefined;
+
+  function isSolved({ gain, gainToGo }: Iterate): boolean {
+    const earlier = gains[Math.min(gains.length - 2, Math.floor((1 - RECENT) * gains.length))];
+    return inSigmas(distrust * gainToGo) < limit && (!mayBeLast || inSigmas(gain - earlier) < tolerance);
   }
-  for await (const iterate of conjugateGradients(system, system.rightSide, criterion))
-    yield adjustmentOf(iterate);
+  const isTwinSolved = ({ gainToGo }: Iterate): boolean =>
+    iteration > 0 && inSigmas(distrust * gainToGo) < tolerance;
+
+  async function* iterations(): AsyncGenerator<Adjustment, Stop> {
+    const hasLevelled = watchLevelling(twins, real.iterate.x, { ...LEVELLED, negligible });
+    for (let open: Member[] = solve.twins; iteration < MAX_ITERATIONS;) {
+      renewDistrust();
+      const stillOpen: Member[] = [];
+      for (const twin of open)
+        if ((await solver.advance(twin.iterate, isTwinSolved)) === 'stepped') stillOpen.push(twin);
+      open = stillOpen;
+      gains.push(real.iterate.gain);
+      // No twin may get further than the real solution.
+      const outcome = await solver.advance(real.iterate, (iterate) => open.length === 0 && isSolved(iterate));
+      if (outcome !== 'stepped' && (outcome === 'breakdown' || open.length === 0)) return outcome;
+      iteration++;
+      if (distrust * real.iterate.gainToGo < reduction ** 2 * real.iterate.gain) return 'reduced';
+      if (hasLevelled() && size > SMALL_SYSTEM) return 'levelled';
+      yield adjustment();
+    }
+    return 'iteration-limit';
+  }
+
+  yield adjustment();
+  let stop = yield* iterations();
+  for (
+    let round = 0;
+    mayBeLast && round < NOISE_MATCH.rounds && ['converged', 'levelled'].includes(stop);
+    round++
+  ) {
+    // From a cold start the twins' squares have lost their digits.
+    await solve.useTwins(twins, noise.factor);
+    const ratio = solve.misfitRatio;
+    if (!(Math.abs(Math.log(ratio)) > NOISE_MATCH.change)) break;
+    noise.factor *= ratio;
+    await solve.useTwins(twins, noise.factor);
+    stop = yield* iterations();
+  }
+  yield adjustment(stop);
 }

@@ -1,73 +1,142 @@
 import { Random } from '../../../base/random.js';
 import type { Algebra } from '../../../linalg/algebra.js';
-import { addScaled, dot, type Matrix, matrix, rowOf } from '../../../linalg/matrix.js';
+import { addScaled, dot, type Matrix, matrix, rowOf, scale } from '../../../linalg/matrix.js';
 import type { ArcContext } from '../../arc/context.js';
+import * as linearise from '../../arc/operator/linearise.js';
+import type { LiveWeighing } from '../../arc/operator/live-weights.js';
+import {
+  type ArcOperator,
+  ArcProducts,
+  eliminate,
+  plainResiduals,
+  pointCount,
+} from '../../arc/operator/operator.js';
+import type { ArcOutcome, OrUnfit } from '../../arc/outcome.js';
+import { weigh } from '../../arc/weighting.js';
 import type { Linearisation } from '../../problem.js';
-import { type ArcOperator, ArcProducts, eliminate, pointCount } from '../../arc/operator/operator.js';
-import { type OperatorRequest, arcOperator, type ArcAsOperator } from '../../arc/operator/linearise.js';
 import { type BlockRequest, factorOrderBlocks, solveBlock } from './order-blocks.js';
 
-/**
- * What the rows are on which the transpose acts: A x, the misclosures, or seeded white noise. That has
- * each row's sigma, or for the ranging `rangingSigma` where that is less.
- */
-export type RowSource =
-  | { readonly parameters: Float64Array }
-  | 'misclosures'
-  | { readonly seed: number; readonly rangingSigma: number };
+/** The real misclosures, or a twin's times a factor. */
+export type Observed = 'real' | { readonly twin: number; readonly factor: number };
 
-export interface ProductRequest {
+/** Arcs under a correction x. */
+export interface ArcsUnder {
   readonly arcs: readonly ArcOperator[];
-  /** Three for each of their points. They hold the force of x if that is needed, and get the transpose's weights. */
+  /** Three for each of their points: the force of x's coefficients. */
   readonly vectors: Float64Array;
-  readonly rows: RowSource;
+  readonly parameters: Float64Array;
 }
+
+/** What a twin's rows of one arc are made of. */
+export interface TwinNoise {
+  /** Seeds it. */
+  readonly start: number;
+  /** The factor on the omitted field's rows, which they hold already. */
+  readonly omitted: number;
+  /** White noise of the ranging. By default each row has its own sigma. */
+  readonly rangingSigma?: number;
+  /** The fraction of their sigma that the positions' rows have. */
+  readonly positionNoise: number;
+}
+
+type InModel<Request> = Request & { readonly model: Linearisation };
 
 /** The matrix-free system's heavy work, as one thread does it. */
 export type MatrixFreeTasks = {
-  arcOperator(input: OperatorRequest & { model: Linearisation }): ArcAsOperator;
-  /** Gives the parameters' part of the product, and the rows' sum of squares. */
-  arcProducts(input: ProductRequest): { parameters: Float64Array; squares: number };
+  arcOperator(input: InModel<linearise.PassOperatorRequest>): ArcOutcome<linearise.Linearised>;
+  arcLiveOperator(input: InModel<linearise.OperatorRequest & LiveWeighing>): OrUnfit<linearise.LiveArc>;
+  /**
+   * The transpose acts on A x, or on what is `observed` less A x. The vectors get its weights at the points. Gives the
+   * parameters' part of the product, and the rows' sum of squares.
+   */
+  arcProducts(input: ArcsUnder & { observed?: Observed }): { parameters: Float64Array; squares: number };
+  /** By arc and epoch, in the observable's unit. `missing` are each arc's epochs without a record. */
+  arcResidualsUnder(input: ArcsUnder & { missing: readonly (readonly number[])[] }): Float64Array[];
+  /** Makes A x a twin's rows, or the real misclosures, and gives their sum of squares. */
+  arcSignal(input: ArcsUnder & { whose: number | 'real' }): number;
+  arcTwinNoise(input: { arcs: readonly ArcOperator[]; noises: readonly TwinNoise[]; twins: number }): void;
   factorOrders(input: BlockRequest): Float64Array[];
   /** Each vector is in shared memory, and is solved for in place. */
   solveOrders(input: readonly { readonly block: Matrix; readonly values: Float64Array }[]): void;
 };
+
+const rowsOfTwin = ({ twinRows, misclosures: { length } }: ArcOperator, twin: number): Float64Array =>
+  twinRows.subarray(twin * length, (twin + 1) * length);
+
+function noiseRows(
+  arc: ArcOperator,
+  { start, rangingSigma, positionNoise }: TwinNoise,
+  twin: number,
+): Float64Array {
+  const random = new Random(twin, `noise from ${start}`);
+  const rows = arc.misclosures.map(() => random.normal());
+  const ranging = rows.subarray(0, arc.count);
+  if (rangingSigma !== undefined) scale(weigh(arc, ranging), rangingSigma);
+  else for (let i = 0; i < arc.count; i++) if (arc.weights[i] === 0) ranging[i] = 0;
+  scale(rows.subarray(arc.count, arc.count + 6 * arc.samples.length), positionNoise);
+  return eliminate(arc, rows);
+}
 
 export function matrixFreeTasks(
   algebra: Algebra,
   contextFor: (model: Linearisation) => ArcContext,
 ): MatrixFreeTasks {
   const products = new ArcProducts();
+
+  /** Each arc with its part of the vectors, its parameters' columns, and its rows of A x. */
+  function* modelled({
+    arcs,
+    vectors,
+    parameters,
+  }: ArcsUnder): Generator<[ArcOperator, Float64Array, Matrix, Float64Array]> {
+    let end = 0;
+    for (const arc of arcs) {
+      const forces = vectors.subarray(end, (end += 3 * pointCount(arc)));
+      const columns = matrix(parameters.length, arc.misclosures.length, arc.parameters);
+      const rows = eliminate(arc, products.forward(arc, forces));
+      parameters.forEach((value, j) => addScaled(rows, value, rowOf(columns, j)));
+      yield [arc, forces, columns, rows];
+    }
+  }
+
   return {
-    arcOperator: ({ model, ...request }) => arcOperator(contextFor(model), request, products),
-    arcProducts({ arcs, vectors, rows: source }) {
-      const sums = new Float64Array(arcs[0].parameters.length / arcs[0].misclosures.length);
-      const random =
-        typeof source === 'object' && 'seed' in source ? new Random(source.seed, 'row noise') : undefined;
-      let [end, squares] = [0, 0];
-      for (const arc of arcs) {
-        const forces = vectors.subarray(end, (end += 3 * pointCount(arc)));
-        const columns = matrix(sums.length, arc.misclosures.length, arc.parameters);
-        let rows: Float64Array;
-        if (source === 'misclosures') rows = arc.misclosures.slice();
-        else if ('seed' in source)
-          rows = eliminate(
-            arc,
-            arc.misclosures.map((_, i) =>
-              arc.weights[i] === 0
-                ? 0
-                : random!.normal() * Math.min(1, (arc.weights[i] ?? Infinity) * source.rangingSigma),
-            ),
-          );
-        else {
-          rows = eliminate(arc, products.forward(arc, forces));
-          source.parameters.forEach((value, j) => addScaled(rows, value, rowOf(columns, j)));
-        }
+    arcOperator: ({ model, ...request }) => linearise.arcOperator(contextFor(model), request, products),
+    arcLiveOperator: ({ model, ...request }) => linearise.liveOperator(contextFor(model), request, products),
+    arcProducts({ observed, ...under }) {
+      const sums = new Float64Array(under.parameters.length);
+      let squares = 0;
+      for (const [arc, forces, columns, rows] of modelled(under)) {
+        if (observed) scale(rows, -1);
+        if (observed === 'real') addScaled(rows, 1, arc.misclosures);
+        else if (observed) addScaled(rows, observed.factor, rowsOfTwin(arc, observed.twin));
         sums.forEach((_, j) => (sums[j] += dot(rowOf(columns, j), rows)));
         squares += dot(rows, rows);
         products.backward(arc, rows, forces);
       }
       return { parameters: sums, squares };
+    },
+    arcResidualsUnder: ({ missing, ...under }) =>
+      Array.from(modelled(under), ([arc, , , rows], k) =>
+        plainResiduals(
+          arc,
+          rows.map((value, i) => arc.misclosures[i] - value),
+          missing[k],
+        ),
+      ),
+    arcSignal({ whose, ...under }) {
+      let squares = 0;
+      for (const [arc, , , rows] of modelled(under)) {
+        (whose === 'real' ? arc.misclosures : rowsOfTwin(arc, whose)).set(rows);
+        squares += dot(rows, rows);
+      }
+      return squares;
+    },
+    arcTwinNoise({ arcs, noises, twins }) {
+      arcs.forEach((arc, k) => {
+        scale(arc.twinRows, noises[k].omitted);
+        for (let twin = 0; twin < twins; twin++)
+          addScaled(rowsOfTwin(arc, twin), 1, noiseRows(arc, noises[k], twin));
+      });
     },
     factorOrders: (request) => factorOrderBlocks(algebra, request),
     solveOrders(items) {

@@ -3,6 +3,8 @@ import { readFileSync } from 'node:fs';
 import { observeRun, replay, simulate } from 'ebbflow';
 import { filter, firstValueFrom, lastValueFrom, toArray } from 'rxjs';
 import { expect, test } from 'vitest';
+import { rms } from '#dist/base/statistics.js';
+import { openStoredRun } from '#dist/run/stored-run.js';
 import { scratchFolder } from '../support/command.js';
 import { errorsOf } from '../support/mission.js';
 import { readResults } from '../support/results.js';
@@ -14,7 +16,7 @@ const options = { ...MODEL, threads: 1, out: scratch('run'), onWarning: expect.u
 
 test('a stopped run goes on from its last pass, with the solver that it had', async () => {
   const third = observeRun(mission, { ...options, solver: 'iterative' }).pipe(
-    filter(({ status }) => status?.pass > 3 || status?.ladder?.solvesFor === 'errors'),
+    filter(({ status }) => status?.pass > 2),
   );
   expect((await firstValueFrom(third)).status.ladder).toMatchObject({ rung: 1, rungs: 1, degree: 4 });
 
@@ -56,4 +58,34 @@ test('records too sparse for the degree get one warning', async () => {
   expect(warnings).toEqual([
     expect.stringContaining('records 60 s apart carry the range only to about degree 21'),
   ]);
+});
+
+test("while records come, solutions have the run's degree, and the arcs their residuals in them", async () => {
+  const flags = {
+    ...options,
+    out: scratch('live'),
+    solver: 'iterative',
+    streamingDegree: 2,
+    speed: 43_200,
+    passes: 1,
+  };
+  const events = await lastValueFrom(observeRun(mission, flags).pipe(toArray()));
+  const ended = events.findIndex(({ status }) => status && status.phase !== 'streaming');
+  const live = events.slice(0, ended).flatMap(({ solution }) => solution ?? []);
+  const arcs = new Map(events.flatMap(({ segment }) => (segment?.arc ? [[segment.arc.end, segment]] : [])));
+  expect(live.length).toBeGreaterThan(0);
+  for (const { field, time } of live)
+    expect([field.degree, field.errors.degree, arcs.has(time)]).toEqual([4, 4, true]);
+  for (const { arc } of arcs.values())
+    expect(arc.live).toEqual({ before: expect.any(Number), after: expect.any(Number) });
+
+  // The past shows those, and the present the last pass's.
+  const run = await openStoredRun(flags.out);
+  const { index, arc } = [...arcs.values()][3];
+  const rmsAt = async (time) => rms((await run.history.arcRecords(index, time)).residuals);
+  expect([(await rmsAt(arc.end)) / arc.live.after, (await rmsAt()) / arc.residual]).toEqual([
+    expect.closeTo(1),
+    expect.closeTo(1),
+  ]);
+  await run.close();
 });

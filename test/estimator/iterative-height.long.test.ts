@@ -1,28 +1,25 @@
-// A schedule of three degrees with weights by height, against the dense solver and the truth, on simulated data.
+// The iterative solver with weights by height, against the dense solver and the truth, on simulated data.
 import { expect, test } from 'vitest';
 import { degreeTwoMoon } from '#dist/physics/bodies/moon.js';
 import { errorsOf, estimateFrom, formalError, problemOf, sparseMission } from '../support/mission.js';
 
 const SETTINGS = { degree: 9, weights: 'height' };
-const SCHEDULE = { solver: 'iterative', streamingDegree: 3, rungs: [5, 7, 9], errorDraws: 6 };
+const ITERATIVE = { solver: 'iterative', streamingDegree: 3, errorDraws: 6 };
 
-async function bothSolvers(trueDegree: number) {
+async function bothSolvers(trueDegree: number, isHeld: boolean) {
   const { truth, arcs } = sparseMission({ degree: trueDegree, seed: 3 });
   const dense = await estimateFrom(arcs, problemOf(degreeTwoMoon(), SETTINGS));
-  const { passes, solution, converged } = await estimateFrom(
+  const { solution, converged } = await estimateFrom(
     arcs,
-    problemOf(degreeTwoMoon(), { ...SETTINGS, ...SCHEDULE }),
+    problemOf(degreeTwoMoon(), { ...SETTINGS, ...ITERATIVE }),
   );
   expect([dense.converged, converged]).toEqual([true, true]);
-  expect(passes.map(({ field }) => field.degree).join()).toMatch(/^5,5,7(,9){2,}$/);
-  // Kaula's rule holds every rung but the last.
-  expect(passes.slice(0, 3).map(({ constrained }) => constrained)).toEqual([true, true, true]);
-  expect([dense.solution.constrained, solution.constrained]).toEqual([false, false]);
+  expect([dense.solution.constrained, solution.constrained]).toEqual([isHeld, isHeld]);
   return { truth, dense: dense.solution, solution };
 }
 
-test("three rungs with weights by height end at the dense solver's field and errors", async () => {
-  const { truth, dense, solution } = await bothSolvers(9);
+test("weights by height end at the dense solver's field and errors", async () => {
+  const { truth, dense, solution } = await bothSolvers(9, false);
   expect(errorsOf(dense.field, solution.field).sigmasRms).toBeLessThan(0.2);
   expect(Math.abs(formalError(solution) / formalError(dense) - 1)).toBeLessThan(0.3);
   expect(Math.abs(errorsOf(solution.field, truth).sigmasRms - 1)).toBeLessThan(0.4);
@@ -30,7 +27,7 @@ test("three rungs with weights by height end at the dense solver's field and err
 });
 
 test('they do so in a Moon that is rougher than the solution, whose omitted degrees they count as error', async () => {
-  const { truth, dense, solution } = await bothSolvers(30);
+  const { truth, dense, solution } = await bothSolvers(30, true);
   expect(errorsOf(dense.field, solution.field).sigmasRms).toBeLessThan(0.5);
   expect(errorsOf(solution.field, truth).sigmasRms).toBeLessThan(2.5);
 });
