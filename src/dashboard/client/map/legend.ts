@@ -10,6 +10,7 @@ import {
   type Band,
   bandOf,
   densityOf,
+  errorDecades,
   isBouguer,
   layerOf,
   quantitiesOf,

@@ -10,6 +10,7 @@ import { gridOf, type Recipe } from './synthesis.js';
 export interface Style {
   readonly scale: ScaleKind;
   readonly range: number;
+  readonly decades: number;
   readonly degree: number;
   readonly coverage?: Raster<Uint8Array>;
 }
@@ -44,7 +45,7 @@ const tasks = {
     const { width, isEqualArea, basemap, light } = canvas;
     const painting = style && {
       grid: grid!,
-      scale: colourScale(style.scale, style.range),
+      scale: colourScale(style.scale, style.range, style.decades),
       coverage: style.coverage,
     };
     const ground = light

@@ -8,7 +8,15 @@ import { remembered } from '../pace.js';
 import type { Scene } from '../scene.js';
 import { countCrossings, Coverage, COVERED } from './coverage.js';
 import { painter } from './painter.js';
-import { bandOf, densityOf, layerOf, quantitiesOf, rangeOf, shadingRelief } from './quantities.js';
+import {
+  bandOf,
+  densityOf,
+  errorDecades,
+  layerOf,
+  quantitiesOf,
+  rangeOf,
+  shadingRelief,
+} from './quantities.js';
 import { gridWidth, recipeOf, WIDTHS } from './recipes.js';
 import type { Raster } from './relief.js';
 import { type Recipe, valuesOf } from './synthesis.js';
@@ -19,6 +27,15 @@ const CROSSINGS_WIDTH = 128;
 const COVERAGE_SHAPE = { width: WIDTHS.coarse, height: WIDTHS.coarse / 2 };
 /** Further out, the finest grid has several cells to a pixel. */
 const CLOSE_ZOOM = 1.5;
+
+/** A prior of a higher degree has something to show on unflown ground, which then has this fraction of its colour. */
+const PLAIN_PRIOR_DEGREE = 2;
+const FAINT = 0.3;
+
+const withFaintPrior = (coverage: Raster<Uint8Array>): Raster<Uint8Array> => ({
+  ...coverage,
+  values: coverage.values.map((share) => Math.max(share, FAINT * COVERED)),
+});
 
 /** Of the grid that the scene needs. */
 export const shownWidth = (scene: Scene): number =>
@@ -109,10 +126,18 @@ export class Surface {
             values: Uint8Array.from(grid.values, (count) => (count > 0 ? COVERED : 0)),
           }),
         }[scale]();
+      const showsPrior =
+        coverage && scale === 'signed' && (this.info.prior?.degree ?? 0) > PLAIN_PRIOR_DEGREE;
       const width = Math.max(WIDTHS.coarse, grid?.width ?? 0, basemap?.width ?? 0, light?.width ?? 0);
       const pixels = await painter.paint(
         { width, height: width / 2, isEqualArea, basemap, light },
-        grid && { scale, range, degree, coverage },
+        grid && {
+          scale,
+          range,
+          decades: errorDecades(this.info),
+          degree,
+          coverage: showsPrior ? withFaintPrior(coverage) : coverage,
+        },
       );
       this.shown = values && { ...values, coverage, unit };
       return new ImageData(pixels, width);
