@@ -1,6 +1,8 @@
 // Renews the README's animation from a run of the demo: `node scripts/animate-demo.js`. It needs Chromium, ImageMagick and gifsicle.
 import { execFileSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { withDemo } from '../bench/demo-page.js';
 
@@ -12,9 +14,13 @@ const PAINTING_MS = 2500;
 const PICTURE = fileURLToPath(new URL('../docs/pictures/demo.gif', import.meta.url));
 
 await withDemo([], async (page, { out }) => {
+  // Software WebGL would take a core from the live solution, so the frames are taken afterwards, from the past.
+  const address = page.url();
+  await page.goto('about:blank');
+  while (!existsSync(join(out, 'summary.json'))) await sleep(1000);
+  await page.goto(address);
   await page.waitForSelector('#phase:text("Done")');
   const frames = [];
-  // From the past, since software WebGL would not keep up with the run.
   for (let frame = 1; frame <= FRAMES; frame++) {
     const time = frame < FRAMES ? `&time=${START + (frame * DAYS * 86_400) / FRAMES}` : '';
     await page.evaluate((hash) => (location.hash = hash), `projection=flat${time}`);
@@ -24,5 +30,5 @@ await withDemo([], async (page, { out }) => {
   }
   const last = frames.pop();
   execFileSync('convert', ['-delay', '25', ...frames, '-delay', '250', last, '-resize', '960', PICTURE]);
-  execFileSync('gifsicle', ['--batch', '-O3', '--colors', '128', '--lossy=40', PICTURE]);
+  execFileSync('gifsicle', ['--batch', '-O3', '--colors', '128', '--lossy=50', PICTURE]);
 });
