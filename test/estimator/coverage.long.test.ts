@@ -9,6 +9,7 @@ import {
   problemOf,
   simulateMission,
   trueError,
+  WHITE_NOISE,
 } from '../support/mission.js';
 
 /** It seems to know much, but has the lowest degrees ten times too weak. */
@@ -46,3 +47,16 @@ test.each([
     }
   },
 );
+
+test("where one weak direction holds most of the error, the twins find it and give the dense solver's errors", async () => {
+  const noise = { ...WHITE_NOISE, position: 1 };
+  const { records } = simulateMission({ days: 2, degree: 8, sampling: 30, noise });
+  const solvedWith = async (settings) =>
+    (await estimateFrom(arcsOf(records), problemOf(degreeTwoMoon(), { degree: 8, ...settings }))).solution;
+  const [dense, iterative] = [
+    await solvedWith({}),
+    await solvedWith({ solver: 'iterative', streamingDegree: 4 }),
+  ];
+  expect(iterative.constrained).toBe(dense.constrained);
+  expect(Math.abs(Math.log(formalError(iterative) / formalError(dense)))).toBeLessThan(Math.log(1.5));
+});

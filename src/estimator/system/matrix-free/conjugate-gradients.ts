@@ -51,6 +51,8 @@ function move(iterate: Iterate, { vector, product }: Omit<Direction, 'proposer'>
 }
 
 export class ConjugateGradients {
+  /** How many directions it has gone along. */
+  steps = 0;
   private readonly iterates = new Set<Iterate>();
   private directions: Direction[] = [];
 
@@ -92,6 +94,7 @@ export class ConjugateGradients {
     const own = this.directions.filter(({ proposer }) => proposer === iterate);
     const surplus = size > SMALL_SYSTEM && own.length >= DIRECTIONS_KEPT ? own[0] : undefined;
     this.directions = [...this.directions.filter((known) => known !== surplus), direction];
+    this.steps++;
     return 'stepped';
   }
 

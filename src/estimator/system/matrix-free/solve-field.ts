@@ -66,12 +66,16 @@ export async function* solveField(solve: JointSolve, task: FieldTask): AsyncGene
     distrust = Math.max(1, Math.max(...ratios) / USUAL_UNDERRATING);
   }
 
+  // The weakest direction comes last, and may hold most of the error. A small system can afford them all.
+  const needsAllDirections = (): boolean =>
+    mayBeLast && size <= SMALL_SYSTEM && distrust > 1 && solver.steps < size;
+
   function isSolved({ gain, gainToGo }: Iterate): boolean {
     const earlier = gains[Math.min(gains.length - 2, Math.floor((1 - RECENT) * gains.length))];
     return inSigmas(distrust * gainToGo) < limit && (!mayBeLast || inSigmas(gain - earlier) < tolerance);
   }
   const isTwinSolved = ({ gainToGo }: Iterate): boolean =>
-    iteration > 0 && inSigmas(distrust * gainToGo) < tolerance;
+    iteration > 0 && !needsAllDirections() && inSigmas(distrust * gainToGo) < tolerance;
 
   async function* iterations(): AsyncGenerator<Adjustment, Stop> {
     const hasLevelled = watchLevelling(twins, real.iterate.x, { ...LEVELLED, negligible });
@@ -86,7 +90,9 @@ export async function* solveField(solve: JointSolve, task: FieldTask): AsyncGene
       const outcome = await solver.advance(real.iterate, (iterate) => open.length === 0 && isSolved(iterate));
       if (outcome !== 'stepped' && (outcome === 'breakdown' || open.length === 0)) return outcome;
       iteration++;
-      if (distrust * real.iterate.gainToGo < reduction ** 2 * real.iterate.gain) return 'reduced';
+      const isReduced = distrust * real.iterate.gainToGo < reduction ** 2 * real.iterate.gain;
+      // After a small step there may be no other pass, so the twins must finish.
+      if (isReduced && (!mayBeLast || inSigmas(real.iterate.gain) > 1)) return 'reduced';
       if (hasLevelled() && size > SMALL_SYSTEM) return 'levelled';
       yield adjustment();
     }
