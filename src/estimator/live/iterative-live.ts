@@ -104,14 +104,9 @@ export class IterativeLive implements LiveSolver {
         await this.iterate();
         yield { iteration: this.iterations - first, residuals: residuals.splice(0) };
       }
-      if (!isLast) {
-        yield { iteration: this.iterations - first, residuals };
-        continue;
-      }
-      return yield {
-        iteration: this.iterations - first,
-        residuals: [...residuals, ...(await this.residualsAfterCycle())],
-      };
+      if (isLast) residuals.push(...(await this.residualsAfterCycle()));
+      yield { iteration: this.iterations - first, residuals };
+      if (isLast) return;
     }
   }
 

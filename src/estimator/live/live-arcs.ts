@@ -98,7 +98,6 @@ export class LiveArcs {
     return taken;
   }
 
-  /** It leaves these arcs in `few`. */
   async residuals(
     arcs: readonly TakenArc[],
     correction: Float64Array,
@@ -107,7 +106,7 @@ export class LiveArcs {
     if (arcs.length === 0) return [];
     await this.few.useArcs(arcs.map(({ operator }) => operator));
     const series = await this.few.residuals(
-      correction.map((value, i) => value - this.point[i]),
+      less(correction, this.point),
       arcs.map(({ missing }) => missing),
     );
     return arcs.map(({ start }, k) => ({ start, moment, ...residualsOf(series[k]) }));

@@ -166,7 +166,8 @@ export class MatrixFreeSystem implements normal.NormalSystem<SavedMatrixFree> {
     };
     const solve = await this.begin(constraint);
     for await (const adjustment of solveField(solve, task)) {
-      this.understatement = solve.misfitRatio > UNMATCHED ? solve.misfitRatio : 1;
+      const { misfitRatio } = solve;
+      this.understatement = misfitRatio > UNMATCHED ? misfitRatio : 1;
       yield adjustment;
     }
   }
