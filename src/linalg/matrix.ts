@@ -60,3 +60,7 @@ export function transposed({ data, rows, columns, stride }: Matrix): Matrix {
     for (let j = 0; j < columns; j++) result.data[j * rows + i] = data[i * stride + j];
   return result;
 }
+
+/** a − b, or a itself where there is no b. */
+export const less = (a: Float64Array, b?: Float64Array): Float64Array =>
+  b ? a.map((value, i) => value - b[i]) : a;

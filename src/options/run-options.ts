@@ -27,6 +27,8 @@ import { TOPOGRAPHY_OPTIONS, type TopographyOptions } from './topography-options
 
 /** Mission seconds a second. The Moon is covered in a fortnight, which takes 84 s, and the Earth in a day, which takes 48 s. */
 const WATCHABLE_SPEED: Readonly<Record<BodyName, number>> = { moon: 14_400, earth: 1800 };
+/** Above this live degree, a faster replay would leave two cores no time to iterate once they have taken in the arcs. */
+const HIGH_DEGREE = { above: 150, speed: 3600 } as const;
 
 export const RUN_OPTIONS = {
   config: {
@@ -83,7 +85,7 @@ const LIVE_OPTIONS = {
 export const DASHBOARD_OPTIONS = {
   speed: {
     value: 'n',
-    help: `mission seconds a second, or max. By default ${WATCHABLE_SPEED.moon} (earth: ${WATCHABLE_SPEED.earth}), or max when headless`,
+    help: `mission seconds a second, or max. By default ${WATCHABLE_SPEED.moon} (${HIGH_DEGREE.speed} above degree ${HIGH_DEGREE.above}; earth: ${WATCHABLE_SPEED.earth}), or max when headless`,
     schema: z.union([z.literal('max'), positiveNumber], { error: 'must be max or a number above 0' }),
   },
   headless: { help: 'no dashboard; exit when done', schema: toggle, default: false },
@@ -186,8 +188,13 @@ export type ReplayOptions = OptionValues<typeof REPLAY_OPTIONS>;
 
 export type DashboardOptions = OptionValues<typeof DASHBOARD_OPTIONS>;
 
-export const speedOf = ({ speed, headless, body = 'moon' }: DashboardOptions & { body?: BodyName }): Speed =>
-  speed ?? (headless ? 'max' : WATCHABLE_SPEED[body]);
+export function speedOf(
+  options: DashboardOptions & { body?: BodyName; degree?: number; liveDegree?: number },
+): Speed {
+  const { speed, headless, body = 'moon', degree = 0, liveDegree = degree } = options;
+  const limit = Math.min(degree, liveDegree) > HIGH_DEGREE.above ? HIGH_DEGREE.speed : Infinity;
+  return speed ?? (headless ? 'max' : Math.min(limit, WATCHABLE_SPEED[body]));
+}
 
 export const threadsOf = ({ threads }: { threads?: number }): number =>
   threads ?? Math.min(availableParallelism(), cgroupCores());

@@ -1,6 +1,7 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { formatGfc } from '#dist/formats/gfc.js';
+import { speedOf } from '#dist/options/run-options.js';
 import { syntheticMoon } from '#dist/simulator/synthetic-moon.js';
 import { scratchFolder } from '../support/command.js';
 import { readModel, readResults } from '../support/results.js';
@@ -16,6 +17,17 @@ test('the demo is live at degree 150 from its first solution, with k2 and at a p
   );
   expect([announced, speeds]).toEqual(['degree 150, iterative', new Set([14_400])]);
   expect(solutions[0]).toMatchObject({ field: { degree: 150 }, parameters: { k2: expect.anything() } });
+});
+
+test('a higher live degree gets a slower pace, unless one is asked for', () => {
+  const speeds = [
+    { degree: 420 },
+    { degree: 420, liveDegree: 100 },
+    { degree: 420, speed: 86_400 },
+    { degree: 420, headless: true },
+    { degree: 180, body: 'earth' },
+  ].map(speedOf);
+  expect(speeds).toEqual([3600, 14_400, 86_400, 'max', 1800]);
 });
 
 test('a short demo of the cratered Moon converges at a degree whose normal equations it can export', async () => {

@@ -94,13 +94,10 @@ export class IterativeLive implements LiveSolver {
   async *finish(archive: ArcArchive): AsyncGenerator<LastIteration> {
     const first = this.iterations;
     for (let residuals: LiveResiduals[] = []; ; residuals = await this.nextStage()) {
-      await this.take(archive, residuals);
-      const { solve } = this;
-      if (solve.arcs.all.length === 0) return;
-      if (solve.cycle?.arcs !== solve.arcs.all.length) residuals.push(...(await this.restart()));
+      if (!(await this.cycleOnAll(archive, residuals))) return;
       const isLast = this.stage >= LEAST_LAST_STAGE;
-      const most = isLast ? LAST_ITERATIONS.last : LAST_ITERATIONS.early - solve.iterations;
-      for (let k = 0; k < most && !solve.cycle!.isDone; k++) {
+      const most = isLast ? LAST_ITERATIONS.last : LAST_ITERATIONS.early - this.solve.iterations;
+      for (let k = 0; k < most && !this.solve.cycle!.isDone; k++) {
         await this.iterate();
         yield { iteration: this.iterations - first, residuals: residuals.splice(0) };
       }
@@ -148,6 +145,14 @@ export class IterativeLive implements LiveSolver {
     for (const { start } of unused) this.awaited.add(start);
     this.usedUntil = Math.max(this.usedUntil, arcs.end);
     return taken;
+  }
+
+  /** False if there is no arc. Held by the generator of `finish`, a stage's arcs would stay in memory beside the next one's. */
+  private async cycleOnAll(archive: ArcArchive, residuals: LiveResiduals[]): Promise<boolean> {
+    await this.take(archive, residuals);
+    const { arcs, cycle } = this.solve;
+    if (arcs.all.length > (cycle?.arcs ?? 0)) residuals.push(...(await this.restart()));
+    return arcs.all.length > 0;
   }
 
   private isRestartDue(): boolean {

@@ -1,12 +1,12 @@
 import { pMapIterable } from 'p-map';
 import { type Arc, arcEnd } from '../../base/records.js';
+import { less } from '../../linalg/matrix.js';
 import { surfacePeriod } from '../../physics/bodies/facts.js';
 import { bodyOf } from '../../physics/bodies/index.js';
 import type { LiveArc } from '../arc/operator/linearise.js';
 import type { LiveWeighing } from '../arc/operator/live-weights.js';
 import { residualsOf } from '../arc/outcome.js';
 import { type Linearisation, linearise, type Problem } from '../problem.js';
-import { less } from '../system/matrix-free/joint-solve.js';
 import type { Supplies } from '../system/matrix-free/matrix-free-system.js';
 import type { FieldOperator } from '../system/matrix-free/normal-operator.js';
 import { omittedDegree } from '../system/matrix-free/twins.js';

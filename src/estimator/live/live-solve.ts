@@ -1,13 +1,13 @@
 // Conjugate gradients go on over all arcs so far, and start again to take in new ones. A restart costs much, so in between
 // the newest arcs come in by a step of their own, which leaves the older ones alone.
 import { median } from '../../base/statistics.js';
-import { addScaled, dot } from '../../linalg/matrix.js';
+import { addScaled, dot, less } from '../../linalg/matrix.js';
 import { constraintWeights, priorSigma } from '../constraint.js';
 import type { Problem } from '../problem.js';
 import { type Solution, solutionOf } from '../solution.js';
 import { type Iterate, toleranceFor } from '../system/matrix-free/conjugate-gradients.js';
 import { estimatedErrors } from '../system/matrix-free/formal-errors.js';
-import { JointSolve, less } from '../system/matrix-free/joint-solve.js';
+import { JointSolve } from '../system/matrix-free/joint-solve.js';
 import { type LevellingRule, watchLevelling } from '../system/matrix-free/levelling.js';
 import type { Supplies } from '../system/matrix-free/matrix-free-system.js';
 import type { FieldOperator } from '../system/matrix-free/normal-operator.js';

@@ -1,5 +1,5 @@
 import { rms } from '../../../base/statistics.js';
-import { addScaled, dot } from '../../../linalg/matrix.js';
+import { addScaled, dot, less } from '../../../linalg/matrix.js';
 import { constraintSquares } from '../../constraint.js';
 import {
   ConjugateGradients,
@@ -39,9 +39,6 @@ export const normalMatrix =
   ({ operator, constraint }: Pick<Equations, 'operator' | 'constraint'>): LinearSystem['times'] =>
   async (x) =>
     (await operator.times(x)).map((value, i) => value + constraint[i] * x[i]);
-
-export const less = (a: Float64Array, b?: Float64Array): Float64Array =>
-  b ? a.map((value, i) => value - b[i]) : a;
 
 /** The real solution and its twins, on their way to solving one set of equations. Their arrays change in place. */
 export class JointSolve {

@@ -1,5 +1,5 @@
 // Where the tracks are sparse the step to go never gets small, though the steps gain next to nothing. The twins tell.
-import { less } from './joint-solve.js';
+import { less } from '../../../linalg/matrix.js';
 import type { Twins } from './twins.js';
 
 /** By band of degrees, the twins' squared errors. Each counts as at least the `negligible` fraction of the whole error. */

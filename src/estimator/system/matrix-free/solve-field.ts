@@ -1,7 +1,8 @@
+import { less } from '../../../linalg/matrix.js';
 import { constraintSquares } from '../../constraint.js';
 import { type Accuracy, type Adjustment, stepInSigmas, type Stop } from '../normal-system.js';
 import { type Iterate, MAX_ITERATIONS, SMALL_SYSTEM } from './conjugate-gradients.js';
-import { type JointSolve, less, type Member } from './joint-solve.js';
+import type { JointSolve, Member } from './joint-solve.js';
 import { changeInErrors, type LevellingRule, watchLevelling } from './levelling.js';
 import type { Twins } from './twins.js';
 

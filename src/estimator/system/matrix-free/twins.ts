@@ -2,6 +2,7 @@
 // and is a draw of the real solution's. What the steps have not reached keeps the size of the prior's error, so an early
 // stop makes the estimate larger.
 import { Random } from '../../../base/random.js';
+import { less } from '../../../linalg/matrix.js';
 import {
   coefficientIndex,
   type Coefficients,
@@ -75,7 +76,7 @@ export class Twins {
   }
 
   errors(): Float64Array[] {
-    return this.estimates.map((estimate, twin) => estimate.map((value, i) => value - this.truths[twin][i]));
+    return this.estimates.map((estimate, twin) => less(estimate, this.truths[twin]));
   }
 
   /** By band of degrees: the mean over the twins of their errors' sum of squares. */
