@@ -7,7 +7,7 @@ import { readGravityModel } from '../dist/library/index.js';
 import { replay } from '../dist/jobs/replay/replay.js';
 import { resolveOptions } from '../dist/options/declare.js';
 import { REPLAY_OPTIONS } from '../dist/options/run-options.js';
-import { degreeTwoMoon } from '../dist/physics/bodies/moon.js';
+import { bodyOf } from '../dist/physics/bodies/index.js';
 import { difference } from '../dist/physics/field.js';
 import { selenoidRms } from '../dist/physics/spectrum.js';
 import { DAY } from '../dist/physics/time.js';
@@ -75,7 +75,7 @@ const doneAt = seconds();
 await browser?.close();
 
 const reference = await readGravityModel(options.reference);
-const prior = options.prior ? await readGravityModel(options.prior) : degreeTwoMoon();
+const prior = options.prior ? await readGravityModel(options.prior) : bodyOf(options).defaultPrior();
 const metres = ({ field }) =>
   `${selenoidRms(difference(field, reference), field.radius).toPrecision(3)} m, estimated ${selenoidRms(field.errors, field.radius).toPrecision(3)}`;
 function describe(solution) {
