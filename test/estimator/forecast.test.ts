@@ -10,8 +10,11 @@ const DAY = 86_400;
 
 afterEach(() => vi.restoreAllMocks());
 
-// On two cores, at 5 s: docs/high-degree.md and docs/rehearsal.md
+// On two cores, at 5 s: docs/high-degree.md, docs/rehearsal.md and docs/scaling.md. The rehearsal was paced by its console,
+// and full-resolution was timed with release 89bed2d.
 test.each([
+  ['full-resolution', 37, 90, { degree: 420 }],
+  ['thesis-200', 6.5, 90, { degree: 200, weights: 'fixed' }, 1],
   ['full-resolution-month', 3.7, 28, { degree: 210 }],
   [
     'dress-rehearsal-run',
@@ -25,8 +28,13 @@ test.each([
   ],
 ])(
   'the forecast of %s is within a factor of two of its measured %d minutes',
-  (_, minutes, days, settings) => {
-    const { seconds } = forecast({ solver: 'iterative', estimate: [], ...settings }, (days * DAY) / 5, 2);
+  (_, minutes, days, settings, passes) => {
+    const { seconds } = forecast(
+      { solver: 'iterative', estimate: [], ...settings },
+      (days * DAY) / 5,
+      2,
+      passes,
+    );
     expect(Math.abs(Math.log2(seconds / 60 / minutes))).toBeLessThan(1);
   },
 );
