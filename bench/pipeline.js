@@ -17,6 +17,7 @@ import { GroundTrack } from '../dist/run/ground-track.js';
 import { Ledger } from '../dist/run/ledger.js';
 import { storedRun } from '../dist/run/run.js';
 import { WorkerPool } from '../dist/estimator/threads/worker-pool.js';
+import { Monitor } from '../dist/monitor/monitor.js';
 import { timeIterations } from './iteration.js';
 
 const { input, forceDegree, after, iterateAt = [], flags } = JSON.parse(process.argv[2]);
@@ -80,6 +81,7 @@ estimator.refine = async function* (state, archive, passes) {
 
 const settings = { passes: after === 'pass' ? 2 : 1, liveBudget: 0 };
 const { events$ } = storedRun({
+  monitor: await Monitor.open(ledger.store, { thresholds: {}, hasWebhook: false }),
   ...(await storedEstimate(estimator, ledger, settings, console.error)),
   info: { span: source.span },
   source,

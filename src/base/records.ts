@@ -14,6 +14,10 @@ export type TimeScale = (typeof TIME_SCALES)[number];
 
 export const PHASE_BREAK_FLAG = 0b01;
 export const CALIBRATION_FLAG = 0b10;
+/** No quality bit of the input: an operator has a new arc begin at this record. */
+export const CUT_FLAG = 0x100;
+/** Each begins a new arc, and passes to the next record where its own is set aside. */
+export const BREAK_FLAGS = PHASE_BREAK_FLAG | CUT_FLAG;
 
 interface Tagged {
   /** The input's own time, where that is in another scale than `time`. */
@@ -56,7 +60,8 @@ export const REASONS = {
   'off-grid': 'its time is off the sampling of its arc',
   manoeuvre: 'a thruster fired',
   'short-arc': 'too few records lie between two breaks to make an arc',
-  spike: 'its residual stands out from what any gravity field could explain',
+  spike: 'it stands out from what any gravity field could explain',
+  excluded: 'a user has excluded its time',
   'unfit-arc': 'no orbit fits the positions of its arc',
   custom: "a program's own operator rejects it",
 } as const;
@@ -73,6 +78,8 @@ export interface SetAside extends Tagged {
   readonly detail: string;
   /** Its range, rate and acceleration, or its x, y and z. */
   readonly values?: Vector;
+  /** A ranging record's quality bits, if any is set. */
+  readonly flags?: number;
   /** The event time under which it is booked, where that is not `time`. */
   readonly noticedAt?: number;
 }
@@ -115,8 +122,38 @@ export interface Arc {
   readonly lead?: number;
 }
 
+/** From this ranging record on, the rate (m/s) or the range's bias (m) is greater by `size`. */
+export interface Step {
+  readonly kind: 'jump' | 'phase-break';
+  readonly time: number;
+  /** Unset where too few records lie around it. */
+  readonly size?: number;
+  /** Whether the record came with the phase-break flag. */
+  readonly isFlagged?: true;
+}
+
+/** A thruster has changed the range rate from `time` to `end`. It comes before the records of that time. */
+export interface Push {
+  readonly kind: 'push';
+  readonly time: number;
+  readonly end: number;
+}
+
+/** Of the observable, in its SI unit, over the records from `time` to `end`. */
+export interface NoiseLevel {
+  readonly kind: 'noise';
+  readonly time: number;
+  readonly end: number;
+  /** The instrument's. Unset where gravity hides it at every frequency. */
+  readonly sigma?: number;
+  readonly smallestSpike: number;
+}
+
+/** What the test for faults finds, beside the records that it sets aside. */
+export type Finding = Step | Push | NoiseLevel;
+
 /** Every operator maps items to items, and passes on the kinds it has no business with. */
-export type Item = SourceItem | Watermark | Epoch | Arc;
+export type Item = SourceItem | Watermark | Epoch | Arc | Finding;
 
 export function setAside(record: DataRecord, reason: Reason, detail: string = ''): SetAside {
   const values: Vector =
@@ -130,6 +167,7 @@ export function setAside(record: DataRecord, reason: Reason, detail: string = ''
     reason,
     detail,
     values,
+    ...(record.kind === 'ranging' && record.flags % CUT_FLAG > 0 && { flags: record.flags % CUT_FLAG }),
     ...tagOf(record),
   };
 }

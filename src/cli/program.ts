@@ -1,7 +1,7 @@
 import { Command, Option } from 'commander';
 import { withoutPasswords } from '../base/address.js';
 import { DESCRIPTION, VERSION } from '../base/version.js';
-import { check } from '../jobs/check.js';
+import { check } from '../jobs/check/check.js';
 import { clone } from '../jobs/clone.js';
 import { combineRuns } from '../jobs/combine.js';
 import { compare } from '../jobs/compare.js';
@@ -10,6 +10,7 @@ import { download, DOWNLOAD_NAMES } from '../jobs/download.js';
 import { feed } from '../jobs/feed.js';
 import { grid } from '../jobs/grid/grid.js';
 import { replay } from '../jobs/replay/replay.js';
+import { residuals } from '../jobs/residuals.js';
 import { simulate } from '../jobs/simulate/simulate.js';
 import { spectrum } from '../jobs/spectrum.js';
 import { study } from '../jobs/study/study.js';
@@ -30,6 +31,7 @@ import { demoOptions } from '../options/demo-options.js';
 import { DOWNLOAD_OPTIONS } from '../options/download-options.js';
 import { FEED_OPTIONS } from '../options/feed-options.js';
 import { GRID_OPTIONS, SPECTRUM_OPTIONS } from '../options/field-options.js';
+import { RESIDUALS_OPTIONS } from '../options/residuals-options.js';
 import { REPLAY_OPTIONS, VIEW_OPTIONS } from '../options/run-options.js';
 import { SIMULATE_OPTIONS } from '../options/simulate-options.js';
 import { STUDY_OPTIONS } from '../options/study-options.js';
@@ -94,13 +96,16 @@ export function commandLine(): Command {
     (_args, _options, flags) => show(demo(flags, TERMINAL)),
   );
   add('replay', 'replay Level-1B records into a live gravity solution', REPLAY_OPTIONS, (inputs, options) =>
-    show(replay(inputs, options, TERMINAL)),
-  ).argument('[input...]', 'Level-1B or CSV files, plain or gzipped, or folders that hold them at any depth');
+    show(replay(inputs, options, TERMINAL), options),
+  ).argument(
+    '[input...]',
+    'Level-1B or CSV files, plain or gzipped, folders that hold them at any depth, or a stored run',
+  );
   add(
     'check',
-    'check the quality of the data, with no estimation and no model',
+    'find the faults in the data, and raise alarms; it estimates nothing, and needs no model',
     CHECK_OPTIONS,
-    (inputs, options) => show(check(inputs, options, TERMINAL)),
+    (inputs, options) => show(check(inputs, options, TERMINAL), options),
   ).argument('[input...]', RECORDS);
   add(
     'feed',
@@ -117,6 +122,12 @@ export function commandLine(): Command {
   add('view', 'open a stored run or a gravity model in the dashboard', VIEW_OPTIONS, ([path], options) =>
     show(view(path, options, TERMINAL)),
   ).argument('<run|model>', 'the --out folder of demo, replay or check, finished or not; or a gravity model');
+  add(
+    'residuals',
+    "write a stored run's ranging residuals, with their places, as CSV",
+    RESIDUALS_OPTIONS,
+    ([run], options) => residuals(run, options, TERMINAL),
+  ).argument('<run>', 'the --out folder of demo, replay, or check with --prior');
   add('simulate', 'write simulated Level-1B day files and their true field', SIMULATE_OPTIONS, (_, options) =>
     simulate(options, TERMINAL),
   );

@@ -3,11 +3,13 @@ import { fstatSync, writeFileSync } from 'node:fs';
 import { defer, fromEvent, ignoreElements, map, merge, type Observable, take } from 'rxjs';
 import { printable } from '../formats/text-table.js';
 import type { FrontEnd } from '../jobs/shared/front-end.js';
+import type { AlarmChange } from '../monitor/alarms.js';
 import { toIso } from '../physics/time.js';
 import type { RunEvent } from '../run/events.js';
 import type { RunStatus } from '../run/run-view.js';
 
 export const EXIT_FAILURE = 1;
+const EXIT_FLAWED = 3;
 const BAR_WIDTH = 24;
 const REDRAW_MS = 100;
 const LOG_LINE_MS = 5000;
@@ -95,15 +97,31 @@ function labelOf({ phase, pass, time, arcs, paused, workers, ladder, liveDegree 
   return `${doing}${workers ? `, ${workers.length || 'no'} worker${workers.length === 1 ? '' : 's'}` : ''}${paused ? ', paused' : ''}`;
 }
 
+/** One that had ended when it was found takes a single line. */
+function tell({ alarm: { kind, state, start, end, text, withdrawn }, isPast }: AlarmChange): void {
+  if (isPast && state === 'active') return;
+  const lead = withdrawn ? 'alarm withdrawn' : state === 'cleared' && !isPast ? 'alarm cleared' : 'alarm';
+  // Before a run's first record there is no mission time.
+  const when =
+    start === 0 ? '' : ` at ${toIso(start)}${end === null || end === start ? '' : ` to ${toIso(end)}`}`;
+  say(`${lead}: ${kind}${when}: ${text}`);
+}
+
 /** Subscribes the terminal to a run, to its end. */
-export function show(events$: Observable<RunEvent>): Promise<void> {
+export function show(
+  events$: Observable<RunEvent>,
+  { strict }: { readonly strict?: boolean } = {},
+): Promise<void> {
   let relief = '';
   return events$.forEach((event) => {
     if (event.kind === 'status' && event.status.phase !== 'done')
       progress(event.status.progress, labelOf(event.status) + relief);
     else if (event.kind === 'correlation')
       relief = `, relief ${event.peak.toFixed(2)}${event.falloffDegree === null ? '' : ` to degree ${event.falloffDegree}`}`;
-    else if (event.kind === 'report') for (const line of event.lines) TERMINAL.print(line);
+    else if (event.kind === 'report') {
+      for (const line of event.lines) TERMINAL.print(line);
+      if (strict && process.exitCode !== EXIT_FAILURE) process.exitCode = event.isFlawed ? EXIT_FLAWED : 0;
+    } else if (event.kind === 'alarm') tell(event);
     else if (event.kind === 'warning') TERMINAL.warn(event.message);
   });
 }

@@ -1,32 +1,27 @@
 // What the page looks up or saves over HTTP.
+import { firstValueFrom } from 'rxjs';
 import { z } from 'zod';
 import { pack } from '../base/packing.js';
+import { STREAMS } from '../base/records.js';
+import { alarmsCsv, eventsCsv } from '../monitor/tables.js';
 import { arcsCsv, flagsCsv } from '../store/result-files.js';
 import type { RunView } from '../run/run-view.js';
+import { type Answer, plain } from './answers.js';
 import { mapCoordinates } from './geodetic.js';
 import type { PageFile } from './page-files.js';
 import type { Lookups, SegmentRecords } from './protocol.js';
+import { recordsAround } from './records-around.js';
+import { ResidualMapper } from './residual-map.js';
 import { residualsCsv } from './residuals-csv.js';
 import { SeriesReader } from './series.js';
 import { Trend } from './trend.js';
 
-export interface Answer {
-  readonly status: number;
-  readonly type: string;
-  readonly body: string | Uint8Array | AsyncIterable<string>;
-}
-
-export const plain = (status: number, body: string): Answer => ({
-  status,
-  type: 'text/plain; charset=utf-8',
-  body,
-});
 const packed = (value: unknown): Answer => ({
   status: 200,
   type: 'application/octet-stream',
   body: pack(value ?? null),
 });
-const csv = (body: AsyncIterable<string>): Answer => ({ status: 200, type: 'text/csv; charset=utf-8', body });
+const csv = (body: Answer['body']): Answer => ({ status: 200, type: 'text/csv; charset=utf-8', body });
 
 const count = z.coerce.number().int().nonnegative();
 const indexQuery = z.object({ index: count });
@@ -36,10 +31,12 @@ const windowQuery = z
   .object({ from: time, until: time, at: time.optional() })
   .refine(({ from, until }) => from < until);
 const seriesQuery = windowQuery.and(z.object({ first: count, last: count }));
+const aroundQuery = z.object({ stream: z.enum(STREAMS), start: time, end: time, first: count, last: count });
 
 export class Api {
   private readonly trend: Trend;
   private readonly series: SeriesReader;
+  private readonly mapper: ResidualMapper;
 
   constructor(
     private readonly run: RunView,
@@ -47,6 +44,7 @@ export class Api {
   ) {
     this.trend = new Trend(run);
     this.series = new SeriesReader(run);
+    this.mapper = new ResidualMapper(run);
   }
 
   /** Undefined if there is nothing of that name. */
@@ -61,6 +59,7 @@ export class Api {
 
   close(): void {
     this.series.close();
+    this.mapper.close();
   }
 
   private async lookUp(name: string, query: Record<string, string>): Promise<Answer | undefined> {
@@ -74,6 +73,10 @@ export class Api {
         return packed(await this.records(recordsQuery.parse(query)));
       case 'series':
         return packed(await this.series.read(seriesQuery.parse(query)));
+      case 'around':
+        return packed(await recordsAround(run.history, aroundQuery.parse(query)));
+      case 'residual-map':
+        return packed(await this.mapper.read());
       case 'solution.gfc': {
         const { index = (await run.history.solutionCount()) - 1 } = indexQuery.partial().parse(query);
         const solution = await run.history.solution(index);
@@ -83,8 +86,12 @@ export class Api {
         return csv(flagsCsv(run.segments()));
       case 'arcs.csv':
         return csv(arcsCsv(run.segments()));
+      case 'events.csv':
+        return csv(eventsCsv(await firstValueFrom(run.monitor.events$)).join(''));
+      case 'alarms.csv':
+        return csv(alarmsCsv(await firstValueFrom(run.monitor.alarms$)).join(''));
       case 'residuals.csv':
-        return csv(residualsCsv(run.history, windowQuery.parse(query)));
+        return csv(residualsCsv(run, windowQuery.parse(query)));
       case 'basemap':
         return basemap && { status: 200, ...basemap };
       default:

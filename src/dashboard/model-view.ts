@@ -1,14 +1,10 @@
-import { EMPTY, of } from 'rxjs';
-import { perStream } from '../base/records.js';
+import { of } from 'rxjs';
 import { formatGfc } from '../formats/gfc.js';
 import { describeFrame, statementsOf } from '../formats/model-frame.js';
 import { bodyWithScale } from '../formats/model-scale.js';
 import type { GravityField } from '../physics/field.js';
-import type { RunInfo, RunStatus, RunView, Solution } from '../run/run-view.js';
-
-const nothing = (): undefined => undefined;
-
-async function* noSegments(): AsyncGenerator<never> {}
+import { idleView } from '../run/idle-view.js';
+import type { RunInfo, RunView, Solution } from '../run/run-view.js';
 
 /** A gravity model as the dashboard sees a run: finished, with one solution and no records. */
 export function modelView(field: GravityField, title: string): RunView {
@@ -33,36 +29,15 @@ export function modelView(field: GravityField, title: string): RunView {
     constrained: false,
     parameters: {},
   };
-  const status: RunStatus = {
-    phase: 'done',
-    pass: 1,
-    progress: 1,
-    time: 0,
-    paused: false,
-    speed: 'max',
-    reachedSpeed: 0,
-    arcs: 0,
-    records: perStream(() => ({ read: 0, used: 0, setAside: {} })),
-  };
+  const idle = idleView(info, 'done');
   return {
-    info,
-    status$: of(status),
+    ...idle,
     solution$: of(solution),
-    segment$: EMPTY,
-    segments: noSegments,
     history: {
+      ...idle.history,
       solutionCount: async () => 1,
       solution: async (index) => (index === 0 ? solution : undefined),
-      arcRecords: async () => undefined,
-      segment: async () => undefined,
-      settledSegments: noSegments,
       solutionFile: async () => formatGfc(field, statementsOf(field)),
-      note: async () => undefined,
-      putNote: async () => undefined,
     },
-    step: nothing,
-    pause: nothing,
-    play: nothing,
-    setSpeed: nothing,
   };
 }

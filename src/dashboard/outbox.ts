@@ -1,9 +1,9 @@
-import { type Observable, Subscription } from 'rxjs';
+import { Subscription } from 'rxjs';
 import { type GravityField, withDegree } from '../physics/field.js';
 import { bytesOf, type RunInfo, type RunView, type SegmentSummary, type Solution } from '../run/run-view.js';
 import { groupFlags } from './flag-groups.js';
 import { type MapCoordinates, mapCoordinates } from './geodetic.js';
-import type { Alarm, Extras, Segment, Update } from './protocol.js';
+import type { Extras, Segment, StreamEvent, Update } from './protocol.js';
 
 /** The most segments that wait for one viewer, and the most in one update. */
 export const MAX_SEGMENTS = 256;
@@ -26,7 +26,7 @@ function cutToDegree(info: RunInfo): RunInfo {
     const degree = Math.min(field.degree, info.degree);
     return withDegree(degree > LARGE_DEGREE ? { ...field, errors: undefined } : field, degree);
   }
-  return { ...info, prior: cut(info.prior), reference: cut(info.reference) };
+  return { ...info, prior: cut(info.prior), reference: cut(info.reference), unrevised: cut(info.unrevised) };
 }
 
 /**
@@ -36,6 +36,8 @@ function cutToDegree(info: RunInfo): RunInfo {
 export class Outbox {
   private newest: Update;
   private solution?: Solution;
+  private events: readonly StreamEvent[] = [];
+  private readonly sentEvents = new WeakSet<StreamEvent>();
   private paidUntilMs = -Infinity;
   private readonly waiting = new Map<number, SegmentSummary>();
   private missedSegments = true;
@@ -45,12 +47,17 @@ export class Outbox {
 
   constructor(
     private readonly run: RunView,
-    alarms$: Observable<readonly Alarm[]>,
     extras: Extras,
   ) {
     this.onMap = mapCoordinates(run.info);
     this.newest = { info: cutToDegree(run.info), ...extras };
-    this.subscription.add(alarms$.subscribe((alarms) => (this.newest = { ...this.newest, alarms })));
+    this.subscription.add(
+      run.monitor.alarms$.subscribe((alarms) => (this.newest = { ...this.newest, alarms })),
+    );
+    this.subscription.add(run.monitor.events$.subscribe((events) => (this.events = events)));
+    this.subscription.add(
+      run.editor?.state$.subscribe((exclusions) => (this.newest = { ...this.newest, exclusions })),
+    );
     this.subscription.add(
       run.status$.subscribe(
         (status) => (this.newest = { ...this.newest, status: this.onMap.status(status) }),
@@ -62,8 +69,18 @@ export class Outbox {
 
   /** Undefined when nothing has changed. Wait for one call before making the next. */
   async take(): Promise<Update | undefined> {
+    // The page begins afresh with the first update, which needs a status for that.
+    if (this.newest.info && !this.newest.status) return undefined;
     const segments = await this.takeSegments();
-    const update = { ...this.newest, ...this.takeSolution(), ...(segments.length > 0 && { segments }) };
+    const events = this.events.filter((event) => !this.sentEvents.has(event));
+    for (const event of events) this.sentEvents.add(event);
+    this.events = [];
+    const update = {
+      ...this.newest,
+      ...this.takeSolution(),
+      ...(segments.length > 0 && { segments }),
+      ...(events.length > 0 && { events }),
+    };
     this.newest = {};
     return Object.keys(update).length > 0 ? update : undefined;
   }

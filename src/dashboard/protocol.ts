@@ -1,16 +1,28 @@
 // What the server and the page say to each other. Over the socket the server sends packed updates
 // (base/packing.ts), one at a time; the page sends JSON text, and answers each update with `next`. The past
 // is looked up over HTTP. On the Earth, latitudes are geodetic and altitudes count from the ellipsoid.
+import type { Exclusion } from '../base/intervals.js';
 import { RANGING_KINDS, type RangingKind, type Reason, type StreamName } from '../base/records.js';
+import type { Alarm } from '../monitor/alarms.js';
+import type { StreamEvent } from '../monitor/stream-events.js';
 import type { GridShape } from '../physics/grid.js';
 import type { Relief } from '../physics/relief/relief.js';
 import type { Flag } from '../store/summaries.js';
-import type { GroundPoint, RunInfo, RunStatus, SegmentSummary, Solution } from '../run/run-view.js';
+import type {
+  ExclusionState,
+  GroundPoint,
+  RunInfo,
+  RunStatus,
+  SegmentSummary,
+  Solution,
+} from '../run/run-view.js';
 
-export type { Flag };
+export type { Alarm, Flag, StreamEvent };
 
 export const SOCKET_PATH = '/ws';
 export const API_PATH = '/api/';
+export const METRICS_PATH = '/metrics';
+export const HEALTH_PATH = '/healthz';
 export const TOKEN_PARAMETER = 'token';
 
 /** Flagged records of one stream and reason that lie close together. Time, detail and place are the first one's. */
@@ -30,16 +42,6 @@ export interface Segment extends Omit<SegmentSummary, 'setAside'> {
   readonly flags: readonly FlagGroup[];
 }
 
-export interface Alarm {
-  /** The same cause has the same id after a restart. */
-  readonly id: string;
-  readonly kind: 'silent' | 'burst' | 'noisy' | 'behind';
-  /** The mission time of its cause. */
-  readonly time: number;
-  readonly text: string;
-  readonly acknowledged: boolean;
-}
-
 export interface PageRelief extends Relief {
   /** On the slopes, as lighting.ts gives it. */
   readonly light: GridShape & { readonly values: Uint8Array };
@@ -53,7 +55,7 @@ export interface Extras {
 
 /** What changed since the last update. */
 export interface Update extends Extras {
-  /** In the first update of a connection only. Its fields are cut to the estimated degree, and large ones have no errors. */
+  /** In the first update of a connection, and of a run that has begun again: all before it is void. Its fields are cut to the estimated degree, and large ones have no errors. */
   readonly info?: RunInfo;
   readonly status?: RunStatus;
   readonly solution?: Solution;
@@ -61,12 +63,16 @@ export interface Update extends Extras {
   readonly segments?: readonly Segment[];
   /** All of them, in the order in which they were raised. */
   readonly alarms?: readonly Alarm[];
+  /** Each replaces any earlier one with the same `id`. */
+  readonly events?: readonly StreamEvent[];
+  readonly exclusions?: ExclusionState;
 }
 
 export type Command =
   | { readonly kind: 'play' | 'pause' | 'step' }
   | { readonly kind: 'speed'; readonly speed: number | 'max' }
-  | { readonly kind: 'acknowledge'; readonly id: string };
+  | { readonly kind: 'acknowledge'; readonly id: string }
+  | ({ readonly kind: 'exclude' | 'include' } & Exclusion);
 
 export type PageMessage = Command | { readonly kind: 'next' };
 
@@ -116,6 +122,19 @@ export interface SegmentRecords {
   };
 }
 
+export interface ListedRecord {
+  readonly time: number;
+  /** Range, rate and acceleration, or x, y and z. An unreadable row has none. */
+  readonly values?: readonly number[];
+  readonly isFlagged: boolean;
+}
+
+/** Cells of 1.4°: a fortnight's tracks leave none out. */
+export const RESIDUAL_MAP = { width: 256, height: 128 } as const;
+
+/** RMS by cell, in the observable's SI unit; 0 where there is no record. */
+export type ResidualMap = GridShape & { readonly values: Float32Array };
+
 /** What the page can look up under API_PATH. The answers are packed; null stands for what is not there. */
 export interface Lookups {
   solution: { query: { index: number }; answer: Solution | null };
@@ -128,4 +147,10 @@ export interface Lookups {
     query: { first: number; last: number; from: number; until: number; at?: number };
     answer: Series;
   };
+  /** `first` and `last` are the indices of the segments in which `start` and `end` lie. */
+  around: {
+    query: { stream: StreamName; start: number; end: number; first: number; last: number };
+    answer: ListedRecord[];
+  };
+  'residual-map': { query: Record<never, never>; answer: ResidualMap };
 }

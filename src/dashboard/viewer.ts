@@ -1,7 +1,7 @@
+import type { BehaviorSubject } from 'rxjs';
 import type { WebSocket } from 'ws';
 import { pack } from '../base/packing.js';
 import type { RunView } from '../run/run-view.js';
-import type { AlarmLog } from './alarm-log.js';
 import { Outbox } from './outbox.js';
 import { parsePageMessage } from './page-message.js';
 import type { Extras } from './protocol.js';
@@ -13,9 +13,13 @@ const ANSWER_LIMIT_MS = 60_000;
 const POLICY_VIOLATION = 1008;
 
 /** Keeps one page up to date, with at most one update under way, and obeys its commands. */
-export function serveViewer(socket: WebSocket, run: RunView, alarms: AlarmLog, extras: Extras): void {
-  const outbox = new Outbox(run, alarms.alarms$, extras);
+export function serveViewer(socket: WebSocket, run$: BehaviorSubject<RunView>, extras: Extras): void {
   const drop = (): void => socket.terminate();
+  let outbox!: Outbox;
+  const following = run$.subscribe((run) => {
+    outbox?.close().catch(() => undefined);
+    outbox = new Outbox(run, extras);
+  });
   let sending = false;
   let commanded = false;
   let unansweredSince: number | undefined;
@@ -24,9 +28,10 @@ export function serveViewer(socket: WebSocket, run: RunView, alarms: AlarmLog, e
     if (unansweredSince !== undefined && performance.now() - unansweredSince > ANSWER_LIMIT_MS) return drop();
     if (sending || unansweredSince !== undefined || socket.bufferedAmount > 0) return;
     sending = true;
-    const update = await outbox.take();
+    const taken = outbox;
+    const update = await taken.take();
     sending = false;
-    if (!update) return;
+    if (!update || taken !== outbox) return;
     unansweredSince = performance.now();
     socket.send(pack(update));
   }
@@ -35,11 +40,15 @@ export function serveViewer(socket: WebSocket, run: RunView, alarms: AlarmLog, e
   socket.on('message', (data) => {
     if (socket.readyState !== socket.OPEN) return;
     const message = parsePageMessage(String(data));
+    const run = run$.value;
     if (!message) socket.close(POLICY_VIOLATION, 'not a message of the protocol');
     else if (message.kind === 'next') unansweredSince = undefined;
     else if (message.kind === 'speed') run.setSpeed(message.speed);
-    else if (message.kind === 'acknowledge') alarms.acknowledge(message.id);
-    else run[message.kind]();
+    else if (message.kind === 'acknowledge') run.monitor.acknowledge(message.id);
+    else if ('reason' in message) {
+      const { kind, ...exclusion } = message;
+      run.editor?.edit(kind, exclusion).catch(drop);
+    } else run[message.kind]();
     // The effect of a command shows as soon as the page can take it, without waiting for the timer.
     commanded ||= message?.kind !== 'next';
     if (!commanded || unansweredSince !== undefined) return;
@@ -50,6 +59,7 @@ export function serveViewer(socket: WebSocket, run: RunView, alarms: AlarmLog, e
   socket.on('error', () => clearInterval(timer));
   socket.on('close', () => {
     clearInterval(timer);
+    following.unsubscribe();
     outbox.close().catch(drop);
   });
 }

@@ -1,4 +1,5 @@
 import { InputError } from '../base/input-error.js';
+import type { Exclusion } from '../base/intervals.js';
 import type { Manoeuvre } from '../base/manoeuvre.js';
 import { convertTime, scaleTitle, type TimeScale } from '../physics/time-scales.js';
 import { onceEach, type Warn } from './bytes.js';
@@ -25,6 +26,8 @@ import { secondsIn, withoutBrackets, withUnit } from './units.js';
 export interface ListedManoeuvre extends Manoeuvre {
   /** Start and end before they were converted, if they were. A stored run knows its list by these. */
   readonly written?: readonly [number, number];
+  /** What its row says of it in words, where that is asked for. */
+  readonly reason?: string;
 }
 
 export interface ListScales {
@@ -109,12 +112,30 @@ function readHead(
   return { header, defaults: { zone, seconds }, first };
 }
 
+/** The column `reason`, or else the first remark. */
+function reasonIn(line: string, header: ListHeader | undefined): string {
+  if (!header) return /[^\d\s,;|"](?<!\d[TZ]|[-+:./]).*/.exec(line)?.[0].replace(/^#\s*|"$/g, '') ?? '';
+  const { columns, delimiter } = header;
+  const titled = columns.findIndex(({ title }) => /reason/i.test(title));
+  const place =
+    titled < 0 ? columns.findIndex(({ role, title }) => role === 'remark' && title !== '') : titled;
+  // A last column may hold the delimiter without quotes, and a # that starts no comment.
+  const cells = cellsUnder(header, line.trimEnd()).slice(
+    place,
+    place === columns.length - 1 ? undefined : place + 1,
+  );
+  const text = place < 0 ? '' : cells.filter(Boolean).join(delimiter === ' ' ? ' ' : `${delimiter} `);
+  // The apostrophe with which a result file keeps it from being a formula
+  return text.replace(/^'(?=\s*[=+\-@])/, '');
+}
+
 /** A line is a start and perhaps an end, unless a header says what its cells are. */
 function parseList(
   path: string,
   lines: readonly string[],
   scales: ListScales,
   warn: Warn,
+  withReasons: boolean = false,
 ): ListedManoeuvre[] {
   const once = onceEach(warn);
   const { header, defaults, first } = readHead(path, lines, scales.unstated, warn);
@@ -142,13 +163,40 @@ function parseList(
       throw InputError.at(
         place,
         undefined,
-        'the end lies before the start: the second column must be the time at which the manoeuvre ends, unless a header calls it duration',
+        'the end lies before the start: the second column must be the time at which it ends, unless a header calls it duration',
       );
     const after = header && massAfter(cells!, header);
     if (typeof after === 'string') once(after, place);
     const isConverted = written[0] !== start || written[1] !== end;
+    if (withReasons) return [{ start, end, reason: reasonIn(line, header) }];
     return [{ start, end, ...(typeof after === 'object' && { after }), ...(isConverted && { written }) }];
   });
+}
+
+/** A spreadsheet's cell may hold line breaks. Its lines are joined, and leave empty ones, so that the later keep their numbers. */
+function withCellsJoined(lines: readonly string[]): string[] {
+  const oneLine = (cell: string): string => cell.replaceAll('\n', ' ');
+  return lines
+    .join('\n')
+    .replace(
+      /(?<=[,;\t])("(?:[^"]|"")*")(?=[,;\t\n]|$)(.*)/g,
+      (_, cell: string, rest: string) => `${oneLine(cell)}${rest}${cell.replace(/[^\n]/g, '')}`,
+    )
+    .split('\n');
+}
+
+async function linesOf(path: string, option: string, warn: Warn): Promise<string[]> {
+  await refuseOtherFile(path, option);
+  const batches: (readonly string[])[] = [];
+  for await (const batch of readLines(path, warn)) batches.push(batch.lines);
+  return withCellsJoined(batches.flat());
+}
+
+function warnOfEarlyTimes(path: string, listed: readonly Manoeuvre[], warn: Warn): void {
+  if (listed.some(({ start }) => Math.abs(start) < LEAST_LIKELY_TIME))
+    warn(
+      `${path}: has times around January 2000. A number is read as seconds past J2000; write a date as 2012-03-01`,
+    );
 }
 
 /** A plain list or GRAIL's log, told apart by the log's header. */
@@ -157,17 +205,18 @@ export async function readManoeuvreList(
   warn: Warn,
   scales: ListScales = { unstated: 'tdb', run: 'tdb' },
 ): Promise<ListedManoeuvre[]> {
-  await refuseOtherFile(path, '--manoeuvres');
-  const batches: (readonly string[])[] = [];
-  for await (const batch of readLines(path, warn)) batches.push(batch.lines);
-  const lines = batches.flat();
+  const lines = await linesOf(path, '--manoeuvres', warn);
   const manoeuvres = lines.some(isLogHeader)
     ? parseManoeuvreLog(path, lines, scales.run, warn)
     : parseList(path, lines, scales, warn);
-  if (manoeuvres.some(({ start }) => Math.abs(start) < LEAST_LIKELY_TIME))
-    warn(
-      `${path}: has times around January 2000. A number is read as seconds past J2000; write a date as 2012-03-01`,
-    );
+  warnOfEarlyTimes(path, manoeuvres, warn);
   if (manoeuvres.length === 0) warn(`${path}: lists no manoeuvre`);
   return manoeuvres;
+}
+
+/** They are written as a plain list of manoeuvres is. */
+export async function readExclusions(path: string, warn: Warn, scales: ListScales): Promise<Exclusion[]> {
+  const listed = parseList(path, await linesOf(path, '--exclude', warn), scales, warn, true);
+  warnOfEarlyTimes(path, listed, warn);
+  return listed.map(({ start, end, reason = '' }) => ({ start, end, reason }));
 }

@@ -15,7 +15,7 @@ import type { FrontEnd } from './shared/front-end.js';
 import { conformed, warnOfTideSystems } from './shared/model/field-set.js';
 import { readAnyModel } from './shared/model/load-model.js';
 import { loadRelief } from './shared/model/load-relief.js';
-import { serveDashboard } from './shared/present.js';
+import { serveDashboard } from './shared/serve-dashboard.js';
 
 const FIRST_DEGREE = 2;
 

@@ -4,6 +4,7 @@ export type {
   Arc,
   DataRecord,
   Epoch,
+  Finding,
   Item,
   OrbitRecord,
   RangingRecord,
@@ -38,6 +39,7 @@ export {
   arcsOf,
   type ArcOptions,
   closeArcs,
+  findFaults,
   flagOrbitBlunders,
   flagOutliers,
   orderRecords,
@@ -49,7 +51,9 @@ export type { Solution } from '../jobs/shared/public-solution.js';
 export { type FileOptions, fromFiles, simulate, type SimulationOptions, type Source } from './sources.js';
 export { fromRecords, type RecordList, type RecordObservable, type RecordSpan } from './records.js';
 export { check, type CheckOptions } from './check.js';
-export type { CheckSummary } from '../jobs/check.js';
+export type { CheckSummary } from '../jobs/check/check.js';
+export type { Alarm } from '../monitor/alarms.js';
+export type { StreamEvent } from '../monitor/stream-events.js';
 export { validate, type ValidateOptions } from './validate.js';
 export type { ModelVerdict, Validation } from '../jobs/validate/judge-models.js';
 export type { JudgedArc } from '../jobs/validate/residuals.js';

@@ -2,6 +2,8 @@ import { firstValueFrom } from 'rxjs';
 import { InputError } from '../base/input-error.js';
 import { publicSolution, type Solution } from '../jobs/shared/public-solution.js';
 import { storedSettings } from '../jobs/shared/run-folder.js';
+import type { Alarm } from '../monitor/alarms.js';
+import type { StreamEvent } from '../monitor/stream-events.js';
 import type { BodyName } from '../physics/bodies/facts.js';
 import type { RunInfo, RunStatus, SegmentSummary } from '../run/run-view.js';
 import { openStoredRun } from '../run/stored-run.js';
@@ -36,7 +38,10 @@ export interface StoredRun {
   /** In time order, as are the flags and residuals. */
   segments(): AsyncIterable<Segment>;
   flags(): AsyncIterable<Flag>;
-  /** A check has none. */
+  events(): Promise<readonly StreamEvent[]>;
+  /** In the order in which they were raised. */
+  alarms(): Promise<readonly Alarm[]>;
+  /** A check without a prior has none. */
   residuals(): AsyncIterable<ArcResiduals>;
   /** Frees the folder for another process, or another run of this one. */
   close(): Promise<void>;
@@ -91,6 +96,8 @@ export async function openRun(folder: string): Promise<StoredRun> {
     async *flags() {
       for await (const { setAside } of segments()) yield* setAside;
     },
+    events: () => firstValueFrom(run.monitor.events$),
+    alarms: () => firstValueFrom(run.monitor.alarms$),
     async *residuals() {
       for await (const segment of segments()) {
         const { arc, residuals } = (segment.arc && (await run.history.arcRecords(segment.index))) ?? {};

@@ -4,10 +4,12 @@ import {
   type Arc,
   type DataRecord,
   type Item,
+  type RangingKind,
   type SetAside,
   setAside as withReason,
 } from '../base/records.js';
 import { closeArcs as closeArcsWith } from '../operators/close-arcs.js';
+import { findFaults as findFaultsWith } from '../operators/find-faults.js';
 import { flagOrbitBlunders as flagOrbitBlundersWith } from '../operators/flag-orbit-blunders.js';
 import { flagOutliers as flagOutliersWith } from '../operators/flag-outliers.js';
 import { orderRecords as orderRecordsWith } from '../operators/order-records.js';
@@ -17,6 +19,7 @@ import { ARC_OPTIONS, preprocessingOf } from '../options/arc-options.js';
 import { BODY_OPTIONS } from '../options/body-options.js';
 import type { OptionInputs } from '../options/declare.js';
 import { MODEL_OPTIONS } from '../options/model-options.js';
+import { RUN_OPTIONS } from '../options/run-options.js';
 import { assessEach } from '../run/assess-each.js';
 import { Flow } from '../run/flow.js';
 import { memoryLog } from '../run/log-segments.js';
@@ -60,6 +63,10 @@ export const flagOutliers = (
 /** Sets aside a position that lies off the curve through its neighbours. */
 export const flagOrbitBlunders = (options: Pick<ArcOptions, 'body' | 'maxPositionStep'> = {}): Operator =>
   flagOrbitBlundersWith(steps(options).orbitBlunders);
+
+/** Tests each ranging record against its neighbours: sets spikes aside, cuts at jumps, and adds its findings. */
+export const findFaults = (options: { readonly observable?: RangingKind } = {}): Operator =>
+  findFaultsWith(settingsFrom({ observable: RUN_OPTIONS.observable }, options));
 
 /** Gives each ranging record both positions at its time. */
 export const synchronise = (options: Pick<ArcOptions, 'timeBias'> = {}): Operator =>

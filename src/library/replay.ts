@@ -1,15 +1,17 @@
 import { defer, mergeMap, type Observable } from 'rxjs';
 import { estimateField } from '../jobs/replay/estimate.js';
+import { takeBack } from '../jobs/shared/input/opening.js';
+import type { RunInput } from '../jobs/shared/input/run-input.js';
+import { supervise } from '../jobs/shared/station.js';
 import { BODY_OPTIONS } from '../options/body-options.js';
 import type { OptionInputs } from '../options/declare.js';
 import { ESTIMATE_OPTIONS, REPLAY_OPTIONS } from '../options/run-options.js';
 import { TOPOGRAPHY_OPTIONS } from '../options/topography-options.js';
 import type { RunEvent as PipelineEvent } from '../run/events.js';
-import type { OpenInput } from '../streams/source.js';
 import { frontEndOf, type RunControls } from './front-end.js';
 import type { OwnOperator } from './operators.js';
 import { publicSolution, type Solution } from '../jobs/shared/public-solution.js';
-import { PROGRAM_INPUT, requireMission, settingsFor } from './source-rules.js';
+import { obstacleIn, PROGRAM_INPUT, requireMission, settingsFor } from './source-rules.js';
 import type { Source } from './sources.js';
 import { withReading } from './with-reading.js';
 
@@ -30,7 +32,7 @@ export interface ReplayOptions extends RunOptions {
 /** Later versions may add kinds. */
 export type RunEvent =
   | { readonly kind: 'solution'; readonly solution: Solution }
-  | Extract<PipelineEvent, { kind: 'segment' | 'status' | 'correlation' }>;
+  | Extract<PipelineEvent, { kind: 'segment' | 'status' | 'correlation' | 'event' | 'alarm' }>;
 
 /**
  * The job of `ebbflow replay` on any source, as a cold Observable: the store and result files in `out`, later
@@ -44,19 +46,25 @@ export function observeRun(source: Source, given: RunOptions = {}): Observable<R
     requireMission(source, options.observable);
     return withReading(source, (read) => {
       const { span, simulated, spacecraft, paths } = source;
-      const open = async (): Promise<OpenInput> => ({
-        source: { span, simulated, spacecraft, hasOrbits: true, read },
-      });
+      const open: RunInput['open'] = async (store, opening) => {
+        await takeBack(store, opening, options.allowanceSeconds, obstacleIn(source));
+        return { source: { span, simulated, spacecraft, hasOrbits: true, read } };
+      };
       const input = { ...PROGRAM_INPUT, reference: options.reference, paths, operator, open };
-      return estimateField(input, options, frontEnd);
+      return supervise(frontEnd, (station) => estimateField(input, options, station), { mayRevise: false });
     });
   }).pipe(
     mergeMap((event): RunEvent[] => {
       if (event.kind === 'warning') frontEnd.warn(event.message);
       if (event.kind === 'solution') return [{ kind: 'solution', solution: publicSolution(event.solution) }];
-      return event.kind === 'segment' || event.kind === 'status' || event.kind === 'correlation'
-        ? [event]
-        : [];
+      const { kind } = event;
+      const isPublic =
+        kind === 'segment' ||
+        kind === 'status' ||
+        kind === 'correlation' ||
+        kind === 'event' ||
+        kind === 'alarm';
+      return isPublic ? [event] : [];
     }),
   );
 }

@@ -5,10 +5,19 @@ import { requireObservable } from '../jobs/shared/input/input-rules.js';
 import type { BODY_OPTIONS } from '../options/body-options.js';
 import type { OptionInputs, OptionSpecs, OptionValues } from '../options/declare.js';
 import { settingsFrom } from '../options/program-options.js';
+import { ORBIT_MARGIN } from '../streams/files/file-source.js';
 import { LISTING, type Source } from './sources.js';
 
 /** How a run describes its input where that is a program's. */
 export const PROGRAM_INPUT = { title: 'Records from a program', settings: { input: 'a program' } } as const;
+
+/** Why a source cannot give a run its records again from this time on, if it cannot. */
+export const obstacleIn =
+  ({ pushes, span }: Source) =>
+  (from: number): string | undefined =>
+    pushes || span.start > from + ORBIT_MARGIN
+      ? 'the source does not give the records of that time again'
+      : undefined;
 
 function requireSource(source: Source): void {
   if (typeof source?.read === 'function' && source.span) return;

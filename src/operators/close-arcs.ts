@@ -1,7 +1,7 @@
 import type { MonoTypeOperatorFunction } from 'rxjs';
-import { type Arc, type Epoch, type Item, PHASE_BREAK_FLAG, setAside } from '../base/records.js';
+import { type Arc, BREAK_FLAGS, type Epoch, type Item, setAside } from '../base/records.js';
 import { median } from '../base/statistics.js';
-import { firstManoeuvre, type ManoeuvreOptions } from './manoeuvres.js';
+import { firstManoeuvre, type Manoeuvre, MARGIN, type ManoeuvreOptions } from './manoeuvres.js';
 import { LONGEST_STEP } from './sampling.js';
 import { stateful } from './stateful.js';
 
@@ -105,21 +105,21 @@ export function closeArcs(options: ArcOptions): MonoTypeOperatorFunction<Item> {
   const { length, bridge, manoeuvres, minEpochs = MIN_ARC_EPOCHS } = options;
   return stateful<Item, Item>((emit) => {
     const open: Epoch[] = [];
+    /** Those that `findFaults` has found, and that may reach into an arc yet. */
+    let pushes: Manoeuvre[] = [];
 
     /** Takes the longest arc off the front of the open epochs. */
     function cut(): void {
       const { step, kept, offGrid } = longestRun(open, options);
       const whole = toArc(kept, step);
-      const manoeuvre = manoeuvres && firstManoeuvre(whole, manoeuvres);
+      const manoeuvre = manoeuvres && firstManoeuvre(whole, manoeuvres, pushes);
+      pushes = pushes.filter(({ end }) => end > whole.time - MARGIN * LONGEST_STEP);
       const usable = manoeuvre ? kept.filter(({ time }) => time < manoeuvre.start) : kept;
       // What follows a manoeuvre stays open, and begins an arc of full length.
       const end = Math.min(kept.at(-1)!.time, manoeuvre?.end ?? Infinity);
       for (const epoch of open.splice(0, open.findLastIndex(({ time }) => time <= end) + 1)) {
         const { time, ranging } = epoch;
-        if (manoeuvre && time >= manoeuvre.start)
-          emit(
-            setAside(ranging, 'manoeuvre', manoeuvre.listed ? 'listed' : 'found in the range acceleration'),
-          );
+        if (manoeuvre && time >= manoeuvre.start) emit(setAside(ranging, 'manoeuvre', manoeuvre.origin));
         else if (offGrid.includes(epoch)) emit(setAside(ranging, 'off-grid', `the sampling is ${step} s`));
         else if (usable.length < minEpochs)
           emit(setAside(ranging, 'short-arc', `${usable.length} records; an arc needs ${minEpochs}`));
@@ -134,8 +134,9 @@ export function closeArcs(options: ArcOptions): MonoTypeOperatorFunction<Item> {
 
     return {
       next(item) {
+        if (item.kind === 'push') pushes.push({ start: item.time, end: item.end });
         if (item.kind !== 'epoch' && item.kind !== 'watermark') return emit(item);
-        const breaks = item.kind === 'epoch' && (item.ranging.flags & PHASE_BREAK_FLAG) !== 0;
+        const breaks = item.kind === 'epoch' && (item.ranging.flags & BREAK_FLAGS) !== 0;
         if (open.length > 0 && (breaks || item.time > open.at(-1)!.time + LONGEST_STEP + bridge)) {
           cutAll();
           if (item.kind === 'epoch') emit({ kind: 'watermark', time: item.time });

@@ -87,7 +87,7 @@ class OrbitScreen {
           setAside(
             record,
             'position-step',
-            `${Math.round(distance)} m off; the limit is ${Number(limit.toPrecision(6))}`,
+            `${Math.round(distance)} m off; the limit is ${Number(limit.toPrecision(6))} m`,
           ),
         );
       }

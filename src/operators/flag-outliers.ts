@@ -1,11 +1,13 @@
 import type { MonoTypeOperatorFunction } from 'rxjs';
 import {
+  BREAK_FLAGS,
   type Item,
   type RangingKind,
   RANGING_KINDS,
   PHASE_BREAK_FLAG,
   type RangingRecord,
   setAside,
+  UNITS,
 } from '../base/records.js';
 import { GAP_IN_STEPS, limitAt, LONGEST_STEP, type StepLimit } from './sampling.js';
 import { stateful } from './stateful.js';
@@ -20,25 +22,27 @@ export interface OutlierOptions {
 /** So many later records help to judge one. A run of more blunders than this counts as a jump. */
 const WITNESSES = 4;
 
-const startsPhase = (record: RangingRecord): boolean => (record.flags & PHASE_BREAK_FLAG) !== 0;
+const startsPhase = (record: RangingRecord): boolean => (record.flags & BREAK_FLAGS) !== 0;
 
 /**
  * Sets aside ranging records that step away from their neighbours, or whose flags reject them. A record is
  * compared with the last good one, so a blunder does not cost its neighbour. A step after which the records
- * stay at the new level is a jump: nothing is lost, and the record after it gets the phase-break flag.
+ * stay at the new level is a jump: nothing is lost, and the record after it gets the `jumpFlag`.
  *
  *     in    1 1 900 1 1 500 500 500
  *     out   1 1 range-step(900) 1 1 500(phase break) 500 500
  */
-export function flagOutliers({ steps, rejectFlags }: OutlierOptions): MonoTypeOperatorFunction<Item> {
+export function flagOutliers(
+  { steps, rejectFlags }: OutlierOptions,
+  jumpFlag: number = PHASE_BREAK_FLAG,
+): MonoTypeOperatorFunction<Item> {
   const isRejected = (record: RangingRecord): boolean => (record.flags & rejectFlags) !== 0;
 
   return stateful<Item, Item>((emit) => {
     const waiting: RangingRecord[] = [];
     let lastTime = -Infinity;
     let lastGood: RangingRecord | undefined;
-    /** A phase break on a record that is set aside passes to the next good one. */
-    let breakIsDue = false;
+    let dueFlags = 0;
     /** Around the record that is being judged. */
     let sampling = LONGEST_STEP;
 
@@ -74,7 +78,7 @@ export function flagOutliers({ steps, rejectFlags }: OutlierOptions): MonoTypeOp
       const longest = Math.min(GAP_IN_STEPS * sampling, LONGEST_STEP);
       if (startsPhase(record) || record.time - lastTime > longest) lastGood = undefined;
       lastTime = record.time;
-      breakIsDue ||= startsPhase(record);
+      dueFlags |= record.flags & BREAK_FLAGS;
       if (isRejected(record)) {
         lastGood = undefined;
         return emit(setAside(record, 'quality-flag', `flags ${record.flags.toString(2).padStart(8, '0')}`));
@@ -83,14 +87,14 @@ export function flagOutliers({ steps, rejectFlags }: OutlierOptions): MonoTypeOp
         const neighbour = contradicting(record, longest);
         if (neighbour) {
           const name = stepBetween(neighbour, record)!;
-          const detail = `a step of ${(record[name] - neighbour[name]).toPrecision(3)}; the limit is ${Number(limitAt(steps[name], sampling).toPrecision(12))}`;
+          const detail = `a step of ${(record[name] - neighbour[name]).toPrecision(3)} ${UNITS[name]}; the limit is ${Number(limitAt(steps[name], sampling).toPrecision(12))} ${UNITS[name]}`;
           return emit(setAside(record, `${name}-step`, detail));
         }
-        breakIsDue ||= lastGood !== undefined;
+        if (lastGood) dueFlags |= jumpFlag;
       }
       lastGood = record;
-      emit(breakIsDue ? { ...record, flags: record.flags | PHASE_BREAK_FLAG } : record);
-      breakIsDue = false;
+      emit(dueFlags === 0 ? record : { ...record, flags: record.flags | dueFlags });
+      dueFlags = 0;
     }
 
     function judgeAll(): void {

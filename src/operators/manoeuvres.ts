@@ -1,4 +1,5 @@
-// Where in an arc a thruster fired: from a list, or from the steps that it leaves in the range acceleration.
+// Where in an arc a thruster fired: from a list, from the bends in the range rate, or from the steps in its acceleration.
+import { overlap } from '../base/intervals.js';
 import type { Manoeuvre } from '../base/manoeuvre.js';
 import { type Arc, arcEnd } from '../base/records.js';
 import { robustSigma } from '../base/statistics.js';
@@ -12,9 +13,15 @@ export interface ManoeuvreOptions {
 }
 
 /** Seconds. A momentum dump takes one to two minutes. */
-const LONGEST_DUMP = 300;
+export const LONGEST_DUMP = 300;
 /** Epochs set aside on each side of a manoeuvre. */
-const MARGIN = 2;
+export const MARGIN = 2;
+/** A flag's detail, by what told of the manoeuvre. */
+export const ORIGINS = {
+  list: 'listed',
+  rate: 'found in the range rate',
+  acceleration: 'found in the range acceleration',
+} as const;
 /** A step is sought in the middle of so many epochs, under a polynomial with so many terms for the gravity field. */
 const WINDOW = 16;
 const TERMS = 10;
@@ -26,7 +33,7 @@ const LONE_STEP_MARGIN = 25;
 /** The share of what the polynomial leaves that a step must explain. The onset of a noisy spell explains less. */
 const EXPLAINED = { paired: 0.75, lone: 0.9 } as const;
 /** m/s². Entering the Moon's shadow makes steps of a fifth of this. */
-const SMALLEST_STEP = 1e-6;
+export const SMALLEST_STEP = 1e-6;
 
 const dot = (a: readonly number[], b: ArrayLike<number>, offset: number = 0): number => {
   let sum = 0;
@@ -133,18 +140,26 @@ function findDump({ time, step, acceleration }: Arc): Manoeuvre | undefined {
 }
 
 /**
- * The first stretch of the arc that must go, margins included. The search misses the part of a
- * dump that falls into the arc's last eight records, and needs a larger step where edges are soft.
+ * The first stretch of the arc that must go, margins included. The list says best where a manoeuvre lies, and then
+ * the `pushes`. The search in the acceleration misses what falls into the arc's last eight records.
  */
 export function firstManoeuvre(
   arc: Arc,
   { listed, search }: ManoeuvreOptions,
-): (Manoeuvre & { listed: boolean }) | undefined {
-  const dump = search ? findDump(arc) : undefined;
-  return [
-    ...listed.map((manoeuvre) => ({ ...withMargin(manoeuvre, arc.step), listed: true })),
-    ...(dump ? [{ ...dump, listed: false }] : []),
-  ]
-    .filter(({ start, end }) => start <= arcEnd(arc) && end >= arc.time)
-    .sort((a, b) => a.start - b.start)[0];
+  pushes: readonly Manoeuvre[] = [],
+): (Manoeuvre & { origin: string }) | undefined {
+  const known = listed.map((one) => ({ ...withMargin(one, arc.step), origin: ORIGINS.list as string }));
+  function add(found: Manoeuvre | undefined, origin: string): void {
+    if (found && !known.some((one) => overlap(one, found))) known.push({ ...found, origin });
+  }
+  if (search) {
+    const [dump, bent] = [findDump(arc), pushes.map((push) => withMargin(push, arc.step))];
+    // A push whose other end is not seen takes no more than its margins.
+    const isWhole = ({ start, end }: Manoeuvre): boolean => end - start > (2 * MARGIN + 1.5) * arc.step;
+    for (const push of bent.filter(isWhole)) add(push, ORIGINS.rate);
+    add(dump, ORIGINS.acceleration);
+    for (const push of bent) add(push, ORIGINS.rate);
+  }
+  const span = { start: arc.time, end: arcEnd(arc) };
+  return known.filter((one) => overlap(one, span)).sort((a, b) => a.start - b.start)[0];
 }

@@ -1,5 +1,5 @@
 import type { MonoTypeOperatorFunction } from 'rxjs';
-import { type Item, PHASE_BREAK_FLAG, type RangingRecord, setAside } from '../base/records.js';
+import { BREAK_FLAGS, type Item, type RangingRecord, setAside } from '../base/records.js';
 import { OrbitWindow } from './orbit-window.js';
 import { stateful } from './stateful.js';
 
@@ -14,7 +14,6 @@ export function synchronise(lead: number = 0): MonoTypeOperatorFunction<Item> {
     const orbits = { 'orbit-a': new OrbitWindow(), 'orbit-b': new OrbitWindow() };
     const waiting: RangingRecord[] = [];
     let watermark = -Infinity;
-    /** A phase break on a record that is set aside passes to the next epoch. */
     let dueFlags = 0;
 
     function release(): void {
@@ -32,7 +31,7 @@ export function synchronise(lead: number = 0): MonoTypeOperatorFunction<Item> {
           dueFlags = 0;
         } else {
           emit(setAside(record, 'no-orbit', a ? 'of B' : b ? 'of A' : 'of A and B'));
-          dueFlags |= record.flags & PHASE_BREAK_FLAG;
+          dueFlags |= record.flags & BREAK_FLAGS;
         }
       }
     }

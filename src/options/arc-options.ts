@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { CALIBRATION_FLAG, leadFor } from '../base/records.js';
+import { CALIBRATION_FLAG, leadFor, type RangingKind } from '../base/records.js';
 import type { Manoeuvre } from '../operators/manoeuvres.js';
 import type { Preprocessing } from '../operators/preprocess.js';
 import type { BodyName } from '../physics/bodies/facts.js';
@@ -36,6 +36,11 @@ export const ARC_OPTIONS = {
     schema: z.string({ error: FLAG_MASK_ERROR }).regex(/^[01]{8}$/, { error: FLAG_MASK_ERROR }),
     default: CALIBRATION_FLAG.toString(2).padStart(8, '0'),
   },
+  findFaults: {
+    value: 'when',
+    help: 'whether each record is tested against its neighbours for spikes, jumps and pushes: on or off. By default on',
+    schema: oneOf(['on', 'off']),
+  },
   manoeuvres: {
     value: 'file',
     help: "times at which arcs are cut: GRAIL's mas00 log, lines of a start and optional end, or none; may repeat",
@@ -47,14 +52,26 @@ export const ARC_OPTIONS = {
   },
   findManoeuvres: {
     value: 'when',
-    help: 'whether arcs are also cut where the range acceleration shows a momentum dump: on or off',
+    help: 'whether arcs are also cut where the ranging shows a momentum dump: on or off',
     schema: oneOf(['on', 'off']),
     default: 'on',
   },
 } as const satisfies OptionSpecs;
 
+/** A run that was begun before there was such a test goes on without it, so that all its arcs are made alike. */
+export function withFaultSearch<T extends { findFaults?: 'on' | 'off' }>(
+  options: T,
+  stored?: Readonly<Record<string, string>>,
+): T {
+  return { ...options, findFaults: options.findFaults ?? (stored && !stored.findFaults ? 'off' : 'on') };
+}
+
 export function preprocessingOf(
-  options: OptionValues<typeof ARC_OPTIONS> & { timeBias?: number; body?: BodyName },
+  options: OptionValues<typeof ARC_OPTIONS> & {
+    timeBias?: number;
+    body?: BodyName;
+    observable?: RangingKind;
+  },
   withOrbits: boolean,
   listed: readonly Manoeuvre[] = [],
 ): Preprocessing {
@@ -69,6 +86,7 @@ export function preprocessingOf(
       rejectFlags: Number.parseInt(options.rejectFlags, 2),
     },
     orbitBlunders: { limit: stepLimit('maxPositionStep', options) },
+    faults: options.findFaults === 'off' ? undefined : { observable: options.observable ?? 'rate' },
     arcs: {
       length: 60 * options.arcMinutes,
       bridge: options.bridgeSeconds,

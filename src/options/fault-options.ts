@@ -2,11 +2,15 @@ import { FAULT_KINDS, type FaultKind, type FaultRates } from '../simulator/fault
 import { RESULT_FILES } from '../store/result-names.js';
 import { listOf, numberIn, type OptionSpecs, type OptionValues } from './declare.js';
 
+/** `all` keeps giving the same records for a seed, so it has no jumps. */
+const ALL = FAULT_KINDS.filter((kind) => kind !== 'jump');
+const USUAL_JUMPS = 2;
+
 export const FAULT_OPTIONS = {
   faults: {
     value: 'list',
-    help: `faults in the data, listed in ${RESULT_FILES.faults}: all, none, or some of ${FAULT_KINDS.join(', ')}`,
-    schema: listOf(FAULT_KINDS, { all: FAULT_KINDS }),
+    help: `faults in the data, listed in ${RESULT_FILES.faults}: all (but jumps), none, or some of ${FAULT_KINDS.join(', ')}`,
+    schema: listOf(FAULT_KINDS, { all: ALL }),
     default: 'none',
   },
   blundersPerDay: {
@@ -30,6 +34,11 @@ export const FAULT_OPTIONS = {
     schema: numberIn(0, 8),
     default: 0.3,
   },
+  jumpsPerDay: {
+    value: 'n',
+    help: `jumps of the range rate by 30 to 300 sigmas, whatever --faults says. By default ${USUAL_JUMPS} if that names them`,
+    schema: numberIn(0, 100),
+  },
 } as const satisfies OptionSpecs;
 
 export function faultRatesOf(options: OptionValues<typeof FAULT_OPTIONS>): FaultRates {
@@ -40,6 +49,8 @@ export function faultRatesOf(options: OptionValues<typeof FAULT_OPTIONS>): Fault
     'phase-break': options.phaseBreaksPerDay,
     duplicate: options.duplicatesPerDay,
     'noisy-spell': options.noisySpellsPerDay,
+    jump: options.jumpsPerDay ?? USUAL_JUMPS,
   };
-  return Object.fromEntries(options.faults.map((kind) => [kind, rates[kind]]));
+  const kinds: FaultKind[] = options.jumpsPerDay ? [...options.faults, 'jump'] : options.faults;
+  return Object.fromEntries(kinds.map((kind) => [kind, rates[kind]]));
 }

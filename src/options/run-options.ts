@@ -7,6 +7,7 @@ import type { BodyName } from '../physics/bodies/facts.js';
 import { MAX_FIELD_DEGREE } from '../physics/field.js';
 import { DEFAULT_FEED_PORT } from '../streams/feed/protocol.js';
 import type { Speed } from '../streams/replay-clock.js';
+import { ALARM_OPTIONS, EXCLUDE_OPTIONS, STRICT_OPTIONS } from './monitor-options.js';
 import { ARC_OPTIONS } from './arc-options.js';
 import { BODY_OPTIONS } from './body-options.js';
 import {
@@ -71,9 +72,8 @@ const LIVE_OPTIONS = {
   },
   silenceSeconds: {
     value: 'n',
-    help: 'the wait after which a live stream counts as silent',
+    help: 'the wait after which a live stream counts as silent, as --alarm silent=n. By default it follows from how the records have been arriving',
     schema: positiveNumber,
-    default: 30,
   },
   idleSeconds: {
     value: 'n',
@@ -134,6 +134,9 @@ export const READING_OPTIONS = {
   ...INPUT_OPTIONS,
   ...LIVE_OPTIONS,
   ...ARC_OPTIONS,
+  ...EXCLUDE_OPTIONS,
+  ...ALARM_OPTIONS,
+  ...STRICT_OPTIONS,
   ...DASHBOARD_OPTIONS,
 } as const;
 
@@ -142,6 +145,8 @@ export const ESTIMATE_OPTIONS = {
   ...RUN_OPTIONS,
   ...MODEL_OPTIONS,
   ...ARC_OPTIONS,
+  ...EXCLUDE_OPTIONS,
+  ...ALARM_OPTIONS,
   ...DASHBOARD_OPTIONS,
   ...MACHINE_OPTIONS,
   ...QUEUE_OPTIONS,
@@ -169,6 +174,7 @@ export const REPLAY_OPTIONS = {
   },
   ...TOPOGRAPHY_OPTIONS,
   ...ESTIMATE_OPTIONS,
+  ...STRICT_OPTIONS,
   ...LIVE_OPTIONS,
   refineDays: {
     value: 'n',

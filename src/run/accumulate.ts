@@ -6,14 +6,14 @@ import { inTurns } from '../operators/in-turns.js';
 import { assessEach } from './assess-each.js';
 import type { Analysis, Assessment } from './events.js';
 
+/** No orbit goes through the arc's positions, and `detail` says why. */
+export function unfitAssessment(arc: Arc, detail: string): Assessment {
+  const epochs = [...arc.rate.keys()].filter((epoch) => !Number.isNaN(arc.rate[epoch]));
+  return { quality: undefined, dropped: epochs.map((epoch) => ({ epoch, reason: 'unfit-arc', detail })) };
+}
+
 export function assessmentOf(arc: Arc, outcome: ArcOutcome): Assessment {
-  if (outcome.unfit !== undefined) {
-    const epochs = [...arc.rate.keys()].filter((epoch) => !Number.isNaN(arc.rate[epoch]));
-    return {
-      quality: undefined,
-      dropped: epochs.map((epoch) => ({ epoch, reason: 'unfit-arc', detail: outcome.unfit })),
-    };
-  }
+  if (outcome.unfit !== undefined) return unfitAssessment(arc, outcome.unfit);
   const { sigma, weightSigma, residualRms, spikes, residuals } = outcome.quality;
   return {
     quality: { sigma, weightSigma, residual: residualRms },

@@ -4,6 +4,8 @@ import type { Ending, EstimationState } from '../estimator/driver/state.js';
 import type { Snapshot } from '../estimator/estimator.js';
 import type { LiveResiduals } from '../estimator/live/live-solver.js';
 import type { Solution } from '../estimator/solution.js';
+import type { AlarmChange } from '../monitor/alarms.js';
+import type { StreamEvent } from '../monitor/stream-events.js';
 import type { CorrelationTrend } from '../physics/relief/against-relief.js';
 import type { ArcFindings, SegmentSummary } from '../store/summaries.js';
 import type { RunStatus } from './run-view.js';
@@ -62,9 +64,13 @@ export type RunEvent<A = Assessment> =
   | SnapshotEvent
   | Conclusion
   | { readonly kind: 'status'; readonly status: RunStatus }
+  /** It comes again when it has grown. */
+  | { readonly kind: 'event'; readonly event: StreamEvent }
+  /** One is raised, or clears. */
+  | ({ readonly kind: 'alarm' } & AlarmChange)
   | { readonly kind: 'warning'; readonly message: string }
-  /** The result files are written, and this sums them up. */
-  | { readonly kind: 'report'; readonly lines: readonly string[] };
+  /** The result files are written, and this sums them up. They are flawed if `--strict` should fail them. */
+  | { readonly kind: 'report'; readonly lines: readonly string[]; readonly isFlawed: boolean };
 
 export type Stage = Pick<RunStatus, 'phase' | 'pass' | 'progress' | 'ladder' | 'error'>;
 

@@ -18,7 +18,9 @@ export class Flow {
   readonly controlled$ = new Subject<void>();
   /** Fires once, before the operators give out what they hold. */
   readonly inputEnded$ = new AsyncSubject<true>();
+  hasInputEnded = false;
   private stepping = false;
+  private heldSinceMs?: number;
   private reading?: Pick<Source, 'live'>;
 
   /** So many arcs may be under way at once. */
@@ -30,13 +32,13 @@ export class Flow {
   /** The records from a little before `frontier` on. Those before it only warm the operators up, and need no clock. */
   pull(source: Pick<Source, 'read' | 'live'>, frontier: number): Observable<SourceItem> {
     const end = (): void => {
-      this.reading = undefined;
+      this.reading = this.heldSinceMs = undefined;
+      this.hasInputEnded = true;
       this.inputEnded$.next(true);
       this.inputEnded$.complete();
     };
     const gate: Gate<SourceItem> = (item) =>
-      this.arcs.wait() ??
-      this.writes.wait() ??
+      this.waitForCredit() ??
       (bookedAt(item) < frontier || this.stepping ? undefined : this.clock.wait(bookedAt(item)));
     this.reading = source;
     return pulled(() => source.read(frontier - WARM_UP), gate).pipe(
@@ -46,6 +48,11 @@ export class Flow {
         complete: end,
       }),
     );
+  }
+
+  /** For how long the next record has waited for the analysis or the store. */
+  get heldSeconds(): number {
+    return (performance.now() - (this.heldSinceMs ?? Infinity)) / 1000;
   }
 
   /** Arcs that were logged before, as credit allows. */
@@ -87,5 +94,11 @@ export class Flow {
     this.clock.setSpeed('max');
     this.setPaused(false);
     return true;
+  }
+
+  private waitForCredit(): Promise<void> | undefined {
+    const wait = this.arcs.wait() ?? this.writes.wait();
+    this.heldSinceMs = wait && (this.heldSinceMs ?? performance.now());
+    return wait;
   }
 }

@@ -46,11 +46,11 @@ export class GroundTrack {
     return track;
   }
 
-  /** Both lists are in time order. A flag takes the place of the first orbit record from its time on, or the last. */
+  /** Both lists are in time order. A flag takes the place of the nearest orbit record. */
   place(flags: readonly SetAside[], orbit: readonly OrbitRecord[]): Flag[] {
     let next = 0;
     return flags.map((flag) => {
-      while (next < orbit.length - 1 && orbit[next].time < flag.time) next++;
+      while (next < orbit.length - 1 && orbit[next].time + orbit[next + 1].time < 2 * flag.time) next++;
       const near = next < orbit.length && Math.abs(orbit[next].time - flag.time) <= LONGEST_STEP;
       return near ? { ...flag, place: this.pointOf(orbit[next]) } : flag;
     });

@@ -2,6 +2,7 @@ import PQueue from 'p-queue';
 import { type Arc, arcEnd, tagOf } from '../base/records.js';
 import type { LiveResiduals } from '../estimator/live/live-solver.js';
 import type { Segment } from '../operators/collect-segments.js';
+import { keptOrbit } from '../store/logged-records.js';
 import { markFirmEnd } from '../store/rewind.js';
 import type { LogEntry, RunStore } from '../store/run-store.js';
 import { type Flag, type LoggedSegment, type SegmentSummary, summaryOf } from '../store/summaries.js';
@@ -48,19 +49,27 @@ export class Ledger implements ArcLog {
     return ledger;
   }
 
-  async append({ from, until, arc, used, setAside, orbit }: Segment): Promise<SegmentSummary | undefined> {
+  async append(closed: Segment): Promise<SegmentSummary | undefined> {
+    const { from, until, arc, used, setAside, orbits, coverage, steps, levels, noise, smallestSpike } =
+      closed;
+    const track = arc && this.ground?.ofArc(arc);
     const segment: LoggedSegment = {
       index: this.length,
       from,
       until,
       used,
-      setAside: this.ground?.place(setAside, orbit) ?? setAside,
-      arc: arc && { start: arc.time, end: arcEnd(arc), step: arc.step, track: this.ground?.ofArc(arc) },
+      setAside: this.ground?.place(setAside, orbits[0]) ?? setAside,
+      arc: arc && { start: arc.time, end: arcEnd(arc), step: arc.step, track, noise, smallestSpike },
+      trace: { coverage, steps, levels },
     };
     this.note(segment);
     if (arc) this.underWay.set(arc.time, { segment });
     else this.tally.add(summaryOf(segment));
-    await this.store.append(segment, arc);
+    await this.store.append(
+      segment,
+      arc,
+      orbits.map((records, craft) => keptOrbit(records, craft, arc)),
+    );
     this.live?.release(until);
     return arc ? undefined : summaryOf(segment);
   }
@@ -84,6 +93,11 @@ export class Ledger implements ArcLog {
       if (isAssessed) this.underWay.set(start, entry);
       yield arc;
     }
+  }
+
+  /** Of an arc that waits for its assessment. */
+  noiseOf({ time }: Arc): number | undefined {
+    return this.underWay.get(time)?.segment.arc?.noise;
   }
 
   /** Records what was found in an arc. A revision supersedes what an earlier pass found, and a first look drops it. */

@@ -32,7 +32,7 @@ export function pipeline<A>({
   analysedUntil,
 }: Pipeline<A>): Observable<RunEvent<A>> {
   return flow.pull(source, log.frontier).pipe(
-    preprocess(preprocessing, log.frontier), // order, flag, synchronise, close arcs
+    preprocess(preprocessing, log.frontier), // order, test for faults, synchronise, close arcs
     collectSegments(log.frontier), // every record is accounted for
     logSegments(log, flow, analysedUntil), // each arc takes credit,
     analysis,

@@ -1,8 +1,10 @@
 // What a run shows of itself to the dashboard and the progress bar, and the controls it offers them.
 import type { Observable } from 'rxjs';
+import type { Exclusion } from '../base/intervals.js';
 import type { StreamName } from '../base/records.js';
 import type { LadderProgress } from '../estimator/driver/progress.js';
 import type { Estimate, Solution } from '../estimator/solution.js';
+import type { MonitorView } from '../monitor/monitor.js';
 import type { RunHistory } from '../store/run-history.js';
 import type { ArcSummary, GroundPoint, RecordCount, RunInfo, SegmentSummary } from '../store/summaries.js';
 
@@ -48,6 +50,20 @@ export interface RunStatus {
   readonly error?: string;
 }
 
+export interface ExclusionState {
+  /** In time order. */
+  readonly wanted: readonly Exclusion[];
+  /** Whether the results are of others, until the run's command is given again. */
+  readonly isPending: boolean;
+}
+
+/** Lets a viewer leave records out, and take that back. */
+export interface Editor {
+  /** Gives the current state on subscription. */
+  readonly state$: Observable<ExclusionState>;
+  edit(action: 'exclude' | 'include', exclusion: Exclusion): Promise<void>;
+}
+
 export interface RunView {
   readonly info: RunInfo;
   /** Gives the current status on subscription. May fire hundreds of times a second. */
@@ -59,6 +75,9 @@ export interface RunView {
   /** The stored segments, in time order. */
   segments(): AsyncIterable<SegmentSummary>;
   readonly history: RunHistory;
+  readonly monitor: MonitorView;
+  /** A model has none. */
+  readonly editor?: Editor;
   /** Lets the replay run until one more arc has closed, and pauses. */
   step(): void;
   pause(): void;

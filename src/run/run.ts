@@ -14,6 +14,7 @@ import {
   throwError,
 } from 'rxjs';
 import type { Solution } from '../estimator/solution.js';
+import type { Monitor } from '../monitor/monitor.js';
 import { notify, type Subscriber } from '../operators/notify.js';
 import { historyOf } from '../store/run-history.js';
 import type { RunSettings } from '../store/run-store.js';
@@ -23,14 +24,17 @@ import type { Flow } from './flow.js';
 import { keepInStore } from './keep-in-store.js';
 import type { Ledger } from './ledger.js';
 import { pipeline, type Pipeline } from './pipeline.js';
+import { raiseAlarms } from './raise-alarms.js';
 import { reportStatus, type StatusSources } from './report-status.js';
-import type { RunStatus, RunView } from './run-view.js';
+import type { Editor, RunStatus, RunView } from './run-view.js';
 
 export interface RunParts extends Pipeline<Assessment>, Pick<StatusSources, 'ground' | 'workers$'> {
   readonly info: RunInfo;
   /** Of the solution's file. */
   readonly head?: RunSettings;
   readonly log: Ledger;
+  readonly monitor: Monitor;
+  readonly editor?: Editor;
   /** Such as checkpoints and result files. The run is done once they are. */
   readonly subscribers: readonly Subscriber<RunEvent>[];
   /** The last solution of an earlier process. */
@@ -47,7 +51,7 @@ export interface Run {
 
 /** The pipeline with a store, a status and a view. */
 export function storedRun(parts: RunParts): Run {
-  const { info, source, log: ledger, flow, latest } = parts;
+  const { info, source, log: ledger, flow, latest, monitor, editor } = parts;
   const { store, tally } = ledger;
   const status$ = new ReplaySubject<RunStatus>(1);
   const solution$ = new ReplaySubject<Solution>(1);
@@ -66,6 +70,7 @@ export function storedRun(parts: RunParts): Run {
       throwError(() => error).pipe(startWith(stage({ phase: 'failed', error: error.message }))),
     ),
     notify(reportStatus({ ...parts, span: info.span, tally, silent$: source.live?.silent$ })),
+    notify(raiseAlarms(monitor, flow)),
     tap((event) => {
       if (event.kind === 'status') status$.next((status = event.status));
       else if (event.kind === 'solution') solution$.next(event.solution);
@@ -78,6 +83,8 @@ export function storedRun(parts: RunParts): Run {
     solution$,
     segment$,
     history: historyOf(store),
+    monitor,
+    editor,
     segments: () => store.summaries(),
     pause: () => flow.setPaused(true),
     play: () => flow.setPaused(false),

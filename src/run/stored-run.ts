@@ -1,10 +1,14 @@
 import { access } from 'node:fs/promises';
 import { EMPTY, of } from 'rxjs';
 import { InputError } from '../base/input-error.js';
+import { Monitor } from '../monitor/monitor.js';
 import { holdsRun } from '../store/database.js';
+import { Exclusions } from '../store/exclusions.js';
 import { historyOf } from '../store/run-history.js';
 import { RunStore } from '../store/run-store.js';
 import { Tally } from '../store/tally.js';
+import { editorOf } from './editor.js';
+import { NO_CONTROLS } from './idle-view.js';
 import type { RunStatus, RunView } from './run-view.js';
 
 export interface StoredRun extends RunView {
@@ -36,7 +40,8 @@ async function viewOf(store: RunStore): Promise<StoredRun> {
     arcs: tally.arcs,
     records: tally.records(),
   };
-  const nothingFlows = (): void => undefined;
+  const monitor = await Monitor.open(store);
+  await (finished ? monitor.conclude() : monitor.catchUp());
   return {
     info,
     history,
@@ -44,11 +49,10 @@ async function viewOf(store: RunStore): Promise<StoredRun> {
     solution$: solution ? of(solution) : EMPTY,
     segment$: EMPTY,
     segments: () => history.settledSegments(),
-    step: nothingFlows,
-    pause: nothingFlows,
-    play: nothingFlows,
-    setSpeed: nothingFlows,
-    close: () => store.close(),
+    monitor,
+    editor: editorOf(await Exclusions.open(store)),
+    ...NO_CONTROLS,
+    close: () => monitor.close().finally(() => store.close()),
   };
 }
 

@@ -29,16 +29,26 @@ export function rangingInjector(
   const next = faultsInTurn(faults, 'ranging');
   const [spellNoise, gapBiases] = ['spell noise', 'gap biases'].map((purpose) => new Random(seed, purpose));
   let bias = 0;
+  /** What the jumps so far add to the rate, and the time of the last record. */
+  const drift = { rate: 0, time: 0 };
   let lastGap: Fault | undefined;
   return (clean) => {
-    const { gap, blunder, spike, duplicate, 'phase-break': phaseBreak, 'noisy-spell': spell } = next();
+    const { gap, blunder, spike, jump, duplicate, 'phase-break': phaseBreak, 'noisy-spell': spell } = next();
+    bias += drift.rate * (clean.time - drift.time);
+    drift.time = clean.time;
+    if (jump) drift.rate += noise.rate * (spell?.size ?? 1) * jump.size;
     if (gap) {
       if (gap !== lastGap) bias += biasChange(gapBiases);
       lastGap = gap;
       return [];
     }
     bias += phaseBreak?.size ?? 0;
-    const record = { ...clean, range: clean.range + bias, flags: phaseBreak ? PHASE_BREAK_FLAG : 0 };
+    const record = {
+      ...clean,
+      range: clean.range + bias,
+      rate: clean.rate + drift.rate,
+      flags: phaseBreak ? PHASE_BREAK_FLAG : 0,
+    };
     for (const name of RANGING_KINDS) {
       // The record has its usual noise already.
       if (spell) record[name] += noise[name] * Math.sqrt(spell.size ** 2 - 1) * spellNoise.normal();

@@ -10,6 +10,7 @@ const SIZE_UNITS: Readonly<Record<FaultKind, string>> = {
   'phase-break': 'm',
   duplicate: 'records',
   'noisy-spell': 'times',
+  jump: 'sigmas',
 };
 
 export function faultsCsv(simulation: Simulation): string {

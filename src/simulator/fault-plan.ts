@@ -3,7 +3,15 @@ import { Random } from '../base/random.js';
 import { type RangingKind, RANGING_KINDS, perStream, type StreamName, STREAMS } from '../base/records.js';
 import { DAY } from '../physics/time.js';
 
-export const FAULT_KINDS = ['blunder', 'spike', 'gap', 'phase-break', 'duplicate', 'noisy-spell'] as const;
+export const FAULT_KINDS = [
+  'blunder',
+  'spike',
+  'gap',
+  'phase-break',
+  'duplicate',
+  'noisy-spell',
+  'jump',
+] as const;
 export type FaultKind = (typeof FAULT_KINDS)[number];
 
 /** Faults a day. A kind that is left out does not occur. */
@@ -15,7 +23,7 @@ export interface Fault {
   /** The first and last record that it touches, counted from the mission's start. */
   readonly first: number;
   readonly last: number;
-  /** SI for a blunder or phase break, local sigmas for a spike, a factor for a spell, and else records. */
+  /** SI for a blunder or phase break, local sigmas for a spike or a jump, a factor for a spell, and else records. */
   readonly size: number;
   /** The value that a blunder is in. */
   readonly quantity?: RangingKind | Axis;
@@ -90,6 +98,7 @@ const DRAWS: Readonly<Record<FaultKind, Draw>> = {
     last: first + Math.round(random.uniform(...SPELL_LENGTHS) / sampling) - 1,
     size: SPELL_FACTOR,
   }),
+  jump: (random, first) => ({ stream: 'ranging', last: first, size: signedSize(random, SPIKE_SIGMAS) }),
 };
 
 export interface Mission {
@@ -127,7 +136,7 @@ export function planFaults(rates: FaultRates, mission: Mission): Fault[] {
 
   function claim({ kind, stream, first, last }: Fault): boolean {
     // A gap spares the mission's ends, so that no day's file is empty, and the first record breaks nothing.
-    const spared = kind === 'gap' || kind === 'phase-break' ? 1 : 0;
+    const spared = kind === 'gap' || kind === 'phase-break' || kind === 'jump' ? 1 : 0;
     if (first < spared || last > lastEpoch - spared) return false;
     const margin = kind === 'blunder' && stream !== 'ranging' ? LONE_MARGIN : 0;
     const epochs = Array.from({ length: last - first + 1 + 2 * margin }, (_, i) => first - margin + i);
@@ -147,6 +156,8 @@ export function planFaults(rates: FaultRates, mission: Mission): Fault[] {
     .filter(({ first, last }) => first <= last);
   const breaks = [...ofKind('gap'), ...ofKind('phase-break')].filter(claim);
   const edges = rates.spike ? [...edgeSpikes(breaks, mission)] : [];
-  const points = [...edges, ...ofKind('blunder'), ...ofKind('spike'), ...ofKind('duplicate')].filter(claim);
+  const points = [...edges, ...(['blunder', 'spike', 'duplicate', 'jump'] as const).flatMap(ofKind)].filter(
+    claim,
+  );
   return [...spells, ...breaks, ...points].sort((a, b) => a.first - b.first);
 }

@@ -28,6 +28,7 @@ export type Table =
   | 'meta'
   | 'segment'
   | 'arc'
+  | 'orbits'
   | 'findings'
   | 'residuals'
   | `residuals/${number}`

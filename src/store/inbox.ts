@@ -1,13 +1,35 @@
 import { bookedAt, perStream, type SourceItem, type StreamName, streamOf, STREAMS } from '../base/records.js';
 import { RowTable, type StoredRows } from '../base/row-table.js';
 import { Signal } from '../base/signal.js';
+import { Arrivals } from './arrivals.js';
 import type { Change, Database } from './database.js';
+import { FIRM_END } from './rewind.js';
 import type { RunStore } from './run-store.js';
 import PQueue from 'p-queue';
 
 /** Unread records of a stream on disk, some days' worth. Beyond it senders wait, unless a stream has run dry. */
 const BACKLOG_LIMIT = 100_000;
 const STATE = 'inbox';
+
+/** A stream's last record so far: its time, its sender, and where that one's records start. */
+export interface Newest {
+  readonly time: number;
+  readonly sender: string;
+  readonly start: number;
+}
+
+/** The rows of a followed file that have been taken in. */
+export interface FileRows {
+  readonly start: number;
+  readonly end: number;
+  readonly checksum: string;
+}
+
+export interface TakenFile extends FileRows {
+  readonly sender: string;
+  readonly stream: StreamName;
+  readonly rows: number;
+}
 
 interface InboxState {
   /** The number of each stream's next batch. */
@@ -18,6 +40,9 @@ interface InboxState {
   /** Unset if an earlier version began it, which took all times as they stood. */
   readonly convertsTimes?: true;
   readonly spacecraft?: readonly [string, string];
+  readonly newest?: Partial<Record<StreamName, Newest>>;
+  /** See Arrivals. */
+  readonly leads?: Partial<Record<StreamName, number>>;
 }
 
 /** A sender's records, of which it has sent `first` before these. */
@@ -27,6 +52,8 @@ export interface Delivery {
   readonly items: readonly SourceItem[];
   readonly simulated: boolean;
   readonly spacecraft?: readonly [string, string];
+  /** Where the sender is a file: with these. */
+  readonly file?: FileRows;
 }
 
 /**
@@ -36,7 +63,9 @@ export interface Delivery {
 export class Inbox {
   /** Fires when records have arrived or been read, or the inbox has ended. */
   readonly changed = new Signal();
+  readonly arrivals: Record<StreamName, Arrivals>;
   private lastArrivalMs = performance.now();
+  private lastHeldMs = -Infinity;
   private heldBack = 0;
   /** Only of this process: a backlog that it found is read at once anyway. */
   private readonly backlog = perStream(() => 0);
@@ -49,12 +78,16 @@ export class Inbox {
     private readonly database: Database,
     private state: InboxState,
     oldest: Record<StreamName, number>,
+    /** Where the log ended when it was opened. */
+    private readonly frontier?: number,
   ) {
     this.cursor = oldest;
+    this.arrivals = perStream((stream) => new Arrivals(state.leads?.[stream]));
   }
 
   /** The inbox of a run that has finished takes records again. */
-  static async open({ database, finishedAt }: RunStore): Promise<Inbox> {
+  static async open(store: RunStore): Promise<Inbox> {
+    const { database, finishedAt } = store;
     const state = (await database.get<InboxState>('meta', STATE)) ?? {
       next: perStream(() => 0),
       ended: false,
@@ -63,8 +96,12 @@ export class Inbox {
     };
     const oldest = { ...state.next };
     for (const stream of STREAMS)
-      oldest[stream] = (await database.edge(`inbox/${stream}`, 'first')) ?? oldest[stream];
-    const inbox = new Inbox(database, state, oldest);
+      oldest[stream] = Math.min(
+        oldest[stream],
+        (await database.edge(`inbox/${stream}`, 'first')) ?? Infinity,
+      );
+    const last = await store.entry((await store.count('segment')) - 1);
+    const inbox = new Inbox(database, state, oldest, last?.segment.until);
     if (state.ended && (await finishedAt.get()) !== undefined) await inbox.commit({ ...state, ended: false });
     return inbox;
   }
@@ -86,6 +123,37 @@ export class Inbox {
     return this.state.ended;
   }
 
+  /** Whether no more will be read from it. */
+  get isOver(): boolean {
+    return this.closed || this.ended;
+  }
+
+  get isClosed(): boolean {
+    return this.closed;
+  }
+
+  get hasEverHeld(): boolean {
+    return STREAMS.some((stream) => this.state.next[stream] > 0);
+  }
+
+  /** How long no sender has been held back. */
+  get unhinderedMs(): number {
+    return this.heldBack > 0 ? 0 : performance.now() - this.lastHeldMs;
+  }
+
+  /** Earlier releases did not note it, so the end of their log stands in. */
+  newestOf(stream: StreamName): Newest | undefined {
+    const { state, frontier: time } = this;
+    return (
+      state.newest?.[stream] ?? (time === undefined ? undefined : { time, sender: '', start: -Infinity })
+    );
+  }
+
+  /** Undefined for one that an earlier release has read. */
+  fileOf(sender: string): Promise<FileRows | undefined> {
+    return this.database.get('meta', `file/${sender}`);
+  }
+
   /** Whether the stream has batches that were not read yet. */
   hasUnread(stream: StreamName): boolean {
     return this.cursor[stream] < this.state.next[stream];
@@ -97,9 +165,12 @@ export class Inbox {
   }
 
   /** Resolves to the sender's count once the records are on the disk. Those that it had sent before are passed over. */
-  async deliver({ sender, first, items, simulated, spacecraft }: Delivery): Promise<number> {
+  async deliver({ sender, first, items, simulated, spacecraft, file }: Delivery): Promise<number> {
     this.heldBack++;
-    while (!this.closed && this.isFullFor(items)) await this.changed.wait();
+    while (!this.closed && this.isFullFor(items)) {
+      await this.changed.wait();
+      this.lastHeldMs = performance.now();
+    }
     this.heldBack--;
     this.lastArrivalMs = performance.now();
     return this.turns.add(async () => {
@@ -112,13 +183,22 @@ export class Inbox {
           'these times need converting, and an earlier version began the run without that; give the run another --out',
         );
       const tables = perStream((stream) => new RowTable(stream));
-      for (const item of items.slice(received - first)) tables[streamOf(item)].push(item);
+      const added = items.slice(received - first);
+      for (const item of added) tables[streamOf(item)].push(item);
       const next = { ...this.state.next };
       const filled = STREAMS.filter((stream) => tables[stream].length > 0);
+      const newest = { ...this.state.newest };
+      for (const stream of filled) {
+        const { time } = added.findLast((item) => streamOf(item) === stream)!;
+        newest[stream] = { time: file?.end ?? time, sender, start: file?.start ?? time };
+        this.arrivals[stream].note(file && { added: file.end - added[0].time, whole: file.end - file.start });
+      }
       await this.commit(
         {
           ...this.state,
           next,
+          newest,
+          leads: perStream((stream) => this.arrivals[stream].lead),
           simulated: this.state.simulated || simulated,
           spacecraft: this.state.spacecraft ?? spacecraft,
         },
@@ -129,6 +209,7 @@ export class Inbox {
             value: tables[stream].stored(),
           })),
           { table: 'meta', key: `sender/${sender}`, value: first + items.length },
+          ...(file ? [{ table: 'meta', key: `file/${sender}`, value: file } as const] : []),
         ],
       );
       for (const stream of filled) this.backlog[stream] += tables[stream].length;
@@ -175,6 +256,47 @@ export class Inbox {
       this.changed.notify();
       yield screened;
     }
+  }
+
+  /** All that it holds of a stream. For the time before it is read. */
+  async *stored(stream: StreamName): AsyncGenerator<SourceItem[]> {
+    for (let key = this.cursor[stream]; key < this.state.next[stream]; key++)
+      yield await this.batch(stream, key);
+  }
+
+  /**
+   * Puts other contents, by stream, in the place of all that it holds, and notes that the log is to keep only so many
+   * segments. The last write makes all that valid. For the time before it is read or filled.
+   */
+  async rewrite(
+    contents: readonly AsyncIterable<readonly SourceItem[]>[],
+    firmSegments: number,
+    files: readonly TakenFile[],
+  ): Promise<void> {
+    const [next, newest] = [{ ...this.state.next }, { ...this.state.newest }];
+    const changes: Change[] = [{ table: 'meta', key: FIRM_END, value: firmSegments }];
+    for (const [k, stream] of STREAMS.entries()) {
+      const table = `inbox/${stream}` as const;
+      for await (const items of contents[k]) {
+        const rows = new RowTable(stream);
+        for (const item of items) rows.push(item);
+        if (rows.length > 0)
+          await this.database.write([{ table, key: next[stream]++, value: rows.stored() }]);
+      }
+      for (const [key] of await this.database.sizes(table))
+        if (key < this.state.next[stream] || key >= next[stream]) changes.push({ table, key });
+    }
+    for (const { sender, stream, rows, start, end, checksum } of files) {
+      changes.push(
+        { table: 'meta', key: `sender/${sender}`, value: rows },
+        { table: 'meta', key: `file/${sender}`, value: { start, end, checksum } },
+      );
+      const last = this.newestOf(stream);
+      if (!last || end >= last.time || sender === last.sender) newest[stream] = { time: end, sender, start };
+      this.arrivals[stream].note({ added: end - start, whole: end - start });
+    }
+    Object.assign(this.cursor, this.state.next);
+    await this.commit({ ...this.state, next, newest }, changes);
   }
 
   /** Removes the batches that were read and lie wholly before `time`. */

@@ -21,6 +21,9 @@ const BEGINNINGS: Partial<Record<ResultKind, string>> = {
   solution: 'begin_of_head',
   flags: 'time,stream,reason,',
   arcs: 'start,end,epochs,',
+  events: 'start,end,stream,kind,size,',
+  alarms: 'start,end,stream,kind,state,',
+  exclusions: 'start [',
   summary: '{',
 };
 

@@ -63,6 +63,8 @@ export async function* arcsCsv(segments: AsyncIterable<SegmentSummary>): AsyncGe
     'weight_sigma',
     'residual_rms',
     'orbit_agreement',
+    'noise',
+    'smallest_spike',
   ]);
   for await (const { arc } of segments) {
     if (arc)
@@ -75,6 +77,8 @@ export async function* arcsCsv(segments: AsyncIterable<SegmentSummary>): AsyncGe
         arc.weightSigma ?? '',
         arc.residual ?? '',
         arc.orbitAgreement ?? '',
+        arc.noise ?? '',
+        arc.smallestSpike ?? '',
       ]);
   }
 }

@@ -3,7 +3,7 @@
 import { checkpointKey, CheckpointFiles } from './checkpoint-files.js';
 import type { RunStore } from './run-store.js';
 
-const FIRM_END = 'firmSegments';
+export const FIRM_END = 'firmSegments';
 
 /** Keeps the first `kept` segments, and a checkpoint that rests on those alone. */
 export async function rewind(store: RunStore, kept: number): Promise<void> {
@@ -17,6 +17,21 @@ export async function rewind(store: RunStore, kept: number): Promise<void> {
     ...(kept < (await store.count('segment')) ? [checkpointKey('ladder')] : []),
     ...spoiled,
   ]);
+}
+
+/** The segments that no record from `time` on can change, given how far one reaches back at a sampling; and their end. */
+export async function segmentsBefore(
+  store: RunStore,
+  time: number,
+  reach: (step: number) => number = () => 0,
+): Promise<{ count: number; end: number }> {
+  let [kept, step] = [{ count: 0, end: -Infinity }, 0];
+  for await (const { segment } of store.entries()) {
+    step = segment.arc?.step ?? step;
+    if (segment.until > time - reach(step)) break;
+    kept = { count: segment.index + 1, end: segment.until };
+  }
+  return kept;
 }
 
 /** Notes how many segments a live source had closed by itself when its reading ended. */

@@ -1,4 +1,5 @@
-import type { Arc } from '../base/records.js';
+import type { Arc, SourceItem } from '../base/records.js';
+import { loggedRecords } from './logged-records.js';
 import { solutionGfc } from './result-files.js';
 import type { RunStore } from './run-store.js';
 import { type SegmentSummary, summaryOf } from './summaries.js';
@@ -26,9 +27,8 @@ export interface RunHistory {
   settledSegments(): AsyncIterable<SegmentSummary>;
   /** The text of an ICGEM file, with the run's settings in its head. */
   solutionFile(solution: StoredSolution): Promise<string>;
-  /** Small values that a viewer keeps with the run, such as acknowledged alarms. */
-  note<T>(name: string): Promise<T | undefined>;
-  putNote(name: string, value: unknown): Promise<void>;
+  /** All of a segment's records as they were read, in time order. What was set aside stays so. */
+  records(index: number): Promise<SourceItem[]>;
 }
 
 export function historyOf(store: RunStore): RunHistory {
@@ -52,7 +52,9 @@ export function historyOf(store: RunStore): RunHistory {
         ...(await store.head.get()),
         ...(solution.whole && { cut_from_degree: String(solution.whole.degree) }),
       }),
-    note: (name) => store.meta(`note/${name}`),
-    putNote: (name, value) => store.putMeta(`note/${name}`, value),
+    async records(index) {
+      const content = await store.content(index);
+      return content ? loggedRecords(content, () => true) : [];
+    },
   };
 }

@@ -2,8 +2,10 @@
 import PQueue from 'p-queue';
 import type { Arc } from '../base/records.js';
 import type { Solution } from '../estimator/solution.js';
+import type { GravityField } from '../physics/field.js';
 import { type Change, Database, type Table } from './database.js';
 import { DamagedStore } from './integrity/inspection.js';
+import type { KeptOrbit, SegmentContent } from './logged-records.js';
 import {
   type ArcFindings,
   type LoggedSegment,
@@ -42,6 +44,8 @@ export class RunStore {
   readonly input = this.kept<object>('input');
   /** Where the log ended when the run was last done. */
   readonly finishedAt = this.kept<number>('finishedAt');
+  /** See RunInfo. */
+  readonly unrevised = this.kept<GravityField>('note/unrevised');
   private solutions = 0;
   private readonly thinning = new PQueue({ concurrency: 1 });
 
@@ -80,12 +84,18 @@ export class RunStore {
 
   /** Once this resolves, it and all that was written before it is on the disk. */
   putMeta(name: string, value: unknown): Promise<void> {
-    return this.database.write([{ table: 'meta', key: name, value }], { sync: true });
+    return this.putMetas({ [name]: value });
+  }
+
+  /** All of them or none. */
+  putMetas(values: Readonly<Record<string, unknown>>): Promise<void> {
+    const changes = Object.entries(values).map(([key, value]): Change => ({ table: 'meta', key, value }));
+    return this.database.write(changes, { sync: true });
   }
 
   /** One batch: a segment is stored with its arc, its flags and its end, where the input resumes, or not at all. */
-  append(segment: LoggedSegment, arc: Arc | undefined): Promise<void> {
-    return this.putAll(segment.index, { segment, arc });
+  append(segment: LoggedSegment, arc: Arc | undefined, orbits?: readonly KeptOrbit[]): Promise<void> {
+    return this.putAll(segment.index, { segment, arc, orbits });
   }
 
   putFindings(index: number, findings: ArcFindings, residuals: Float32Array | undefined): Promise<void> {
@@ -98,6 +108,13 @@ export class RunStore {
 
   arc(index: number): Promise<Arc | undefined> {
     return this.database.get('arc', index);
+  }
+
+  async content(index: number): Promise<SegmentContent | undefined> {
+    const segment = await this.database.get<LoggedSegment>('segment', index);
+    return (
+      segment && { segment, arc: await this.arc(index), orbits: await this.database.get('orbits', index) }
+    );
   }
 
   /** By epoch of the segment's arc, from the latest pass, or from the one that held at a mission time. Until the first later pass, those in the live solution stand for the streaming pass's. */
@@ -160,6 +177,7 @@ export class RunStore {
       for (const table of [
         'segment',
         'arc',
+        'orbits',
         'findings',
         ...[...SLOTS, LIVE_SLOT].map((slot) => residualsIn(slot)),
       ] as const)

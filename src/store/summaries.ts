@@ -1,5 +1,6 @@
 // What the store says about a run, in the shapes that result files and the dashboard use.
-import type { RangingKind, Reason, SetAside, StreamName } from '../base/records.js';
+import type { Stretch } from '../base/intervals.js';
+import type { NoiseLevel, RangingKind, Reason, SetAside, Step, StreamName } from '../base/records.js';
 import type { BodyName } from '../physics/bodies/facts.js';
 import type { GravityField } from '../physics/field.js';
 
@@ -33,7 +34,11 @@ export interface ArcSummary {
   readonly step: number;
   /** The number of ranging records used. */
   readonly epochs: number;
-  /** The estimated ranging noise, in the observable's SI unit. */
+  /** The instrument's, in the observable's SI unit, by the waves that gravity leaves free. Unset where it leaves none. */
+  readonly noise?: number;
+  /** Anywhere in the arc, a spike of this size would have been found. */
+  readonly smallestSpike?: number;
+  /** The scatter that the fit leaves, which holds what the field lacks too. A check has the noise, or else an upper bound of it. */
   readonly sigma: number;
   /** The sigma that weighted its ranging in the latest pass. */
   readonly weightSigma?: number;
@@ -71,9 +76,18 @@ export interface SegmentSummary {
   readonly superseded?: readonly Superseded[];
 }
 
+/** What a run's events derive from. */
+export interface Trace {
+  readonly coverage: Record<StreamName, readonly Stretch[]>;
+  readonly steps: readonly Step[];
+  readonly levels: readonly NoiseLevel[];
+}
+
 /** A segment as it was closed. It never changes. */
 export interface LoggedSegment extends Omit<SegmentSummary, 'arc' | 'superseded'> {
-  readonly arc?: Pick<ArcSummary, 'start' | 'end' | 'step' | 'track'>;
+  readonly arc?: Pick<ArcSummary, 'start' | 'end' | 'step' | 'track' | 'noise' | 'smallestSpike'>;
+  /** Unset in what an earlier version stored. */
+  readonly trace?: Trace;
 }
 
 /** What the latest pass found in an arc. It derives from the log. */
@@ -89,7 +103,10 @@ export interface ArcFindings {
   readonly live?: LiveFit;
 }
 
-export function summaryOf({ arc, ...segment }: LoggedSegment, findings?: ArcFindings): SegmentSummary {
+export function summaryOf(
+  { arc, trace: _trace, ...segment }: LoggedSegment,
+  findings?: ArcFindings,
+): SegmentSummary {
   if (!arc || !findings) return segment;
   const epochs = segment.used.ranging - findings.setAside.length;
   return {
@@ -128,4 +145,10 @@ export interface RunInfo {
   readonly prior?: GravityField;
   /** Rescaled to the prior's GM and radius. */
   readonly reference?: GravityField;
+  /** The last solution before the exclusions were changed, if they ever were. */
+  readonly unrevised?: GravityField;
+  /** Set for a check that fits its arcs in a field. */
+  readonly hasResiduals?: true;
+  /** Set until a live run's first record tells when it begins. */
+  readonly isWaiting?: true;
 }

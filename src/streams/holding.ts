@@ -15,9 +15,9 @@ export type Hold = <R extends { close?(): unknown } | undefined>(resource: R) =>
 
 /**
  * A stream that opens resources for each subscriber. They are closed, the last first, before it completes or
- * fails, and in the background when it is unsubscribed.
+ * fails, and in the background when it is unsubscribed. One that lies `within` another has closed its own before that goes on.
  */
-export function holding<T>(open: (hold: Hold) => Promise<Observable<T>>): Observable<T> {
+export function holding<T>(open: (hold: Hold) => Promise<Observable<T>>, within?: Hold): Observable<T> {
   return defer(() => {
     const held: Parameters<Hold>[0][] = [];
     const opened = open((resource) => (held.unshift(resource), resource));
@@ -30,6 +30,7 @@ export function holding<T>(open: (hold: Hold) => Promise<Observable<T>>): Observ
       if (failures.length > 0) throw failures[0];
     }
     const release = (): Promise<void> => (released ??= handledLater(closeAll()));
+    within?.({ close: release });
     return from(opened).pipe(
       concatAll(),
       catchError((error: unknown) =>

@@ -34,6 +34,11 @@ export class ReplayClock {
     this.wake();
   }
 
+  /** The speed and the pause of the clock that it follows on. */
+  takeOver({ speed, paused }: ReplayClock): void {
+    Object.assign(this, { speed, paused });
+  }
+
   /** Has those who wait for the end of a pause ask again. */
   wake(): void {
     this.resumed.notify();

@@ -1,8 +1,17 @@
 import type { Observable } from 'rxjs';
 import type { SourceItem, StreamName } from '../base/records.js';
+import type { Watch } from '../base/watch.js';
+import { faultReach } from '../operators/find-faults.js';
+import { LONGEST_STEP } from '../operators/sampling.js';
 
 /** Seconds read again before the end of the log, on resuming. No operator remembers further back. */
-export const WARM_UP = 3600;
+export const WARM_UP = 3 * 3600;
+
+/** Seconds before it in which a record can change flags and arcs, by the sampling. */
+export const reachWith =
+  (allowance: number) =>
+  (step: number): number =>
+    allowance + 2 * LONGEST_STEP + faultReach(step);
 
 /** Of a source that waits for more. */
 export interface LiveControl {
@@ -33,7 +42,10 @@ export interface Source {
 
 /** A source with what must be closed after it. */
 export interface OpenInput {
-  readonly source: Source;
+  /** A live one is there with its first record, which tells where the run begins. */
+  readonly source: Source | Promise<Source>;
+  /** What is amiss with a live input, from before its first record on. Errors if the input fails. */
+  readonly watch$?: Observable<Watch>;
   close?(): Promise<unknown>;
 }
 

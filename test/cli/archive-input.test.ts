@@ -4,6 +4,8 @@ import { expect, test } from 'vitest';
 import { inputRules } from '#dist/jobs/shared/input/input-rules.js';
 import { readKernels } from '#dist/formats/spice.js';
 import { Sky } from '#dist/physics/sky.js';
+import { Inbox } from '#dist/store/inbox.js';
+import { RunStore } from '#dist/store/run-store.js';
 import { FileFollower } from '#dist/streams/live/file-follower.js';
 import { ofKind } from '../support/items.js';
 import { arcsOf, errorsOf, estimateFrom, problemOf, START } from '../support/mission.js';
@@ -130,15 +132,9 @@ sharedTest("Moon-fixed orbits are turned with the run's kernel, and a date outsi
   );
 });
 
-test('in follow mode a day that was begun in one frame ends in it', async () => {
-  const [sent, counts] = [[], new Map()];
-  const inbox = {
-    received: async (sender) => counts.get(sender) ?? 0,
-    async deliver({ sender, first, items }) {
-      sent.push(...items.slice((counts.get(sender) ?? 0) - first));
-      counts.set(sender, first + items.length);
-    },
-  };
+test('in follow mode the inertial twin of a day that was begun takes its place', async () => {
+  const store = await RunStore.open(folderOf({}));
+  const inbox = await Inbox.open(store);
   const fixed = asFixed(filesOf('one', { orbit: toFixed() }));
   const name = B.replace('gni', 'gnv');
   const folder = folderOf({ [name]: fixed[name].slice(0, fixed[name].indexOf('\n', 9000) + 1) });
@@ -146,9 +142,18 @@ test('in follow mode a day that was begun in one frame ends in it', async () => 
   const sweep = () => new FileFollower([folder], inbox, rules.requireUsable, rules).sweep(true);
   await sweep();
   folderOf({ ...fixed, ...filesOf('one', { step: 10 }) }, folder);
-  await sweep();
-  expect(ofKind(sent, 'orbit-b')).toHaveLength(180);
-  expect(largestMiss(sent, await cleanB())).toBeLessThan(0.003);
+  const late = (await sweep()).find(({ stream }) => stream === 'orbit-b');
+  const sent = [];
+  for await (const items of late.read()) sent.push(...items);
+  await store.close();
+  expect(late.replaces.start).toBe(sent[0].time);
+  expect(sent).toHaveLength(360);
+  expect(
+    largestMiss(
+      sent.filter((_, i) => i % 2 === 0),
+      await cleanB(),
+    ),
+  ).toBeLessThan(0.003);
 });
 
 test('CSV is read like Level-1B, in either frame, and an observable that it lacks is refused', async () => {

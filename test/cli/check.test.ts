@@ -1,6 +1,9 @@
+import { readFileSync, writeFileSync } from 'node:fs';
 import { expect } from 'vitest';
+import { fromIso, toIso } from '#dist/physics/time.js';
 import { ebbflow, scratchFolder } from '../support/command.js';
-import { readResults } from '../support/results.js';
+import { DAY, EGM2008 } from '../support/grace-day.js';
+import { readResults, readTable } from '../support/results.js';
 import { shared, sharedTest } from '../support/shared.js';
 
 const scratch = scratchFolder();
@@ -44,3 +47,42 @@ sharedTest(
     expect(summary.orbitAgreement).toBeLessThan(0.01);
   },
 );
+
+sharedTest('the real GRACE day has nothing but its two gaps, and with a field its rocking', async () => {
+  const { flags, summary } = await check('day', ...DAY, '--prior', EGM2008);
+  const clock = (time) => toIso(Number(time)).slice(11, 16);
+  const events = readTable(scratch('day', 'events.csv')).map(({ kind, start, end }) => [
+    kind,
+    clock(start),
+    clock(end),
+  ]);
+  expect(flags).toEqual([]);
+  expect(events).toEqual([
+    ['gap', '09:59', '10:10'],
+    ['gap', '17:19', '17:27'],
+    ['noisy', expect.stringMatching(/^23:3[5-7]$/), expect.stringMatching(/^23:5[7-9]$/)],
+  ]);
+  expect(summary.noise / 2e-7).toBeCloseTo(1, 0.3);
+});
+
+sharedTest('spikes and jumps of 5 µm/s that are planted in it are all found', async () => {
+  const [head, ...rows] = readFileSync(shared('data/grace-2003/ranging.csv'), 'utf8').trim().split('\n');
+  const planted = [];
+  let offset = 0;
+  const spoiled = rows.map((row, i) => {
+    const cells = row.split(',');
+    const [kind, size] = [{ 150: 'spike', 333: 'jump' }[i % 401], i % 3 ? 5e-6 : -5e-6];
+    if (kind) planted.push(`${kind} ${fromIso(cells[0])}`);
+    if (kind === 'jump') offset += size;
+    return cells.with(2, Number(cells[2]) + offset + (kind === 'spike' ? size : 0)).join();
+  });
+  writeFileSync(scratch('spoiled.csv'), [head, ...spoiled].join('\n'));
+  const { flags } = await check('spoiled', scratch('spoiled.csv'), '--body', 'earth');
+  const events = readTable(scratch('spoiled', 'events.csv')).filter(({ kind }) => kind !== 'gap');
+  const found = [
+    ...flags.map(({ reason, time }) => `${reason} ${time}`),
+    ...events.map(({ kind, start }) => `${kind} ${start}`),
+  ];
+  expect(planted.length).toBeGreaterThan(80);
+  expect(found.sort()).toEqual(planted.sort());
+});

@@ -75,7 +75,7 @@ test('a run that was stored with the former fixed defaults resumes with them', a
     1000,
   );
   expect((await check('old')).stdout).toContain('39 used, 1 range-step');
-  expect((await check('new')).stdout).toContain('40 used');
+  expect((await check('new')).stdout).toContain('39 used, 1 spike');
   expect(withStoredStepLimits({}, describeStepLimits({}))).toEqual({});
   expect(withStoredStepLimits({ body: 'earth' }, { maxRangeStep: '100', maxRateStep: '0.5' })).toEqual({
     body: 'earth',

@@ -13,7 +13,7 @@ import {
 import { relative } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { withFlagsRepeated } from '../../src/cli/globs.js';
-import { check } from '#dist/jobs/check.js';
+import { check } from '#dist/jobs/check/check.js';
 import { clone } from '#dist/jobs/clone.js';
 import { demo } from '#dist/jobs/demo/demo.js';
 import { guardFile, guardRun } from '#dist/jobs/shared/guard-outputs.js';

@@ -83,7 +83,12 @@ test.each([
     (folder, rules) =>
       new FileFollower(
         [folder],
-        { received: async () => 0, deliver: async () => undefined },
+        {
+          received: async () => 0,
+          fileOf: () => undefined,
+          newestOf: () => undefined,
+          deliver: async () => undefined,
+        },
         rules.requireUsable,
         rules,
       ).sweep(true),

@@ -142,7 +142,7 @@ test.each(['2012-01-03', '2012-07-05'])(
       arc,
       used: { ranging: 2160 },
       setAside: [],
-      orbit: [],
+      orbits: [],
     });
     await ledger.assess(arc, {
       quality: { sigma: 1 },

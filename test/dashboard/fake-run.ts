@@ -26,7 +26,6 @@ export class FakeRun implements RunView {
   private readonly stored = new Map<number, SegmentSummary>();
 
   private readonly solutions: Solution[] = [];
-  private readonly notes = new Map<string, unknown>();
   readonly records = new Map<number, ArcRecords>();
   steps = 0;
   readonly history: RunHistory = {
@@ -36,8 +35,17 @@ export class FakeRun implements RunView {
     settledSegments: () => this.segments(),
     arcRecords: async (index) => this.records.get(index),
     solutionFile: async ({ arcs }) => `arcs ${arcs}`,
-    note: async <T>(name: string) => this.notes.get(name) as T,
-    putNote: async (name, value) => void this.notes.set(name, value),
+    records: async () => [],
+  };
+  readonly monitor = {
+    events$: new BehaviorSubject([]),
+    alarms$: new BehaviorSubject([]),
+    acknowledge: (id: string) => {
+      const { alarms$ } = this.monitor;
+      alarms$.next(
+        alarms$.value.map((alarm) => (alarm.id === id ? { ...alarm, acknowledged: true } : alarm)),
+      );
+    },
   };
 
   constructor(info: Partial<RunInfo> = {}) {
@@ -77,6 +85,13 @@ export class FakeRun implements RunView {
 
   report(change: Partial<RunStatus>) {
     this.status$.next({ ...this.status$.value, ...change });
+  }
+
+  /** An alarm that has cleared, unless `more` says otherwise. */
+  ring(kind: string, start: number, more = {}) {
+    const { alarms$ } = this.monitor;
+    const about = { id: `${kind} ${start}`, kind, stream: 'ranging', text: 'In a test', acknowledged: false };
+    alarms$.next([...alarms$.value, { ...about, state: 'cleared', start, end: start, time: start, ...more }]);
   }
 
   /** Stores or revises the segment of that index, with an arc that flies north along `longitude`, `reach` degrees to each side of the equator. */

@@ -1,4 +1,3 @@
-import { EMPTY } from 'rxjs';
 import { expect, test } from 'vitest';
 import { unpack } from '#dist/base/packing.js';
 import { Api } from '#dist/dashboard/api.js';
@@ -31,7 +30,7 @@ function runOver(body: string) {
 
 test("the page gets the Earth's tracks, flags and spacecraft at geodetic latitudes and heights", async () => {
   const run = runOver('earth');
-  const { status, segments } = await new Outbox(run, EMPTY, {}).take();
+  const { status, segments } = await new Outbox(run, {}).take();
   const api = new Api(run);
   const lookUp = async (name: string, query: string) =>
     unpack((await api.answer(name, new URLSearchParams(query))).body);
@@ -59,7 +58,7 @@ test("the page gets the Earth's tracks, flags and spacecraft at geodetic latitud
 });
 
 test("the Moon's stay as they are stored", async () => {
-  const { status, segments } = await new Outbox(runOver('moon'), EMPTY, {}).take();
+  const { status, segments } = await new Outbox(runOver('moon'), {}).take();
   expect([status.spacecraft[0], segments[0].flags[0].place]).toEqual([stored, stored]);
   expect(segments[0].arc.track.at(-1)).toBe(Math.fround(stored.latitude));
 });

@@ -1,4 +1,3 @@
-import { EMPTY } from 'rxjs';
 import { expect, test, vi } from 'vitest';
 import { pack } from '#dist/base/packing.js';
 import { MAX_GROUPS_PER_SEGMENT } from '#dist/dashboard/flag-groups.js';
@@ -18,7 +17,7 @@ async function drain(outbox: Outbox, seen = new Map<number, Segment>()) {
 
 test('a viewer that fell behind catches up from the store', async () => {
   const run = new FakeRun();
-  const outbox = new Outbox(run, EMPTY, {});
+  const outbox = new Outbox(run, {});
   await drain(outbox);
   const reads = vi.spyOn(run.history, 'settledSegments');
   run.store(0);
@@ -33,7 +32,7 @@ test('a viewer that fell behind catches up from the store', async () => {
 test('a revision made while the store is being read wins', async () => {
   const run = new FakeRun();
   for (let i = 0; i < 600; i++) run.store(i);
-  const outbox = new Outbox(run, EMPTY, {});
+  const outbox = new Outbox(run, {});
   run.store(600);
   await outbox.take();
   run.store(500, 42);
@@ -46,7 +45,7 @@ test('solutions of degree 420 take a megabyte a second of the connection, and th
   let now = 0;
   const clock = vi.spyOn(performance, 'now').mockImplementation(() => now);
   const run = new FakeRun();
-  const outbox = new Outbox(run, EMPTY, {});
+  const outbox = new Outbox(run, {});
   const field = withDegree(degreeTwoMoon(), 420);
   let bytes = 0;
   for (; now < 60_000; now += 500) {
@@ -66,7 +65,7 @@ test('solutions of degree 420 take a megabyte a second of the connection, and th
 test('a large prior is sent to the estimated degree, without its errors', async () => {
   const field = withDegree(degreeTwoMoon(), 900);
   const run = new FakeRun({ degree: 420, prior: { ...field, errors: field } });
-  const { prior } = (await new Outbox(run, EMPTY, {}).take())!.info!;
+  const { prior } = (await new Outbox(run, {}).take())!.info!;
   expect([prior!.degree, prior!.c.length, prior!.errors]).toEqual([420, (421 * 422) / 2, undefined]);
 });
 
@@ -79,7 +78,7 @@ test('flagged records are grouped without losing one, and the reference is cut t
     0,
     Array.from({ length: 3200 }, (_, time) => ({ ...record, time: 40 * time })),
   );
-  const update = await new Outbox(run, EMPTY, {}).take();
+  const update = await new Outbox(run, {}).take();
   const { flags } = update!.segments![0];
   expect(flags.length).toBeLessThanOrEqual(MAX_GROUPS_PER_SEGMENT);
   expect(flags.reduce((sum, { count }) => sum + count, 0)).toBe(3200);

@@ -82,7 +82,9 @@ test('the demo can be replayed, watched converging and checked, and then viewed'
     await page.waitForSelector('#events .arc', { state: 'detached' });
     await page.click('#events .flag');
     await textOf(page, '#detail-rule').toContain(REASONS.spike);
-    await textOf(page, '#detail-records .flagged th').toBe((await page.textContent('#time'))!.slice(-8));
+    expect(await page.locator('#detail-records .flagged th').allTextContents()).toContain(
+      (await page.textContent('#time'))!.slice(-8),
+    );
     await page.waitForSelector('.picked');
     await expect
       .poll(() => page.locator('#strips canvas:visible, #noise canvas:visible').count(), PATIENCE)

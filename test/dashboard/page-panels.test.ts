@@ -28,7 +28,8 @@ test('a check shows quality alone, says why panels are empty, keeps text as text
 
 test("without WebGL the page says so, and still shows charts, alarms and the solver's progress", async () => {
   const run = new FakeRun();
-  for (let i = 0; i < 5; i++) run.store(i, 0, [], { sigma: i < 4 ? 1e-6 : 1e-5 });
+  for (let i = 0; i < 5; i++) run.store(i);
+  run.ring('noisy', 4 * 3600);
   run.solve(masconAt(0, 0));
   const { url } = await serve(run);
   const errors = await withPage('about:blank', async (page) => {
@@ -37,7 +38,7 @@ test("without WebGL the page says so, and still shows charts, alarms and the sol
     await page.waitForSelector('#map-notice:text("needs WebGL")');
     await page.waitForSelector('#spectrum canvas');
     await page.click('#alarm-button:text("1 alarm")');
-    await page.click('#alarm-list li:has-text("Noisy arc") >> text=Acknowledge');
+    await page.click('#alarm-list li:has-text("Noisy spell, cleared") >> text=Acknowledge');
     await textOf(page, '#alarm-button').toBe('No open alarms');
 
     run.report({ liveDegree: 15 });

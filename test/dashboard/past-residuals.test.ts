@@ -34,7 +34,7 @@ async function stream(ledger: Ledger, index: number, size: number) {
     arc,
     used: perStream(() => 3),
     setAside: [],
-    orbit: [],
+    orbits: [],
   });
   await ledger.assess(arc, findings(size));
 }
@@ -77,8 +77,12 @@ test('each time has the residuals of the last pass made by then, across a restar
   }
 
   let csv = '';
-  for await (const part of residualsCsv(history, { from: 20, until: 50, at: 60 })) csv += part;
-  expect(csv).toBe('time,date,arc,residual\n2,2000-01-01T12:00:20,0,10\n12,2000-01-01T12:00:30,30,10\n');
+  for await (const part of residualsCsv({ history, info: {} }, { from: 20, until: 50, at: 60 })) csv += part;
+  expect(csv.trim().split('\n')).toEqual([
+    'time,date,arc,residual,latitude,longitude,height,field',
+    '2,2000-01-01T12:00:20,0,10,,,,earlier pass',
+    '12,2000-01-01T12:00:30,30,10,,,,earlier pass',
+  ]);
 
   await store.truncate(0, []);
   expect(await store.database.sizes('residuals')).toEqual([]);

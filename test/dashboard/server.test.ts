@@ -96,7 +96,7 @@ test.each([
   ['an unknown command', '{"kind":"segments"}', 1008],
   ['a speed of zero', '{"kind":"speed","speed":0}', 1008],
   ['an endless speed', '{"kind":"speed","speed":1e999}', 1008],
-  ['a long message', `{"kind":"pause"}${' '.repeat(2000)}`, 1009],
+  ['a long message', `{"kind":"pause"}${' '.repeat(20_000)}`, 1009],
 ])('closes the socket on %s, and leaves the run alone', async (_name, text, code) => {
   const { run, url } = await serve();
   const before = run.status$.value;
@@ -127,7 +127,6 @@ test('a viewer that vanishes leaves nothing subscribed', async () => {
   const { run, url } = await serve();
   const observed = () =>
     [run.status$, run.solution$, run.segment$].reduce((sum, stream) => sum + stream.observers.length, 0);
-  await expect.poll(() => run.status$.observed, PATIENCE).toBe(true);
   const alone = observed();
   const { socket, receive } = await view(url);
   await receive();

@@ -1,5 +1,5 @@
 import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
-import { EMPTY, firstValueFrom } from 'rxjs';
+import { firstValueFrom } from 'rxjs';
 import { expect, test } from 'vitest';
 import { perStream } from '#dist/base/records.js';
 import { loadBasemap } from '#dist/dashboard/basemap.js';
@@ -53,11 +53,7 @@ test('a new viewer gets the segments that follow an arc still under way', async 
     );
     if (index !== 1) await store.putFindings(index, { quality: { sigma: 1 }, setAside: [] }, undefined);
   }
-  const update = await new Outbox(
-    Object.assign(new FakeRun(), { history: historyOf(store) }),
-    EMPTY,
-    {},
-  ).take();
+  const update = await new Outbox(Object.assign(new FakeRun(), { history: historyOf(store) }), {}).take();
   await store.close();
   expect(update?.segments?.map(({ index }) => index)).toEqual([0, 2]);
 });

@@ -21,7 +21,7 @@ const records = (await listOf(mission.read())).flat();
 
 test('the package exports these and nothing else', () => {
   expect(Object.keys(ebbflow).sort().join(' ')).toBe(
-    'InputError arcsOf check closeArcs coefficientIndex compare createAccumulator flagOrbitBlunders flagOutliers ' +
+    'InputError arcsOf check closeArcs coefficientIndex compare createAccumulator findFaults flagOrbitBlunders flagOutliers ' +
       'formatGravityModel fromFiles fromRecords mapOf observeRun openRun orderRecords readGravityModel readRelief ' +
       'replay setAside simulate spectrumOf synchronise validate valuesAt writeMap',
   );

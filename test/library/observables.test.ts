@@ -128,7 +128,7 @@ test('leaving a loop over arcs unsubscribes', async () => {
   const subject = new Subject();
   const arcs = arcsOf(fromRecords(subject, span));
   const first = arcs.next();
-  subject.next(records.slice(0, 500));
+  subject.next(records.slice(0, 1000));
   expect((await first).value).toEqual(expected[0]);
   await arcs.return(undefined);
   expect(subject.observed).toBe(false);

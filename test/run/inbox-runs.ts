@@ -1,6 +1,5 @@
 // Runs on the real inbox, store and threads, to which a test sends a simulated day.
 import fc from 'fast-check';
-import { NEVER } from 'rxjs';
 import { afterAll, beforeAll, expect } from 'vitest';
 import { Random } from '#dist/base/random.js';
 import { STREAMS, streamOf } from '#dist/base/records.js';
@@ -14,6 +13,8 @@ import { Flow } from '#dist/run/flow.js';
 import { storedEstimate } from '#dist/run/stored-estimate.js';
 import { Inbox } from '#dist/store/inbox.js';
 import { inboxSource } from '#dist/streams/live/inbox-source.js';
+import { silences } from '#dist/streams/live/silence.js';
+import { Monitor } from '#dist/monitor/monitor.js';
 import { Ledger } from '#dist/run/ledger.js';
 import { storedRun } from '#dist/run/run.js';
 import { WorkerPool } from '#dist/estimator/threads/worker-pool.js';
@@ -66,15 +67,15 @@ export function inboxRuns() {
     const source = inboxSource(inbox, {
       window: {},
       allowance: 60,
-      silence,
+      silences$: silences(inbox, silence),
       start: START,
-      failure$: NEVER,
-      warn: () => undefined,
     });
     const ledger = await Ledger.open(store, undefined, source.live);
     const problem = problemOf(degreeTwoMoon(), { degree: 5, forces: ['earth'], ...SOLVERS[solver] });
     const estimator = await Estimator.create(problem, pool, { epochs: 0 });
+    const monitor = await Monitor.open(store, { thresholds: {}, hasWebhook: false });
     const { events$, view } = storedRun({
+      monitor,
       info: { span: source.span },
       source,
       preprocessing: preprocessing(),
@@ -104,8 +105,11 @@ export function inboxRuns() {
         expect(seen.warning).toBeUndefined();
         const segments = [];
         for await (const segment of store.summaries()) segments.push(segment);
+        await monitor.conclude();
         await store.close();
         return {
+          events: monitor.events$.value,
+          alarms: monitor.book.all,
           flags: segments.flatMap(({ setAside }) =>
             setAside.map(({ time, stream, reason }) => ({ time, stream, reason })),
           ),

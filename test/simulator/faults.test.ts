@@ -31,7 +31,9 @@ test('the plan follows the seed, and has no faults unless asked', () => {
 test.each([1, 2, 3])(
   'the first day has every kind, and short and long gaps in each stream (seed %i)',
   (seed) => {
-    const faults = planFaults(RATES, { ...MISSION, seed }).filter(({ first }) => first < 8640);
+    const faults = planFaults({ ...RATES, jump: 2 }, { ...MISSION, seed }).filter(
+      ({ first }) => first < 8640,
+    );
     expect(new Set(faults.map(({ kind }) => kind))).toEqual(new Set(FAULT_KINDS));
     const gaps = faults
       .filter(({ kind }) => kind === 'gap')

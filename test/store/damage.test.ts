@@ -22,6 +22,7 @@ import { resolveOptions } from '#dist/options/declare.js';
 import { REPLAY_OPTIONS } from '#dist/options/run-options.js';
 import { degreeTwoMoon } from '#dist/physics/bodies/moon.js';
 import { Flow } from '#dist/run/flow.js';
+import { Monitor } from '#dist/monitor/monitor.js';
 import { Ledger } from '#dist/run/ledger.js';
 import { storedRun } from '#dist/run/run.js';
 import { storedEstimate } from '#dist/run/stored-estimate.js';
@@ -48,10 +49,11 @@ async function replay(out: string, inputs: string[], arcs = Infinity) {
   const input = (found[inputs.join()] ??= await runInput(inputs, options, missionFiles, { warn }));
   const store = await openRun(out, 'replay', input.settings, warn, input.obstacleToRereading);
   try {
-    const { source } = await input.open(store);
+    const { source } = await input.open(store, {});
     const log = await Ledger.open(store);
     const estimator = await localEstimator(problem);
     const { events$ } = storedRun({
+      monitor: await Monitor.open(store),
       info: { span: source.span },
       source,
       preprocessing: preprocessing({ arcMinutes: 20 }),
@@ -250,7 +252,7 @@ test("the release's store is checked as it is, and has sums once it is resumed",
 
   const out = copyOf(release('finished'), 'migrated');
   const viewed = await openStoredRun(out);
-  await viewed.history.putNote('seen', true);
+  await viewed.editor.edit('exclude', { start: 0, end: 1, reason: 'a note' });
   await viewed.close();
   const store = await RunStore.open(out);
   expect([await store.meta('format'), existsSync(join(out, 'store', 'SEAL-A'))]).toEqual([1, false]);

@@ -35,6 +35,10 @@ const stored = (name: string, ...parts: string[]) =>
 const DENSE = '--degree 3 --forces earth --headless --threads 1'.split(' ');
 const ITERATIVE = [...DENSE, ...'--solver iterative --weights height --estimate gm'.split(' ')];
 
+/** The releases' arcs.csv has eight columns. */
+const withoutNewColumns = (text: string, file: string) =>
+  file === 'arcs.csv' ? text.replaceAll(/^((?:[^,\n]*,){7}[^,\n]*),.*$/gm, '$1') : text;
+
 function copyOf(name: string, use: string) {
   cpSync(stored(name), scratch(use, name), { recursive: true });
   rmSync(scratch(use, name, 'solution.gfc'), { force: true });
@@ -62,7 +66,9 @@ test.each([
   expect((await residualsAt('&at=0')) === latest).toBe(FIRST_RELEASE.includes(name));
   expect((await (await get('arcs.csv')).text()).trim().split('\n')).toHaveLength(arcs + 1);
   for (const file of phase === 'done' ? ['solution.gfc', 'flags.csv', 'arcs.csv'] : [])
-    expect(await (await get(file)).text()).toBe(readFileSync(stored(name, file), 'utf8'));
+    expect(withoutNewColumns(await (await get(file)).text(), file)).toBe(
+      readFileSync(stored(name, file), 'utf8'),
+    );
   await dashboard.close();
   await run.close();
 });

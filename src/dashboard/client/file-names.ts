@@ -1,7 +1,7 @@
 // The names of saved files. Each holds all that tells its file from another of the same run.
 import { toIso } from '../../physics/time.js';
 import type { Solution } from '../../run/run-view.js';
-import { bodyOf, type LayerName } from './looks.js';
+import { bodyOf, isOfRecords, type LayerName } from './looks.js';
 import { bandOf, densityOf, isBouguer, layerOf, quantitiesOf } from './map/quantities.js';
 import { residualTime, type Scene } from './scene.js';
 
@@ -27,7 +27,7 @@ function solutionParts({ info }: Scene, { time, pass, iteration }: Solution): Pa
 function layerParts(scene: Scene, layer: LayerName): Part[] {
   const { info, solution } = scene;
   const { minDegree, maxDegree } = bandOf(scene);
-  if (layer === 'coverage' || !solution) return [layer];
+  if (isOfRecords(layer) || !solution) return [layer];
   return [
     layer === 'selenoid' ? bodyOf(info).geoid : layer,
     quantitiesOf(info)[layer].unit,
@@ -52,8 +52,8 @@ export function pictureName(scene: Scene): string {
   return nameOf(scene, [...parts, info.mode !== 'model' && `at-${stamp(time)}`], 'png');
 }
 
-/** Flags and arcs are of the whole run so far. */
-export function tableName(scene: Scene, table: 'flags' | 'arcs'): string {
+/** Flags, arcs and events are of the whole run so far. */
+export function tableName(scene: Scene, table: 'flags' | 'arcs' | 'events'): string {
   const { time, pass } = scene.status;
   return nameOf(scene, [table, `to-${stamp(time)}`, `pass-${pass}`], 'csv');
 }

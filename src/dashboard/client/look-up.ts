@@ -5,7 +5,10 @@ import { API_PATH, type Lookups } from '../protocol.js';
 export const NO_ANSWER = 'Not available: the server does not answer';
 
 /** With the page's token, if it has one. */
-export function apiUrl(name: string, query: Readonly<Record<string, number | undefined>> = {}): string {
+export function apiUrl(
+  name: string,
+  query: Readonly<Record<string, number | string | undefined>> = {},
+): string {
   const parameters = new URLSearchParams(location.search);
   for (const [key, value] of Object.entries(query))
     if (value !== undefined) parameters.set(key, String(value));

@@ -4,9 +4,14 @@ import { CRUST_DENSITY } from '../../physics/relief/against-relief.js';
 import type { RunInfo } from '../../run/run-view.js';
 import { BASINS } from './map/basins.js';
 import type { View } from './view.js';
-import type { Place } from './map/track.js';
+import type { Place } from '../track.js';
 
 export type LayerName = NonNullable<View['layer']>;
+
+/** The layers that are made of the records, not of a solution. */
+export type RecordLayer = 'coverage' | 'residuals';
+export const isOfRecords = (layer: LayerName): layer is RecordLayer =>
+  layer === 'coverage' || layer === 'residuals';
 
 interface Look {
   readonly firstLayer: LayerName;
@@ -41,7 +46,9 @@ const LOOKS: Readonly<Record<BodyName, Look>> = {
       error: 100,
       prior: 400,
       reference: 10,
+      unrevised: 1,
       coverage: 8,
+      residuals: 100,
     },
     density: CRUST_DENSITY,
     // 55 km, the height of the primary mission.
@@ -66,7 +73,9 @@ const LOOKS: Readonly<Record<BodyName, Look>> = {
       error: 100,
       prior: 50,
       reference: 30,
+      unrevised: 3,
       coverage: 4,
+      residuals: 100,
     },
     density: 2670,
     // The step from one orbit to the next. From 450 km up, the field is felt that far to the side.

@@ -12,6 +12,7 @@ import { mountAgainstRelief } from './panels/against-relief.js';
 import { mountAlarms } from './panels/alarms.js';
 import { mountEventDetail } from './panels/event-detail.js';
 import { mountEventList } from './panels/event-list.js';
+import { mountExclusions } from './panels/exclusions.js';
 import { mountFigures } from './panels/figures.js';
 import { mountHeader } from './panels/header.js';
 import { mountKeys } from './panels/keys.js';
@@ -62,5 +63,6 @@ const panels = [
 ];
 for (const mount of panels) mount(scene$, change);
 mountAlarms(scene$, change, send);
+mountExclusions(scene$, change, send);
 mountKeys(new Transport(scene$, change, send), change);
 mountSave(scene$, mountMap(scene$, change, webGl));

@@ -50,15 +50,22 @@ export const degreeOf = ({ solution, info }: Scene): number => solution?.field.d
 /** The segment of the arc that is looked at. */
 export const latestArc = ({ past }: Scene): Segment | undefined => past.findLast(({ arc }) => arc);
 
+/** Which residuals the past shows. */
+export const residualChoice = (scene: Scene): NonNullable<View['residuals']> =>
+  scene.view.residuals ?? (hasEnded(scene) ? 'latest' : 'then');
+
 /** The mission time whose residuals are on show. Undefined for the latest. */
-export const residualTime = ({ live, time, view }: Scene): number | undefined =>
-  live || view.residuals === 'latest' ? undefined : time;
+export const residualTime = (scene: Scene): number | undefined =>
+  scene.live || residualChoice(scene) === 'latest' ? undefined : scene.time;
+
+export const hasResiduals = ({ mode, hasResiduals: isFitted }: RunInfo): boolean =>
+  mode === 'replay' || Boolean(isFitted);
 
 /** Whether the residuals on show of a segment are those in the live solution. */
 export const showsLiveResiduals = (segment: Segment, scene: Scene): boolean =>
   segment.arc?.live !== undefined && isBeforePasses(segment, residualTime(scene));
 
-/** A segment's arc, with the noise and residual RMS that go with the residuals on show. */
+/** A segment's arc, with the sigmas and residual RMS that go with the residuals on show. */
 export function arcOnShow(segment: Segment, scene: Scene): Segment['arc'] {
   const { arc } = segment;
   const live = showsLiveResiduals(segment, scene) && { residual: arc!.live!.after ?? arc!.live!.before };

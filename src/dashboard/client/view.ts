@@ -12,10 +12,13 @@ export const LAYERS = [
   'error',
   'prior',
   'reference',
+  'unrevised',
   'coverage',
+  'residuals',
 ] as const;
 export const PROJECTIONS = ['globe', 'flat', 'equal-area'] as const;
-const LISTS = ['all', 'flags', 'arcs'] as const;
+const LISTS = ['all', 'events', 'flags', 'arcs'] as const;
+export const SORTS = ['time', 'residual', 'noise', 'spike'] as const;
 export const MAX_ZOOM = 4;
 /** kg/m³ */
 export const DENSITIES = { min: 0, max: 20_000 };
@@ -46,11 +49,13 @@ export interface View {
   readonly zoom: number;
   /** Seconds of records in the charts; 0 for all. */
   readonly window: number;
-  /** In the past: those that held at that time, or those of the latest pass. */
-  readonly residuals: 'then' | 'latest';
+  /** In the past: those that held at that time, or those of the latest pass. Unset for the latest once the run has ended. */
+  readonly residuals?: 'then' | 'latest';
   readonly list: (typeof LISTS)[number];
+  /** Of the arcs: the newest first, or the worst. */
+  readonly sort: (typeof SORTS)[number];
   readonly search: string;
-  /** The id of the flag or arc that is looked at. */
+  /** The id of the event, flag or arc that is looked at. */
   readonly pick?: string;
 }
 
@@ -64,8 +69,8 @@ const DEFAULTS: View = {
   latitude: 10,
   zoom: 0,
   window: 6 * HOUR,
-  residuals: 'then',
   list: 'all',
+  sort: 'time',
   search: '',
 };
 
@@ -98,6 +103,7 @@ const READERS: { [K in keyof View]-?: Reader<View[K]> } = {
   window: within(0, 1e9),
   residuals: oneOf(['then', 'latest']),
   list: oneOf(LISTS),
+  sort: oneOf(SORTS),
   search: (text) => text,
   pick: (text) => text,
 };

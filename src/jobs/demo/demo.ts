@@ -11,14 +11,18 @@ import { estimateField } from '../replay/estimate.js';
 import type { EstimateInput } from '../replay/plan.js';
 import type { FrontEnd } from '../shared/front-end.js';
 import { filesAmong, guardFolder } from '../shared/guard-outputs.js';
+import { takeBack } from '../shared/input/opening.js';
 import { describeSettings, digest, storedSettings } from '../shared/run-folder.js';
+import { type Station, supervise } from '../shared/station.js';
 import { startSimulation } from './simulated-source.js';
 
-/** `flags` are the options as they were given, since the defaults depend on them. */
-export function demo(flags: Readonly<Record<string, unknown>>, frontEnd: FrontEnd): Observable<RunEvent> {
+type Flags = Readonly<Record<string, unknown>>;
+
+function attempt(flags: Flags, station: Station): Observable<RunEvent> {
+  const { frontEnd } = station;
   return holding(async (hold) => {
     const asked = resolveDemoOptions(flags);
-    const out = asked.out ?? (await outputFolder(undefined, 'demo'));
+    const out = station.folder ?? asked.out ?? (await outputFolder(undefined, 'demo'));
     await guardFolder(out, { files: filesAmong(demoOptions(), asked) }, ['truth', 'faults']);
     if (asked.truth && flags.moon) frontEnd.warn('--moon is not used, since --truth gives the field');
     const options = resolveDemoOptions(flags, await storedSettings(out));
@@ -30,7 +34,7 @@ export function demo(flags: Readonly<Record<string, unknown>>, frontEnd: FrontEn
       }),
     );
     const input: EstimateInput = {
-      open: async () => ({ source }),
+      open: (store, opening) => takeBack(store, opening, options.allowanceSeconds).then(() => ({ source })),
       obstacleToRereading: async () => undefined,
       title: options.truth ? `Demo: the Moon of ${basename(options.truth)}` : `Demo: a ${options.moon} Moon`,
       reference: truth,
@@ -43,6 +47,10 @@ export function demo(flags: Readonly<Record<string, unknown>>, frontEnd: FrontEn
         await writeResult(out, 'faults', [faultsCsv]);
       },
     };
-    return estimateField(input, { ...options, out }, frontEnd);
+    return estimateField(input, { ...options, out }, station);
   });
 }
+
+/** `flags` are the options as they were given, since the defaults depend on them. */
+export const demo = (flags: Flags, frontEnd: FrontEnd): Observable<RunEvent> =>
+  supervise(frontEnd, (station) => attempt(flags, station));

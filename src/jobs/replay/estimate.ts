@@ -1,32 +1,38 @@
 // The main job, from any source of records.
-import { catchError, type Observable } from 'rxjs';
-import { isInputError } from '../../base/input-error.js';
+import type { Observable } from 'rxjs';
+import { InputError } from '../../base/input-error.js';
 import { isIterative } from '../../estimator/driver/schedule.js';
 import { Estimator } from '../../estimator/estimator.js';
-import type { Warn } from '../../formats/bytes.js';
 import { type EstimateOptions, speedOf } from '../../options/run-options.js';
 import type { RunEvent } from '../../run/events.js';
 import { Flow } from '../../run/flow.js';
 import { followRelief } from '../../run/follow-relief.js';
 import { GroundTrack } from '../../run/ground-track.js';
 import { Ledger } from '../../run/ledger.js';
-import { type RunParts, storedRun } from '../../run/run.js';
 import { LIVE_BUDGET } from '../../run/solve-live.js';
 import { storedEstimate } from '../../run/stored-estimate.js';
 import { warnOfSampling } from '../../run/warn-of-sampling.js';
-import { holding } from '../../streams/holding.js';
+import { type Hold, holding } from '../../streams/holding.js';
 import { epochsIn } from '../../streams/source.js';
+import { attend, type Attended, type Begun } from '../shared/attend.js';
 import type { FrontEnd } from '../shared/front-end.js';
-import { present } from '../shared/present.js';
-import { writeTables } from '../shared/report.js';
+import type { Station } from '../shared/station.js';
 import { type EstimateInput, infoOf, type Plan, planEstimate } from './plan.js';
-import { openResources, type Resources } from './resources.js';
+import { describeCost, openResources, type Resources } from './resources.js';
 import { headOf, writeResults } from './results.js';
 
-async function partsOf(plan: Plan, resources: Resources, warn: Warn): Promise<RunParts> {
+async function partsOf(
+  plan: Plan,
+  resources: Resources,
+  begun: Begun,
+  { say, warn }: FrontEnd,
+  hold: Hold,
+): ReturnType<Attended['partsOf']> {
   const { input, options, problem, preprocessing, relief } = plan;
-  const { pool, store, source, queue } = resources;
-  const info = infoOf(plan, source);
+  const [{ pool, store, connection }, { source, info, exclusions }] = [resources, begun];
+  if (!source.hasOrbits) throw new InputError(`${input.title}: does not hold both orbits`);
+  for (const line of describeCost(plan, resources, source)) say(line);
+  const queue = hold(await connection?.open(store.folder));
   const ground = new GroundTrack(plan.sky);
   const ledger = await Ledger.open(store, ground, source.live);
   const estimator = await Estimator.create(problem, pool, {
@@ -47,35 +53,37 @@ async function partsOf(plan: Plan, resources: Resources, warn: Warn): Promise<Ru
   const subscribers = [
     ...estimate.subscribers,
     warnOfSampling(problem.settings),
-    writeResults(plan, resources, ledger, info, warn),
+    writeResults(plan, begun, { ...resources, queue, flow }, warn),
     ...(relief ? [followRelief(relief)] : []),
   ];
   return {
     ...estimate,
     subscribers,
     info,
-    head: headOf(plan, info),
+    head: headOf(plan, begun),
     source,
-    preprocessing,
+    preprocessing: { ...preprocessing, exclusions },
     flow,
     ground,
     workers$: queue?.workers$,
   };
 }
 
+/** One attempt at it. */
 export const estimateField = (
   input: EstimateInput,
   given: EstimateOptions,
-  frontEnd: FrontEnd,
+  station: Station,
 ): Observable<RunEvent> =>
   holding(async (hold) => {
-    const plan = await planEstimate(input, given, frontEnd.warn);
-    const parts = await partsOf(plan, await openResources(plan, frontEnd, hold), frontEnd.warn);
-    return present(storedRun(parts), plan.options, frontEnd, plan.relief).pipe(
-      catchError(async (error: unknown) => {
-        // Where the data gave no solution, the tables tell why.
-        if (isInputError(error) && parts.log.length > 0) await writeTables(parts.log);
-        throw error;
-      }),
-    );
+    const { frontEnd, folder: out = given.out } = station;
+    const plan = await planEstimate(input, { ...given, out }, frontEnd.warn);
+    const resources = await openResources(plan, frontEnd, hold);
+    const job: Attended = {
+      ...plan,
+      store: resources.store,
+      infoOf: (source) => infoOf(plan, source),
+      partsOf: (begun, holdForRun) => partsOf(plan, resources, begun, frontEnd, holdForRun),
+    };
+    return attend(job, station, hold);
   });

@@ -1,8 +1,9 @@
 // What an estimate is to do, read and checked before anything is opened for writing.
+import type { Exclusion } from '../../base/intervals.js';
 import { type Problem, skyOf } from '../../estimator/problem.js';
 import type { Warn } from '../../formats/bytes.js';
 import type { Preprocessing } from '../../operators/preprocess.js';
-import { ARC_OPTIONS, preprocessingOf } from '../../options/arc-options.js';
+import { ARC_OPTIONS, preprocessingOf, withFaultSearch } from '../../options/arc-options.js';
 import { MODEL_OPTIONS } from '../../options/model-options.js';
 import { type EstimateOptions, REPLAY_OPTIONS, threadsOf } from '../../options/run-options.js';
 import { describeStepLimits, withStoredStepLimits } from '../../options/step-limits.js';
@@ -16,11 +17,12 @@ import type { Source } from '../../streams/source.js';
 import { filesAmong, guardRun, type InputPaths } from '../shared/guard-outputs.js';
 import type { RunInput } from '../shared/input/run-input.js';
 import { requireMemory } from '../shared/memory-check.js';
+import { loadExclusions } from '../shared/model/load-exclusions.js';
 import { loadManoeuvres } from '../shared/model/load-manoeuvres.js';
 import { readModelFor } from '../shared/model/load-model.js';
 import { loadProblem } from '../shared/model/load-problem.js';
 import { loadRelief } from '../shared/model/load-relief.js';
-import { describeManoeuvres, describeSettings, digest, storedSettings } from '../shared/run-folder.js';
+import { describeManoeuvres, describePrior, describeSettings, storedSettings } from '../shared/run-folder.js';
 import { solverFor } from './solver.js';
 
 export interface EstimateInput extends RunInput {
@@ -44,25 +46,22 @@ export interface Plan {
   readonly problem: Problem;
   readonly sky: Sky;
   readonly preprocessing: Preprocessing;
+  /** Those of `--exclude`. */
+  readonly listed: readonly Exclusion[] | 'none';
   readonly reference?: GravityField;
   readonly relief?: Relief;
 }
 
-function settingsOf(options: EstimateOptions, { prior, kernels, eop }: Problem): RunSettings {
+function settingsOf(options: EstimateOptions, problem: Problem): RunSettings {
   return describeSettings(
     [...Object.keys({ ...MODEL_OPTIONS, ...ARC_OPTIONS }), 'observable', 'body', 'eop'],
     {
       ...options,
       ...describeStepLimits(options),
-      prior: `degree ${prior.degree}, checksum ${digest([prior.c, prior.s, Float64Array.of(prior.gm, prior.radius)])}`,
-      priorDegree: prior.degree,
+      ...describePrior(problem),
       body: bodyOf(options).name,
       // The series grows by the day, so a newer file may take the place of the first.
-      eop: eop ? 'given' : 'none',
-      kernel:
-        kernels.length === 0
-          ? 'none'
-          : `checksum ${digest(kernels.toSorted((a, b) => a.target - b.target).map(({ records }) => records))}`,
+      eop: problem.eop ? 'given' : 'none',
     },
   );
 }
@@ -71,7 +70,10 @@ export async function planEstimate(input: EstimateInput, given: EstimateOptions,
   const files = [...filesAmong(REPLAY_OPTIONS, given), ...(input.paths?.files ?? [])];
   await guardRun(given, { ...input.paths, files }, ['solution']);
   const stored = await storedSettings(given.out);
-  const options = { ...withStoredStepLimits(given, stored), solver: solverFor(given, stored) };
+  const options = {
+    ...withFaultSearch(withStoredStepLimits(given, stored), stored),
+    solver: solverFor(given, stored),
+  };
   const manoeuvres = await loadManoeuvres(options, warn);
   const problem = await loadProblem(options, warn, manoeuvres);
   const reference =
@@ -87,6 +89,7 @@ export async function planEstimate(input: EstimateInput, given: EstimateOptions,
     problem,
     sky: skyOf(problem),
     preprocessing: { ...preprocessingOf(options, true, manoeuvres), operator: input.operator },
+    listed: await loadExclusions(options, warn),
     reference,
     relief,
   };
@@ -94,7 +97,7 @@ export async function planEstimate(input: EstimateInput, given: EstimateOptions,
 
 export function infoOf(
   { input, problem: { prior, settings }, sky, reference }: Plan,
-  { simulated, span, spacecraft }: Source,
+  { simulated, span, spacecraft }: Pick<Source, 'simulated' | 'span' | 'spacecraft'>,
 ): RunInfo {
   return {
     mode: 'replay',

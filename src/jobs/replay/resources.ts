@@ -2,7 +2,6 @@ import { forecast } from '../../estimator/driver/forecast.js';
 import { isIterative } from '../../estimator/driver/schedule.js';
 import { WorkerPool } from '../../estimator/threads/worker-pool.js';
 import { threadsOf } from '../../options/run-options.js';
-import type { RunQueue } from '../../queue/run-queue.js';
 import type { RunStore } from '../../store/run-store.js';
 import type { Hold } from '../../streams/holding.js';
 import { epochsIn, type Source } from '../../streams/source.js';
@@ -10,21 +9,24 @@ import type { FrontEnd } from '../shared/front-end.js';
 import { gigabytes, requireMemory } from '../shared/memory-check.js';
 import { openRun } from '../shared/run-folder.js';
 import type { Plan } from './plan.js';
-import { connectQueue } from './queue-connection.js';
+import { connectQueue, type QueueConnection } from './queue-connection.js';
 
 /** What an estimate holds while it runs. */
 export interface Resources {
   readonly pool: WorkerPool;
   readonly store: RunStore;
-  readonly source: Source;
-  readonly queue?: RunQueue;
+  readonly connection?: QueueConnection;
 }
 
 const duration = (seconds: number): string =>
   seconds < 2 * 3600 ? `${Math.ceil(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
 
 /** Refuses a run that will not fit, now that the length of its input is known. */
-function describeCost({ problem, options }: Plan, { pool, store, source }: Resources): string[] {
+export function describeCost(
+  { problem, options }: Plan,
+  { pool, store }: Resources,
+  source: Source,
+): string[] {
   const epochs = epochsIn(source);
   const memory = requireMemory({ ...problem, epochs }, pool.threads, options.maxMemory);
   const run = `Run ${store.folder}: degree ${options.degree}, about ${gigabytes(memory)} of memory, ${isIterative(options) ? 'iterative, ' : ''}${pool.threads} threads, ${pool.algebraName}`;
@@ -44,7 +46,5 @@ export async function openResources(plan: Plan, frontEnd: FrontEnd, hold: Hold):
   const store = hold(
     await openRun(options.out, 'replay', settings, frontEnd.warn, input.obstacleToRereading),
   );
-  const { source } = hold(await input.open(store));
-  for (const line of describeCost(plan, { pool, store, source })) frontEnd.say(line);
-  return { pool, store, source, queue: hold(await connection?.open(store.folder)) };
+  return { pool, store, connection };
 }

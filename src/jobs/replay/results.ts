@@ -10,15 +10,16 @@ import { bodyOf } from '../../physics/bodies/index.js';
 import { difference, type GravityField } from '../../physics/field.js';
 import { selenoidRms } from '../../physics/spectrum.js';
 import { toIso } from '../../physics/time.js';
+import type { RunQueue } from '../../queue/run-queue.js';
 import { type Conclusion, ofKind, type RunEvent } from '../../run/events.js';
-import type { Ledger } from '../../run/ledger.js';
-import type { RunInfo } from '../../run/run-view.js';
+import type { Flow } from '../../run/flow.js';
 import { exportNormals } from '../../store/normals-folder.js';
 import { writeResult } from '../../store/result-files.js';
 import { historyOf } from '../../store/run-history.js';
 import type { RunSettings } from '../../store/run-store.js';
+import type { Begun } from '../shared/attend.js';
 import { describeJudgement, judgeByRelief } from '../shared/relief-judgement.js';
-import { writeReport } from '../shared/report.js';
+import { digest } from '../shared/run-folder.js';
 import type { Plan } from './plan.js';
 import type { Resources } from './resources.js';
 
@@ -58,7 +59,7 @@ export function describeSolution(
 /** How a solution was made, for the head of its file. */
 export function headOf(
   { sky, settings, problem }: Plan,
-  { simulated, span }: RunInfo,
+  { info: { simulated, span }, exclusions }: Begun,
 ): Record<string, string> {
   const options = Object.entries(settings).map(([name, value]) => [`option_${flagOf(name).slice(2)}`, value]);
   return {
@@ -71,22 +72,28 @@ export function headOf(
     }),
     first_epoch: toIso(span.start),
     ...(Object.fromEntries(options) as RunSettings),
+    ...(exclusions.length > 0 && {
+      option_exclude: `${exclusions.length}, checksum ${digest(exclusions.map(({ start, end }) => Float64Array.of(start, end)))}`,
+    }),
   };
 }
+
+type Running = Resources & { readonly queue?: RunQueue; readonly flow: Flow };
 
 /** `about` goes into the summary as it is. */
 async function writeEstimate(
   { relief }: Plan,
-  ledger: Ledger,
-  info: RunInfo,
+  { info, results }: Begun,
+  { store, flow }: Running,
   { solution, ending }: Conclusion,
   about: object,
 ): Promise<RunEvent> {
   const converged = ending === 'converged';
   const body = bodyOf(info);
   const { field, sigma0, constrained, parameters, pass } = solution;
-  await writeResult(ledger.store.folder, 'solution', [await historyOf(ledger.store).solutionFile(solution)]);
+  await writeResult(store.folder, 'solution', [await historyOf(store).solutionFile(solution)]);
   const topography = relief && judgeByRelief(field, relief);
+  const unrevised = info.unrevised && selenoidRms(difference(field, info.unrevised), field.radius);
   const summary = {
     sigma0,
     parameters,
@@ -96,39 +103,43 @@ async function writeEstimate(
     errorsEstimated: solution.iteration === undefined ? undefined : true,
     body: body.name,
     timeScale: body.timeScale,
-    [body.geoid]: selenoidOf(solution, info.reference),
+    [body.geoid]: { ...selenoidOf(solution, info.reference), changeByRevision: unrevised },
     topography,
     simulated: info.simulated,
     ...about,
   };
-  return writeReport(ledger, summary, [
+  const lines = [
     `Degree ${field.degree} from ${solution.arcs} arcs${info.simulated ? ' of simulated data' : ''}, ${pass} ${pass === 1 ? 'pass' : 'passes'}${converged ? ', converged' : ''}`,
     ...describeSolution(solution, body, info.reference),
     ...(topography ? [describeJudgement(topography)] : []),
+    ...(unrevised === undefined
+      ? []
+      : [`Since the exclusions were last changed it has moved by ${unrevised.toPrecision(3)} m RMS`]),
     `Frame: ${info.frame}`,
-  ]);
+  ];
+  return results.report({
+    summary,
+    isFinal: flow.hasInputEnded,
+    linesOf: () => lines,
+    isFlawed: () => !converged,
+  });
 }
 
 /** Writes the result files at each conclusion, and answers with a report. */
-export function writeResults(
-  plan: Plan,
-  { pool, queue }: Resources,
-  ledger: Ledger,
-  info: RunInfo,
-  warn: Warn,
-): Subscriber<RunEvent> {
+export function writeResults(plan: Plan, begun: Begun, running: Running, warn: Warn): Subscriber<RunEvent> {
   const { input, options, problem, sky, settings } = plan;
+  const [{ info }, { pool, queue, store }] = [begun, running];
   async function write(conclusion: Conclusion): Promise<RunEvent> {
     const { ending, solution, snapshot } = conclusion;
     if (ending !== 'converged' && options.passes === undefined)
       warn(`the passes have not converged after ${solution.pass}${FAILURES[ending] ?? ''}`);
     await input.conclude?.();
     if (options.export)
-      await exportNormals(ledger.store.folder, problem, snapshot, {
+      await exportNormals(store.folder, problem, snapshot, {
         simulated: info.simulated,
         frame: info.frame,
       });
-    return writeEstimate(plan, ledger, info, conclusion, {
+    return writeEstimate(plan, begun, running, conclusion, {
       ...sky.description,
       algebra: pool.algebraName,
       queue: queue?.costs(),

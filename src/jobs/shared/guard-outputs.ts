@@ -82,5 +82,10 @@ export async function guardRun(
   kinds: readonly ResultKind[] = [],
 ): Promise<void> {
   if (out !== undefined)
-    await guardFolder(out, inputs, ['flags', 'arcs', 'summary', ...kinds], runFolders(out, exports));
+    await guardFolder(
+      out,
+      inputs,
+      ['flags', 'arcs', 'events', 'alarms', 'exclusions', 'summary', ...kinds],
+      runFolders(out, exports),
+    );
 }

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { InputError } from '../../base/input-error.js';
+import type { Problem } from '../../estimator/problem.js';
 import type { ListedManoeuvre } from '../../formats/manoeuvre-list.js';
 import { flagOf } from '../../options/declare.js';
 import { holdsRun } from '../../store/database.js';
@@ -34,17 +35,39 @@ export function describeManoeuvres(listed: readonly ListedManoeuvre[]): { manoeu
   return { manoeuvres: listed.length === 0 ? 'none' : `${listed.length}, checksum ${checksum}` };
 }
 
+/** For a run's settings: by content, so that the files may move. */
+export const describePrior = ({ prior, kernels }: Problem): RunSettings => ({
+  prior: `degree ${prior.degree}, checksum ${digest([prior.c, prior.s, Float64Array.of(prior.gm, prior.radius)])}`,
+  priorDegree: String(prior.degree),
+  kernel:
+    kernels.length === 0
+      ? 'none'
+      : `checksum ${digest(kernels.toSorted((a, b) => a.target - b.target).map(({ records }) => records))}`,
+});
+
+export const STORED_INPUT = 'a stored run';
+
 interface Made {
   readonly command: string;
   readonly settings: RunSettings;
 }
 
 function requireSame(folder: string, earlier: Made, { command, settings }: Made): void {
-  // A run from before the laser was read has the microwave's ranging, and a demo from before --truth a built-in Moon.
-  const had: RunSettings = { ranging: 'kbr', truth: 'none', ...earlier.settings };
+  // What a run of an earlier release had, where it knew no choice
+  const had: RunSettings = {
+    ranging: 'kbr',
+    truth: 'none',
+    prior: 'none',
+    ...(settings.input === STORED_INPUT && { input: 'files' }),
+    jumpsPerDay: 'default',
+    ...earlier.settings,
+  };
+  // A run that has read files may go on with a program's records, and the other way round.
+  const has: RunSettings =
+    earlier.settings.input === STORED_INPUT ? { input: 'files', ...settings } : settings;
   const changes = Object.keys(had)
-    .filter((name) => name in settings && had[name] !== settings[name])
-    .map((name) => `${flagOf(name)} was ${had[name]} and is now ${settings[name]}`);
+    .filter((name) => name in has && had[name] !== has[name])
+    .map((name) => `${flagOf(name)} was ${had[name]} and is now ${has[name]}`);
   if (earlier.command === command && changes.length === 0) return;
   const cause =
     earlier.command === command

@@ -20,7 +20,10 @@ export async function guardOutput(
 }
 
 /** Makes the file's folder if need be. */
-export async function writeOutput(path: string, parts: Iterable<string | Uint8Array>): Promise<void> {
+export async function writeOutput(
+  path: string,
+  parts: Iterable<string | Uint8Array> | AsyncIterable<string>,
+): Promise<void> {
   try {
     await mkdir(dirname(path), { recursive: true });
     await writeWhole(path, parts);

@@ -4,9 +4,9 @@ import { type AddressInfo, isIPv6 } from 'node:net';
 import { WebSocketServer } from 'ws';
 import { InputError } from '../../base/input-error.js';
 import { acceptsToken, isLoopback, isOwnRequest } from '../../base/access.js';
-import type { Inbox } from '../../store/inbox.js';
 import { type Heartbeat, SERVER_HEARTBEAT, watchLine } from './heartbeat.js';
 import { DEFAULT_FEED_PORT, FEED_LIMITS } from './protocol.js';
+import type { Receiver } from './relay.js';
 import { type Expected, FeedSession } from './session.js';
 
 export interface FeedServerOptions {
@@ -24,7 +24,7 @@ const CLOSING_MS = 1000;
 
 /** Accepts producers, and puts their records into the inbox. */
 export async function startFeedServer(
-  inbox: Inbox,
+  inbox: Receiver,
   { host, port = DEFAULT_FEED_PORT, token, expected, heartbeat = SERVER_HEARTBEAT, fail }: FeedServerOptions,
 ): Promise<{ url: string; close(): Promise<void> }> {
   const access = { loopback: isLoopback(host), token };

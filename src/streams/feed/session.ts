@@ -3,7 +3,6 @@ import type { RawData, WebSocket } from 'ws';
 import { z } from 'zod';
 import type { SourceItem } from '../../base/records.js';
 import { isPlausibleTime } from '../../formats/level1b-rows.js';
-import type { Inbox } from '../../store/inbox.js';
 import {
   FEED_LIMITS,
   FEED_PROTOCOL,
@@ -12,6 +11,7 @@ import {
   type Row,
   type ServerMessage,
 } from './protocol.js';
+import type { Receiver } from './relay.js';
 import { allConverted, type Conversion } from '../../formats/convert-times.js';
 
 const POLICY_VIOLATION = 1008;
@@ -45,7 +45,7 @@ export class FeedSession {
   /** `fail` hears of an error that is not the producer's. */
   constructor(
     private readonly socket: WebSocket,
-    private readonly inbox: Inbox,
+    private readonly inbox: Receiver,
     private readonly fail: (error: unknown) => void,
     private readonly expected: Expected = { body: 'moon', from: 'tdb', to: 'tdb' },
   ) {

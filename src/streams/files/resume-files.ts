@@ -7,8 +7,8 @@ import { DAY, toIso } from '../../physics/time.js';
 import type { RunStore } from '../../store/run-store.js';
 import { FileIndex } from './file-index.js';
 import { type InputFile, spanOf, type TimeWindow } from './file-source.js';
-import { rewind } from '../../store/rewind.js';
-import { WARM_UP } from '../source.js';
+import { rewind, segmentsBefore } from '../../store/rewind.js';
+import { reachWith, WARM_UP } from '../source.js';
 import { replaces } from './twin-files.js';
 import { hasScaledStamps } from '../../formats/csv-records.js';
 
@@ -22,9 +22,6 @@ interface KnownInput {
   /** Set if the log began with records from elsewhere. */
   readonly partial?: true;
 }
-
-/** Seconds. A record can change the flags and arcs of this long before it, beside the allowance. */
-const REACH = 600;
 
 /** By content, so that a file may move. */
 const identityOf = ({ stream, start, bytes }: KnownFile): string => `${stream} ${start} ${bytes}`;
@@ -52,15 +49,6 @@ async function misreadFile(
     if ((await sizeOf(file.path)) === file.bytes && (await hasScaledStamps(file.path, file.csv))) return file;
   }
   return undefined;
-}
-
-async function segmentsBefore(store: RunStore, time: number): Promise<{ count: number; end: number }> {
-  let kept = { count: 0, end: -Infinity };
-  for await (const { segment } of store.entries()) {
-    if (segment.until > time) break;
-    kept = { count: segment.index + 1, end: segment.until };
-  }
-  return kept;
 }
 
 const withSizes = (files: readonly DataFile[]): Promise<KnownFile[]> =>
@@ -157,7 +145,7 @@ export async function resumeFiles(
     spanOf([...added.values()]).start,
     (to ?? Infinity) > (known.to ?? Infinity) ? known.to! : Infinity,
   );
-  const kept = await segmentsBefore(store, firstNew - allowance - REACH);
+  const kept = await segmentsBefore(store, firstNew, reachWith(allowance));
   const [missed] = goneAfter(kept.end);
   let input = files;
   if (kept.count < logged.count && missed) {

@@ -1,26 +1,24 @@
 import { stat } from 'node:fs/promises';
-import { InputError, isInputError } from '../../base/input-error.js';
-import type { SourceItem } from '../../base/records.js';
+import { isInputError } from '../../base/input-error.js';
+import type { Trouble } from '../../base/watch.js';
 import { fileHolding } from '../../formats/archive/archive.js';
 import { onceEach, quiet } from '../../formats/bytes.js';
-import type { DataFile, SampledFile } from '../../formats/data-file.js';
-import type { OtherFile } from '../../formats/other-files.js';
-import { ofOneInstrument } from '../files/instruments.js';
-import { streamsIn } from '../files/catalogue.js';
-import { type Reading, spacecraftOf } from '../files/file-source.js';
-import { sumUpClutter, whyUnused } from '../files/passed-over.js';
-import { findFiles, type FoundFile } from '../files/find-files.js';
-import type { Inbox } from '../../store/inbox.js';
-import { inertialRecords } from '../files/inertial-records.js';
-import { byMerit, withoutTwins } from '../files/twin-files.js';
+import type { SampledFile } from '../../formats/data-file.js';
 import { isWholeHead } from '../../formats/head-sample.js';
+import type { OtherFile } from '../../formats/other-files.js';
+import type { Inbox } from '../../store/inbox.js';
+import { streamsIn } from '../files/catalogue.js';
+import type { Reading } from '../files/file-source.js';
+import { findFiles, type FoundFile } from '../files/find-files.js';
+import { ofOneInstrument } from '../files/instruments.js';
+import { sumUpClutter, whyUnused } from '../files/passed-over.js';
+import { bestFiles, replaces } from '../files/twin-files.js';
+import { type Belated, FileIntake } from './file-intake.js';
 
 /** A file waits this long after it appears, and after an earlier one of its stream has last grown. */
 const SETTLING_MS = 1000;
 /** A file whose header cannot be read may be half written; after this long without a change it is reported. */
 const PATIENCE_MS = 10_000;
-/** Rows to a synced write */
-const DELIVERY_ROWS = 4096;
 
 interface Watched {
   stamp: string;
@@ -28,6 +26,7 @@ interface Watched {
   readonly appearedMs: number;
   /** None for what is not, or not yet, a ranging or orbit file. */
   files: SampledFile[];
+  /** Why it, or the rest of it, is passed over. */
   problem?: string;
   /** What it is, until it has been summed up. */
   clutter?: OtherFile;
@@ -35,15 +34,13 @@ interface Watched {
   readonly readAt: Map<string, string>;
 }
 
-/** Copies of a file have one name, so one that is renamed or there twice counts once. */
-const senderOf = ({ stream, start, product, version }: DataFile): string =>
-  `file ${stream} ${start} ${product} ${version}`;
-
 /** Takes the rows of files into the inbox as the files appear and grow. */
 export class FileFollower {
   private readonly watched = new Map<string, Watched>();
   /** Since when the search for files has made each of its remarks. */
   private remarkedMs = new Map<string, number>();
+  /** Those that are better than their twins, for as long as no file changes. */
+  private serving?: Set<SampledFile>;
   /** Every look at the files finds the same faults again. */
   private readonly warnOnce = onceEach((message) => this.reading.warn(message));
 
@@ -55,11 +52,17 @@ export class FileFollower {
     private readonly reading: Reading,
   ) {}
 
-  /** One look at the inputs. With `final` nothing more will be written, so nothing is held back. */
-  async sweep(final: boolean): Promise<void> {
+  /**
+   * One look at the inputs. With `final` nothing more will be written, so nothing is held back. Resolves to the files
+   * that the run must be revised for.
+   */
+  async sweep(final: boolean): Promise<Belated[]> {
     const remarks: string[] = [];
-    for (const found of await findFiles(this.inputs, (message) => remarks.push(message)))
-      await this.notice(found, final);
+    const found = await findFiles(this.inputs, (message) => remarks.push(message));
+    for (const file of found) await this.notice(file, final);
+    const paths = new Set(found.map(({ path }) => path));
+    for (const path of this.watched.keys())
+      if (!paths.has(path) && this.watched.delete(path)) this.serving = undefined;
     this.report(remarks, final);
     const now = performance.now();
     const usable = [...this.watched.values()]
@@ -67,19 +70,39 @@ export class FileFollower {
       .sort((a, b) => a.file.start - b.file.start);
     const isDue = ({ watched, file }: (typeof usable)[number]): boolean =>
       final || watched.readAt.get(file.stream) !== watched.stamp;
-    if (!usable.some(isDue)) return;
-    const serving = await this.servingSenders(usable.map(({ file }) => file));
-    const busy = new Set<string>();
+    if (!usable.some(isDue)) return [];
+    const files = usable.map(({ file }) => file);
+    const serving = (this.serving ??= await this.servingAmong(files));
+    const [busy, belated] = [new Set<string>(), [] as Belated[]];
     for (const { watched, file } of usable) {
+      const restedMs = final ? Infinity : now - watched.changedMs;
       const waits = !final && (busy.has(file.stream) || now - watched.appearedMs < SETTLING_MS);
-      if (waits || now - watched.changedMs < SETTLING_MS) busy.add(file.stream);
-      if (waits || !isDue({ watched, file })) continue;
+      if (waits || restedMs < SETTLING_MS) busy.add(file.stream);
+      if (waits || !isDue({ watched, file }) || !serving.has(file)) continue;
       // Only its records tell for certain where it starts, and in which frame.
       if (!final && (file.head.length === 0 || (file.guessesFrame && !isWholeHead(file.head)))) continue;
-      if (serving.has(senderOf(file)))
-        await this.read(file, final).catch((error: unknown) => this.passOver(error));
-      watched.readAt.set(file.stream, watched.stamp);
+      const twins = files.filter((other) => !serving.has(other) && replaces(file, other));
+      const rules = { sky: this.reading.sky, isFinal: final, warn: this.warnOnce, twins };
+      const late = await new FileIntake(file, this.inbox, rules).take().catch((error: unknown) => {
+        if (!isInputError(error)) throw error;
+        this.warnOnce((watched.problem = `${error.message}; the rest of it is passed over`));
+      });
+      if (!late) watched.readAt.set(file.stream, watched.stamp);
+      // A revision is dear, so it waits until the file is whole.
+      else if (restedMs >= (late.isShortened ? PATIENCE_MS : SETTLING_MS)) belated.push(late);
     }
+    return belated;
+  }
+
+  /** The files that cannot be used. One is due once it has stayed as it is for so many seconds. */
+  troubles(seconds: number): Trouble[] {
+    const isDue = (sinceMs: number): boolean => performance.now() - sinceMs >= 1000 * seconds;
+    return [
+      ...[...this.watched].flatMap(([key, { problem: text, changedMs }]) =>
+        text === undefined ? [] : { key, text, isDue: isDue(changedMs) },
+      ),
+      ...[...this.remarkedMs].map(([text, sinceMs]) => ({ key: text, text, isDue: isDue(sinceMs) })),
+    ];
   }
 
   /** An archive that is still being written looks damaged, so what is found wrong must last before it is said. */
@@ -99,19 +122,14 @@ export class FileFollower {
 
   /** Says what has waited for a file to be finished, when the run stops first. */
   close(): void {
-    for (const { problem } of this.watched.values())
-      if (problem !== undefined) this.warnOnce(`${problem}; passed over`);
+    for (const { problem } of this.watched.values()) if (problem !== undefined) this.warnOnce(problem);
     this.report([...this.remarkedMs.keys()], true);
   }
 
-  /** Of twins, one that has been begun serves to its end, also when a better one appears. */
-  private async servingSenders(files: readonly SampledFile[]): Promise<Set<string>> {
-    const begun = new Set<SampledFile>();
-    for (const file of files) if ((await this.inbox.received(senderOf(file))) > 0) begun.add(file);
+  private async servingAmong(files: readonly SampledFile[]): Promise<Set<SampledFile>> {
     const { serving, remark } = ofOneInstrument(files, this.reading.instrument);
     if (remark !== undefined) this.warnOnce(remark);
-    const ranked = serving.toSorted((a, b) => Number(begun.has(b)) - Number(begun.has(a)) || byMerit(a, b));
-    return new Set([...begun, ...withoutTwins(ranked, this.warnOnce)].map(senderOf));
+    return new Set(await bestFiles(serving, this.warnOnce));
   }
 
   private async notice(found: FoundFile, final: boolean): Promise<void> {
@@ -129,75 +147,27 @@ export class FileFollower {
     };
     this.watched.set(path, watched);
     if (watched.stamp !== stamp) {
-      Object.assign(watched, { stamp, changedMs: now, problem: undefined, clutter: undefined });
+      const [before] = watched.files;
+      const isBegun = watched.readAt.size > 0;
+      Object.assign(watched, { stamp, changedMs: now, files: [], problem: undefined, clutter: undefined });
+      this.serving = undefined;
       try {
-        // Until its reading has begun, a longer head may tell more.
-        if (watched.readAt.size === 0) {
-          watched.files = [];
-          const files = await streamsIn(path, { ...this.reading, warn: this.warnOnce }, true);
-          for (const file of files) this.accept(file);
-          watched.files = files;
-          const why = files.length === 0 ? await whyUnused(found) : undefined;
-          watched.clutter = why?.clutter === undefined ? undefined : why;
-          if (why && !why.clutter) watched.problem = `${path}: ${why.cause}`;
-        } else await this.reviewFrame(watched);
+        const files = await streamsIn(path, { ...this.reading, warn: isBegun ? quiet : this.warnOnce }, true);
+        for (const file of files) this.accept(file);
+        watched.files = files;
+        if (isBegun && before && files[0] && files[0].frame !== before.frame)
+          this.warnOnce(
+            `${path}: now that it has changed, its orbit looks ${files[0].frame}, and is read again as that`,
+          );
+        const why = files.length === 0 ? await whyUnused(found) : undefined;
+        watched.clutter = why?.clutter === undefined ? undefined : why;
+        if (why && !why.clutter) watched.problem = `${path}: ${why.cause}; passed over`;
       } catch (error) {
         if (!isInputError(error)) throw error;
-        watched.problem = error.message;
+        watched.problem = `${error.message}; passed over`;
       }
     }
     if (watched.problem !== undefined && (final || now - watched.changedMs > PATIENCE_MS))
-      this.warnOnce(`${watched.problem}; passed over`);
-  }
-
-  /** An orbit that was begun before its head could tell the frame goes on in the true one. */
-  private async reviewFrame(watched: Watched): Promise<void> {
-    const [file] = watched.files;
-    if (!file || file.csv || file.stream === 'ranging' || isWholeHead(file.head)) return;
-    const [longer] = await streamsIn(file.path, { ...this.reading, warn: quiet }, true);
-    if (!longer) return;
-    watched.files = [{ ...file, head: longer.head, frame: longer.frame }];
-    if (longer.frame === file.frame) return;
-    this.warnOnce(
-      `${file.path}: now that it has grown, its orbit looks ${longer.frame}, and is read so from here on; its first rows were read as ${file.frame}`,
-    );
-    this.accept(longer);
-  }
-
-  private async read(file: DataFile, final: boolean): Promise<void> {
-    const sender = senderOf(file);
-    const received = await this.inbox.received(sender);
-    const items: SourceItem[] = [];
-    let first = 0;
-    const deliver = async (): Promise<void> => {
-      const taken = items.splice(0);
-      const from = first;
-      first += taken.length;
-      if (first > received && taken.length > 0)
-        await this.inbox
-          .deliver({
-            sender,
-            first: from,
-            items: taken,
-            simulated: file.simulated,
-            spacecraft: spacecraftOf([file]),
-          })
-          .catch((error: unknown) => {
-            throw error instanceof RangeError ? InputError.at(file.path, undefined, error.message) : error;
-          });
-    };
-    // While a file grows it is bound to be shorter than its header says.
-    const warn = final ? this.warnOnce : quiet;
-    try {
-      for await (const batch of inertialRecords(file, this.reading.sky, warn, !final))
-        if (items.push(...batch) >= DELIVERY_ROWS) await deliver();
-    } finally {
-      await deliver();
-    }
-  }
-
-  private passOver(error: unknown): void {
-    if (!isInputError(error)) throw error;
-    this.warnOnce(`${error.message}; the rest of it is passed over`);
+      this.warnOnce(watched.problem);
   }
 }

@@ -1,15 +1,15 @@
 import {
+  combineLatest,
   distinctUntilChanged,
   interval,
   map,
   merge,
   type Observable,
-  share,
   Subject,
   takeUntil,
-  tap,
 } from 'rxjs';
-import { bookedAt, perStream, type SourceItem, type StreamName, STREAMS } from '../../base/records.js';
+import { bookedAt, type SourceItem, type StreamName, STREAMS } from '../../base/records.js';
+import type { Trouble } from '../../base/watch.js';
 import { DAY } from '../../physics/time.js';
 import { isWithin, ORBIT_MARGIN, type TimeWindow } from '../files/file-source.js';
 import type { Inbox } from '../../store/inbox.js';
@@ -20,13 +20,9 @@ import { StrayTimeScreen } from './stray-times.js';
 export interface InboxOptions {
   readonly window: TimeWindow;
   readonly allowance: number;
-  /** Wall seconds that the run waits on a stream before that counts as silent. */
-  readonly silence: number;
+  readonly silences$: Observable<readonly Trouble[]>;
   /** The time of the run's first record. */
   readonly start: number;
-  /** Errors if what fills the inbox fails. */
-  readonly failure$: Observable<never>;
-  warn(message: string): void;
 }
 
 /** The span that is expected where --to does not say: one coverage of the Moon. */
@@ -34,12 +30,9 @@ const EXPECTED_LENGTH = 14 * DAY;
 const SILENCE_CHECK_MS = 250;
 
 /** The inbox's three streams, merged. The merge waits for a stream that has nothing, however long. */
-export function inboxSource(
-  inbox: Inbox,
-  { window, allowance, silence, start, failure$, warn }: InboxOptions,
-): Source {
-  /** Since when the merge has asked a stream for more. A run that is paused or busy asks nothing. */
-  const askedSince = perStream<number | undefined>(() => undefined);
+export function inboxSource(inbox: Inbox, { window, allowance, silences$, start }: InboxOptions): Source {
+  /** The streams that the merge waits for. A run that is paused or busy waits for none. */
+  const awaited = new Set<StreamName>();
   const ending$ = new Subject<void>();
   const done$ = new Subject<void>();
   const discardFailure$ = new Subject<never>();
@@ -47,45 +40,22 @@ export function inboxSource(
 
   async function* lane(stream: StreamName): AsyncGenerator<SourceItem[]> {
     const strays = new StrayTimeScreen(allowance);
-    askedSince[stream] = performance.now();
-    try {
-      for await (const items of inbox.records(stream, (batch) => strays.screen(batch))) {
-        askedSince[stream] = undefined;
-        const past = items.findIndex((item) => bookedAt(item) >= beyond);
-        yield items.slice(0, past < 0 ? undefined : past).filter((item) => isWithin(window, item));
-        if (past >= 0) return ending$.next();
-        askedSince[stream] = performance.now();
-      }
-      ending$.next();
-      yield strays.release().filter((item) => isWithin(window, item));
-    } finally {
-      askedSince[stream] = undefined;
+    awaited.add(stream);
+    for await (const items of inbox.records(stream, (batch) => strays.screen(batch))) {
+      awaited.delete(stream);
+      const past = items.findIndex((item) => bookedAt(item) >= beyond);
+      yield items.slice(0, past < 0 ? undefined : past).filter((item) => isWithin(window, item));
+      if (past >= 0) return ending$.next();
+      awaited.add(stream);
     }
+    awaited.delete(stream);
+    ending$.next();
+    yield strays.release().filter((item) => isWithin(window, item));
   }
 
-  function silentStreams(): StreamName[] {
-    const waited = STREAMS.some(
-      (stream) => performance.now() - (askedSince[stream] ?? Infinity) > 1000 * silence,
-    );
-    // The merge asks one stream at a time; where nothing at all arrives, all are silent.
-    const nothingArrives = inbox.idleMs > 1000 * silence;
-    return waited
-      ? STREAMS.filter(
-          (stream) => askedSince[stream] !== undefined || (nothingArrives && !inbox.hasUnread(stream)),
-        )
-      : [];
-  }
-
-  const silent$ = interval(SILENCE_CHECK_MS).pipe(
-    map(silentStreams),
+  const silent$ = combineLatest([silences$, interval(SILENCE_CHECK_MS)]).pipe(
+    map(([troubles]) => troubles.flatMap(({ stream, isDue }) => (isDue && awaited.size > 0 ? stream! : []))),
     distinctUntilChanged((a, b) => a.join() === b.join()),
-    tap(
-      (streams) =>
-        streams.length > 0 &&
-        warn(
-          `no records of ${streams.join(', ')} for ${silence} s; the run waits, and keeps what else arrives on disk`,
-        ),
-    ),
   );
 
   return {
@@ -94,7 +64,7 @@ export function inboxSource(
     spacecraft: inbox.spacecraft,
     simulated: inbox.simulated,
     live: {
-      silent$: merge(silent$, failure$, discardFailure$).pipe(takeUntil(done$), share()),
+      silent$: merge(silent$, discardFailure$).pipe(takeUntil(done$)),
       ending$,
       release: (until) =>
         void inbox.discardBefore(until - WARM_UP).catch((error: unknown) => discardFailure$.error(error)),

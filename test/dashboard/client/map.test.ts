@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { Coverage, COVERED } from '../../../src/dashboard/client/map/coverage.js';
 import { equalAreaImage, fromEqualArea, toEqualArea } from '../../../src/dashboard/client/map/equal-area.js';
 import { recipeOf } from '../../../src/dashboard/client/map/recipes.js';
-import { densify, splitAtAntimeridian } from '../../../src/dashboard/client/map/track.js';
+import { densify, splitAtAntimeridian } from '../../../src/dashboard/track.js';
 import { DEGREE } from '../../../src/physics/constants.js';
 import { degreeTwoField } from '../../../src/physics/field.js';
 import { seriesAt } from '../../../src/physics/functionals.js';

@@ -9,7 +9,7 @@ import {
 import { DEGREE } from '../../../physics/constants.js';
 import { MAX_ZOOM, type View } from '../view.js';
 import { fromEqualArea, toEqualArea } from './equal-area.js';
-import type { Place } from './track.js';
+import type { Place } from '../../track.js';
 
 /** In heights of the view. Far enough to show nearly a hemisphere. */
 const CAMERA_DISTANCE = 5;

@@ -1,6 +1,6 @@
 import { DEGREE } from '../../../physics/constants.js';
 import { cellAt, type Grid, type GridShape, rowLatitude } from '../../../physics/grid.js';
-import { densify, type Place, placesOf } from './track.js';
+import { densify, type Place, placesOf } from '../../track.js';
 
 export const COVERED = 255;
 

@@ -1,6 +1,6 @@
 // Mollweide's projection. Its ellipse is scaled to fill the flat map's rectangle, 360 by 180.
 import { DEGREE } from '../../../physics/constants.js';
-import type { Place } from './track.js';
+import type { Place } from '../../track.js';
 
 const BISECTIONS = 30;
 

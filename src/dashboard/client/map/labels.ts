@@ -1,11 +1,11 @@
 import type { Viewport } from '@deck.gl/core';
 import type { RunInfo } from '../../../run/run-view.js';
 import { element } from '../dom.js';
-import { findEvent } from '../events.js';
+import { findEntry } from '../events.js';
 import { bodyOf } from '../looks.js';
 import { hasEnded, type Scene } from '../scene.js';
 import { facing, pixelOf } from './camera.js';
-import { type Place, placeOnArc } from './track.js';
+import { type Place, placeOnArc } from '../../track.js';
 
 /** A name hangs this many degrees south of its basin's centre, to leave the anomaly in view. */
 const NAME_OFFSET = 10;
@@ -115,7 +115,7 @@ export class Labels {
       passing.some((box) => overlap(box, name.getBoundingClientRect())),
     );
     this.basins.forEach((name, i) => name.classList.toggle('covered', covered[i]));
-    const place = scene.view.pick ? findEvent(scene.segments, scene.view.pick)?.group?.place : undefined;
+    const place = scene.view.pick ? findEntry(scene, scene.view.pick)?.group?.place : undefined;
     pin(this.picked, viewport, place && [place.longitude, place.latitude]);
   }
 }

@@ -2,21 +2,21 @@ import type { Layer } from '@deck.gl/core';
 import { BitmapLayer, PathLayer, ScatterplotLayer } from '@deck.gl/layers';
 import { DAY } from '../../../physics/time.js';
 import { COLOURS, type Rgb } from '../colours.js';
-import { eventsOf, type RunEvent } from '../events.js';
+import { entriesOf, type Entry } from '../events.js';
 import type { Scene } from '../scene.js';
 import type { View } from '../view.js';
 import { toDeck } from './camera.js';
+import { layerOf } from './quantities.js';
 import type { TrackPiece } from './residual-track.js';
-import type { Place } from './track.js';
+import type { Place } from '../../track.js';
 
 /** Lifts lines and marks clear of the surface. In m, on deck.gl's globe, which has the Earth's radius. */
 const LIFT = { graticule: 15_000, track: 60_000, marks: 70_000 };
 // In degrees
 const GRATICULE_STEP = 30;
 const PATH_STEP = 2;
-const MAX_MARKS = 500;
-/** Older flags would bury the field. */
-const MARK_SECONDS = DAY;
+/** Older flags would bury a field, so only the map of the residuals has them. */
+const MARKS = { recent: { seconds: DAY, most: 500 }, all: { seconds: Infinity, most: 20_000 } };
 const OUTLINE: Rgb = [16, 20, 28];
 /** Dark on light, to show on the field and on ground not yet flown over. */
 const COAST_STROKES = [
@@ -42,22 +42,24 @@ const GRATICULE = [
 
 const GLOBE_GRATICULE = GRATICULE.slice(1);
 
-export interface Mark extends RunEvent {
+export interface Mark extends Entry {
   readonly place: Place;
 }
 
-/** The last day's groups of flagged records that have a place. */
-export function marksOf({ past, live, time }: Scene): Mark[] {
+/** The groups of flagged records that have a place. */
+export function marksOf(scene: Scene): Mark[] {
+  const isWhole = layerOf(scene) === 'residuals';
+  const [{ seconds, most }, segments] = isWhole ? [MARKS.all, scene.segments] : [MARKS.recent, scene.past];
   const marks: Mark[] = [];
   for (
-    let i = past.length - 1;
-    i >= 0 && past[i].until > time - MARK_SECONDS && marks.length < MAX_MARKS;
+    let i = segments.length - 1;
+    i >= 0 && segments[i].until > scene.time - seconds && marks.length < most;
     i--
   ) {
-    for (const event of eventsOf(past[i])) {
-      const place = event.group?.place;
-      if (place && (live || event.time <= time))
-        marks.push({ ...event, place: [place.longitude, place.latitude] });
+    for (const entry of entriesOf(segments[i])) {
+      const place = entry.group?.place;
+      if (place && (isWhole || scene.live || entry.time <= scene.time))
+        marks.push({ ...entry, place: [place.longitude, place.latitude] });
     }
   }
   return marks;

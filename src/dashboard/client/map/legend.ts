@@ -2,15 +2,15 @@ import { ellipsoidOf } from '../../../physics/bodies/ellipsoid.js';
 import type { Solution } from '../../../run/run-view.js';
 import { byId, setText } from '../dom.js';
 import { counted, formatNumber, formatTime } from '../format.js';
-import { bodyOf, type LayerName } from '../looks.js';
+import { bodyOf, isOfRecords, type LayerName } from '../looks.js';
 import { showScale } from '../panels/scale.js';
-import { type Scene, whyNoSolution } from '../scene.js';
+import { hasResiduals, passOfResiduals, type Scene, whyNoSolution } from '../scene.js';
 import { type ColourScale, colourScale } from './colour-scale.js';
 import {
   type Band,
   bandOf,
   densityOf,
-  errorDecades,
+  decadesOf,
   isBouguer,
   layerOf,
   quantitiesOf,
@@ -44,7 +44,7 @@ export function describeLayer(scene: Scene, solution: Solution, layer: LayerName
   const { arcs, pass, iteration, field } = solution;
   const resolution = Math.round((Math.PI * field.radius) / band.maxDegree / 1000);
   const ellipsoid = ellipsoidOf(field);
-  const isReduced = !['error', 'prior', 'reference'].includes(layer);
+  const isReduced = !['error', 'prior', 'reference', 'unrevised'].includes(layer);
   return [
     `Degrees ${band.minDegree} to ${band.maxDegree} (${resolution}\u00a0km resolution)`,
     !isModel && `from ${counted(arcs, 'arc')}`,
@@ -61,6 +61,8 @@ export function describeLayer(scene: Scene, solution: Solution, layer: LayerName
 function describe(scene: Scene): string {
   const layer = layerOf(scene);
   if (layer === 'coverage') return 'Crossings of each 2.8° cell';
+  if (layer === 'residuals')
+    return `RMS of the whole run in each 1.4° cell, ${hasResiduals(scene.info) ? passOfResiduals(scene.segments, { ...scene, live: true }) : 'arc by arc'}`;
   if (!scene.solution) return whyNoSolution(scene)!;
   return `${describeLayer(scene, scene.solution, layer)}${shadingRelief(scene) ? ', relief as shading' : ''}`;
 }
@@ -74,14 +76,15 @@ export function legendOf(scene: Scene): Legend {
   return {
     title: `${quantity.title}, ${quantity.unit}`,
     detail: describe(scene),
-    scale: colourScale(quantity.scale, rangeOf(scene), errorDecades(scene.info)),
+    scale: colourScale(quantity.scale, rangeOf(scene), decadesOf(scene.info, layerOf(scene))),
   };
 }
 
 export function showLegend(scene: Scene, basemapFailed: boolean): void {
   const { title, detail, scale } = legendOf(scene);
   // Without the solution all ground is blank, flown over or not.
-  byId('unflown').hidden = !scene.solution && scene.lookUp !== undefined && layerOf(scene) !== 'coverage';
+  byId('unflown').hidden = !scene.solution && scene.lookUp !== undefined && !isOfRecords(layerOf(scene));
+  setText('marks-key', `Flags of the ${layerOf(scene) === 'residuals' ? 'whole run' : 'last day'}`);
   setText('legend-title', title);
   setText('legend-detail', basemapFailed ? `${detail}. The basemap cannot be decoded.` : detail);
   showScale(byId('legend-scale'), scale.colours, scale.ticks);

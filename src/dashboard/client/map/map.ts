@@ -11,7 +11,7 @@ import {
 import { byId, setNotice } from '../dom.js';
 import { bodyOf, withoutOrbits } from '../looks.js';
 import { newest, same, whenChanged } from '../pace.js';
-import { hasEnded, onTab, type Scene, whyNoSolution } from '../scene.js';
+import { hasEnded, onTab, residualChoice, type Scene, whyNoSolution } from '../scene.js';
 import { type ChangeView, layerChoices } from '../view.js';
 import { cameraOf, type DeckState, deckState, deckView, type WebGl } from './camera.js';
 import { Labels } from './labels.js';
@@ -39,7 +39,7 @@ function choicesOf(scene: Scene): unknown[] {
     ...layerChoices(view),
     view.projection,
     view.time,
-    view.residuals,
+    residualChoice(scene),
     scene.solutionIndex,
     scene.lookUp === 'failed',
     shownWidth(scene),

@@ -1,6 +1,6 @@
 import type { Viewport } from '@deck.gl/core';
 import { byId, element, setRows } from '../dom.js';
-import { viewOfEvent } from '../events.js';
+import { viewOfEntry } from '../events.js';
 import { formatPlace, formatWithoutYear, roundedPlace } from '../format.js';
 import type { ChangeView } from '../view.js';
 import { facing, pixelOf, placeAt } from './camera.js';
@@ -39,7 +39,7 @@ export class MapPointer {
     parent.onclick = (event) => {
       const dragged = !pressed || Math.hypot(event.x - pressed.x, event.y - pressed.y) > MARK_REACH_PIXELS;
       const mark = dragged ? undefined : this.markAt(event);
-      if (mark) change(viewOfEvent(mark));
+      if (mark) change(viewOfEntry(mark));
     };
   }
 

@@ -1,7 +1,8 @@
 // The layers of the map: what each shows, in which unit, and on which scale.
 import type { RunInfo } from '../../../run/run-view.js';
-import { bodyOf, geoidTitle, type LayerName } from '../looks.js';
-import { degreeOf, type Scene } from '../scene.js';
+import { NOISE_UNITS } from '../format.js';
+import { bodyOf, geoidTitle, isOfRecords, type LayerName } from '../looks.js';
+import { degreeOf, hasResiduals, type Scene } from '../scene.js';
 import type { ScaleKind } from './colour-scale.js';
 
 export interface Quantity {
@@ -19,15 +20,22 @@ export const quantitiesOf = (info: RunInfo): Record<LayerName, Quantity> => ({
   error: { title: 'Formal error', unit: 'mGal', scale: 'log' },
   prior: { title: 'Difference to prior', unit: 'mGal', scale: 'signed' },
   reference: { title: 'Difference to reference', unit: 'mGal', scale: 'signed' },
+  unrevised: { title: 'Change by the last exclusions', unit: 'mGal', scale: 'signed' },
   coverage: { title: 'Coverage', unit: 'arcs', scale: 'count' },
+  residuals: {
+    title: `${hasResiduals(info) ? 'Residuals' : 'Noise'} and flags`,
+    unit: NOISE_UNITS[info.observable].name,
+    scale: 'log',
+  },
 });
 
 export const isBouguer = (layer: LayerName): boolean => layer === 'bouguer' || layer === 'bouguer-gradient';
 
 /** Whether the layer means anything for this kind of run. */
-export function isOffered({ mode }: RunInfo, layer: LayerName): boolean {
-  if (mode === 'check') return layer === 'coverage';
-  return mode !== 'model' || (layer !== 'prior' && layer !== 'coverage');
+export function isOffered({ mode, unrevised }: RunInfo, layer: LayerName): boolean {
+  if (mode === 'check') return isOfRecords(layer);
+  if (layer === 'unrevised') return unrevised !== undefined;
+  return mode !== 'model' || (layer !== 'prior' && !isOfRecords(layer));
 }
 
 /** In a few words, what an offered layer lacks, if anything. */
@@ -51,9 +59,9 @@ export function rangeOf(scene: Scene): number {
   return view.range ?? (isGradient ? Number((range * Math.sqrt(info.degree / 100)).toPrecision(1)) : range);
 }
 
-/** Of the error map's scale. At a high degree the tracks lower the error only a few times, which four would hide. */
-export const errorDecades = ({ mode, degree }: RunInfo): number =>
-  mode === 'replay' && degree > 120 ? 2 : 4;
+/** Of a logarithmic scale. At a high degree the tracks lower the error only a few times, which four would hide. */
+export const decadesOf = ({ mode, degree }: RunInfo, layer: LayerName): number =>
+  layer === 'error' && mode === 'replay' && degree > 120 ? 2 : 4;
 
 export const densityOf = ({ info, view }: Scene): number => view.density ?? bodyOf(info).density;
 

@@ -5,7 +5,7 @@ import { placedSeries, QUANTITIES, type QuantityName } from '../../../physics/ma
 import { bouguerField } from '../../../physics/relief/against-relief.js';
 import type { Relief } from '../../../physics/relief/relief.js';
 import type { RunInfo, Solution } from '../../../run/run-view.js';
-import type { LayerName } from '../looks.js';
+import type { LayerName, RecordLayer } from '../looks.js';
 import type { Band } from './quantities.js';
 import type { Recipe } from './synthesis.js';
 
@@ -33,7 +33,7 @@ export interface RecipeOptions extends Band {
 
 /** In the layer's unit, and at most `widest` cells wide. */
 export function recipeOf(
-  layer: Exclude<LayerName, 'coverage'>,
+  layer: Exclude<LayerName, RecordLayer>,
   solution: Solution,
   info: RunInfo,
   { widest = WIDTHS.finest, relief, density, ...band }: RecipeOptions,
@@ -52,7 +52,7 @@ export function recipeOf(
     return sumOf(layer, bouguerField(field, relief!, density));
   if (layer !== 'error') {
     // Above its own degree the prior stands for zeros, while the reference says nothing.
-    const other = layer === 'prior' ? withDegree(info.prior!, field.degree) : info.reference!;
+    const other = layer === 'reference' ? info.reference! : withDegree(info[layer]!, field.degree);
     return sumOf('anomaly', difference(field, other));
   }
   // Errors change slowly from place to place, whatever the degree.

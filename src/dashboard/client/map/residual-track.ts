@@ -3,8 +3,8 @@ import type { Segment } from '../../protocol.js';
 import type { ColourName } from '../colours.js';
 import { lookUp } from '../look-up.js';
 import { bodyOf } from '../looks.js';
-import { arcOnShow, residualTime, type Scene, showsLiveResiduals } from '../scene.js';
-import { densify, type Place, placesOf, splitAtAntimeridian } from './track.js';
+import { arcOnShow, hasResiduals, residualTime, type Scene, showsLiveResiduals } from '../scene.js';
+import { densify, type Place, placesOf, splitAtAntimeridian } from '../../track.js';
 
 /** Bounds the look-ups where arcs are short. */
 const MAX_TRACK_ARCS = 5;
@@ -75,7 +75,7 @@ export async function residualTrack(scene: Scene): Promise<TrackPiece[]> {
   const flown = past.filter(({ arc }) => arc?.track).slice(-MAX_TRACK_ARCS);
   const since = Math.min(time, flown.at(-1)?.until ?? time) - bodyOf(info).trackLength;
   const latest = flown.filter(({ arc }) => arc!.end > since);
-  const withResiduals = info.mode !== 'check';
+  const withResiduals = hasResiduals(info);
   return (
     await Promise.all(
       latest.map((segment) =>

@@ -1,26 +1,18 @@
-import { cellAt } from '../../../physics/grid.js';
+import { cellAt, type Grid } from '../../../physics/grid.js';
 import type { RunInfo, Solution } from '../../../run/run-view.js';
-import type { PageRelief, Segment } from '../../protocol.js';
-import { formatNumber } from '../format.js';
-import { apiUrl } from '../look-up.js';
-import { bodyOf, type LayerName } from '../looks.js';
+import { type PageRelief, RESIDUAL_MAP, type Segment } from '../../protocol.js';
+import { formatNumber, NOISE_UNITS } from '../format.js';
+import { apiUrl, lookUp } from '../look-up.js';
+import { bodyOf, isOfRecords, type LayerName } from '../looks.js';
 import { remembered } from '../pace.js';
 import type { Scene } from '../scene.js';
 import { countCrossings, Coverage, COVERED } from './coverage.js';
 import { painter } from './painter.js';
-import {
-  bandOf,
-  densityOf,
-  errorDecades,
-  layerOf,
-  quantitiesOf,
-  rangeOf,
-  shadingRelief,
-} from './quantities.js';
+import { bandOf, densityOf, decadesOf, layerOf, quantitiesOf, rangeOf, shadingRelief } from './quantities.js';
 import { gridWidth, recipeOf, WIDTHS } from './recipes.js';
 import type { Raster } from './relief.js';
 import { type Recipe, valuesOf } from './synthesis.js';
-import type { Place } from './track.js';
+import type { Place } from '../../track.js';
 
 /** Cells of 2.8°, about the step of a track. */
 const CROSSINGS_WIDTH = 128;
@@ -59,6 +51,16 @@ async function loadBasemap(): Promise<Raster<Uint8ClampedArray> | undefined> {
   }
 }
 
+/** In the page's unit. It is blank while the server is away. */
+async function residualGrid({ observable }: RunInfo): Promise<Grid> {
+  const { values = new Float32Array(RESIDUAL_MAP.width * RESIDUAL_MAP.height) } =
+    (await lookUp('residual-map', {})) ?? {};
+  return {
+    ...RESIDUAL_MAP,
+    values: Float64Array.from(values, (value) => value / NOISE_UNITS[observable].size),
+  };
+}
+
 interface Layer {
   readonly grid: Raster<Float32Array>;
   at(latitude: number, longitude: number): number;
@@ -84,16 +86,21 @@ export class Surface {
     ): Promise<Layer> => {
       const tracks = (): Float32Array[] =>
         (source as readonly Segment[]).flatMap(({ arc }) => arc?.track ?? []);
-      const recipe: Recipe =
-        layer === 'coverage'
-          ? { kind: 'given', grid: countCrossings(tracks(), CROSSINGS_WIDTH) }
-          : recipeOf(layer, source as Solution, this.info, {
-              minDegree,
-              maxDegree,
-              widest,
-              relief: this.relief,
-              density,
-            });
+      const recipe: Recipe = isOfRecords(layer)
+        ? {
+            kind: 'given',
+            grid:
+              layer === 'coverage'
+                ? countCrossings(tracks(), CROSSINGS_WIDTH)
+                : await residualGrid(this.info),
+          }
+        : recipeOf(layer, source as Solution, this.info, {
+            minDegree,
+            maxDegree,
+            widest,
+            relief: this.relief,
+            density,
+          });
       const grid = await painter.synthesise(recipe);
       // A series of high degree takes milliseconds to sum, and the readout asks with every frame.
       return { grid, at: remembered(valuesOf(recipe, grid)) };
@@ -125,7 +132,7 @@ export class Surface {
             ...grid,
             values: Uint8Array.from(grid.values, (count) => (count > 0 ? COVERED : 0)),
           }),
-        }[scale]();
+        }[isOfRecords(layer) ? 'count' : scale]();
       const showsPrior =
         coverage && scale === 'signed' && (this.info.prior?.degree ?? 0) > PLAIN_PRIOR_DEGREE;
       const width = Math.max(WIDTHS.coarse, grid?.width ?? 0, basemap?.width ?? 0, light?.width ?? 0);
@@ -134,7 +141,7 @@ export class Surface {
         grid && {
           scale,
           range,
-          decades: errorDecades(this.info),
+          decades: decadesOf(this.info, layer),
           degree,
           coverage: showsPrior ? withFaintPrior(coverage) : coverage,
         },
@@ -164,7 +171,7 @@ export class Surface {
       this.covered.add(index);
     }
     const [layer, { minDegree, maxDegree }] = [layerOf(scene), bandOf(scene)];
-    const source = layer === 'coverage' ? closed : solution;
+    const source = layer === 'coverage' ? closed : layer === 'residuals' ? segments : solution;
     const values =
       source &&
       (await this.synthesise(layer, source, minDegree, maxDegree, shownWidth(scene), densityOf(scene)));

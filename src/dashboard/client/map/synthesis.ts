@@ -8,7 +8,7 @@ import {
 } from '../../../physics/maps/quantities.js';
 import type { Surface } from '../../../physics/maps/surface.js';
 import type { Raster } from './relief.js';
-import type { Place } from './track.js';
+import type { Place } from '../../track.js';
 
 /** As `ebbflow grid` maps it. */
 interface Sum extends PlacedSeries {

@@ -1,7 +1,7 @@
 import type { Observable } from 'rxjs';
 import { byId, onPress, setNotice, setNumbers, setPressed } from '../dom.js';
 import { formatNumber } from '../format.js';
-import { bodyOf, type LayerName } from '../looks.js';
+import { bodyOf, isOfRecords, type LayerName } from '../looks.js';
 import { whenChanged } from '../pace.js';
 import { degreeOf, type Scene } from '../scene.js';
 import { type ChangeView, DENSITIES, layerChoices, LAYERS, type View } from '../view.js';
@@ -67,11 +67,11 @@ export function mountToolbar(scene$: Observable<Scene>, change: ChangeView): voi
       rangeOf(scene),
       (value) => `${scale === 'signed' ? '±' : 'to '}${formatNumber(value)} ${unit}`,
     );
-    Object.assign(minDegree, { value: band.minDegree, max: band.maxDegree, disabled: scale === 'count' });
+    Object.assign(minDegree, { value: band.minDegree, max: band.maxDegree, disabled: isOfRecords(layer) });
     Object.assign(maxDegree, {
       value: band.maxDegree,
       max: highestDegree(scene),
-      disabled: scale === 'count',
+      disabled: isOfRecords(layer),
     });
     Object.assign(density, { value: densityOf(scene), ...DENSITIES });
     density.parentElement!.hidden = !isBouguer(layer);

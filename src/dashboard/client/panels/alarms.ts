@@ -1,7 +1,7 @@
 import type { Observable } from 'rxjs';
 import type { Alarm, Command } from '../../protocol.js';
 import { byId, element, setChildren, setNotice, setText } from '../dom.js';
-import { viewOfTime } from '../events.js';
+import { findEntry, viewOfEntry, viewOfTime } from '../events.js';
 import { counted, formatTime } from '../format.js';
 import { whenChanged } from '../pace.js';
 import { hasEnded, type Scene } from '../scene.js';
@@ -11,11 +11,19 @@ import type { ChangeView } from '../view.js';
 const MAX_ROWS = 100;
 
 const TITLES: Record<Alarm['kind'], string> = {
-  silent: 'Silent stream',
+  gap: 'Gap',
   burst: 'Burst of outliers',
-  noisy: 'Noisy arc',
+  noisy: 'Noisy spell',
+  jump: 'Jump',
+  'phase-break': 'Phase break',
+  manoeuvre: 'Manoeuvre',
+  lost: 'Lost records',
+  silent: 'Silent stream',
   behind: 'Processing falls behind',
+  unusable: 'Unusable file',
 };
+
+const isActive = ({ state }: Alarm): boolean => state === 'active';
 
 export function mountAlarms(
   scene$: Observable<Scene>,
@@ -30,18 +38,20 @@ export function mountAlarms(
     const cause = element(
       'button',
       'cause',
-      element('b', '', TITLES[alarm.kind]),
-      element('time', '', formatTime(alarm.time)),
+      element('b', '', `${TITLES[alarm.kind]}, ${alarm.withdrawn ? 'withdrawn' : alarm.state}`),
+      element('time', '', alarm.start === 0 ? '' : formatTime(alarm.start)),
       element('span', '', alarm.text),
     );
     cause.onclick = () => {
-      change(viewOfTime(scene.segments, alarm.time));
+      const entry = findEntry(scene, alarm.id);
+      change(entry ? viewOfEntry(entry) : viewOfTime(scene.segments, alarm.start));
       byId('alarms').hidePopover();
     };
-    if (alarm.acknowledged) return element('li', 'acknowledged', cause, element('span', '', 'Acknowledged'));
+    if (alarm.acknowledged)
+      return element('li', `acknowledged ${alarm.state}`, cause, element('span', '', 'Acknowledged'));
     const button = element('button', '', 'Acknowledge');
     button.onclick = () => acknowledge(alarm);
-    return element('li', 'open', cause, button);
+    return element('li', `open ${alarm.state}`, cause, button);
   }
 
   byId('acknowledge-all').onclick = () =>
@@ -51,22 +61,26 @@ export function mountAlarms(
     .pipe(whenChanged(({ alarms, connected }) => [alarms, connected]))
     .subscribe(({ alarms, connected }) => {
       const sorted = alarms.toSorted(
-        (a, b) => Number(a.acknowledged) - Number(b.acknowledged) || b.time - a.time,
+        (a, b) =>
+          Number(isActive(b)) - Number(isActive(a)) ||
+          Number(a.acknowledged) - Number(b.acknowledged) ||
+          b.start - a.start,
       );
-      const open = sorted.filter((alarm) => !alarm.acknowledged);
+      const open = sorted.filter((alarm) => isActive(alarm) || !(alarm.acknowledged || alarm.withdrawn));
+      const isRinging = open.some((alarm) => !alarm.acknowledged);
       // A run that goes on may have raised more.
       const isKnown = connected || hasEnded(scene);
       const none = isKnown ? 'No open alarms' : 'Alarms unknown';
       setText('alarm-button', open.length === 0 ? none : counted(open.length, 'alarm'));
-      byId('alarm-button').classList.toggle('ringing', open.length > 0);
-      byId('acknowledge-all').hidden = open.length === 0;
+      byId('alarm-button').classList.toggle('ringing', isRinging);
+      byId('acknowledge-all').hidden = alarms.every((alarm) => alarm.acknowledged);
       byId('alarms').inert = !connected;
       setNotice(
         'alarm-notice',
         !isKnown
           ? 'Alarms raised since the connection was lost are not listed.'
           : alarms.length === 0
-            ? 'No stream has fallen silent, no burst of outliers or noisy arc has come, and processing has kept up.'
+            ? 'Nothing has called for an alarm.'
             : undefined,
       );
       rows = new Map(

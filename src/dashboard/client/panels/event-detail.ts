@@ -1,8 +1,8 @@
 import type { Observable } from 'rxjs';
-import { RANGING_KINDS, REASONS } from '../../../base/records.js';
-import type { SegmentRecords } from '../../protocol.js';
+import { REASONS } from '../../../base/records.js';
+import { EVENT_KINDS } from '../../../monitor/stream-events.js';
 import { byId, element, row, setNotice, setRows, setText } from '../dom.js';
-import { findEvent, type RunEvent } from '../events.js';
+import { type Entry, extentOf, findEntry, segmentAt } from '../events.js';
 import {
   counted,
   formatDuration,
@@ -16,22 +16,23 @@ import {
 } from '../format.js';
 import { lookUp, NO_ANSWER } from '../look-up.js';
 import { newest, whenChanged } from '../pace.js';
-import { arcOnShow, onTab, type Scene } from '../scene.js';
+import { arcOnShow, onTab, residualChoice, type Scene } from '../scene.js';
 
-/** Records listed on each side of the time. */
-const NEIGHBOURS = 2;
 /** Decimals of range (m), rate (m/s) and acceleration (m/s²); and of a position (m). */
-const DECIMALS = { ranging: [3, 6, 7], orbit: [1, 1, 1] };
+const DECIMALS = { ranging: [3, 8, 8], orbit: [1, 1, 1] };
 const HEADS = { ranging: ['Range, m', 'Rate, m/s', 'Accel., m/s²'], orbit: ['x, m', 'y, m', 'z, m'] };
 
-interface Listed {
-  readonly time: number;
-  readonly values?: readonly number[];
-  readonly flagged: boolean;
-}
-
-function describe({ group, segment }: RunEvent, scene: Scene): string[] {
+function describe({ group, event, segment }: Entry, scene: Scene): string[] {
   const { observable } = scene.info;
+  if (event) {
+    const { kind, stream, start, end, detail, isOpen } = event;
+    const until = isOpen ? ', and going on' : end > start ? ` to ${formatTime(end)}` : '';
+    return [
+      `${kind} in ${STREAM_LABELS[stream]}`,
+      `Rule: ${EVENT_KINDS[kind]}: ${detail}.`,
+      formatTime(start) + until,
+    ];
+  }
   if (group) {
     const { time, last, count, stream, reason, detail, place } = group;
     const extent = count > 1 ? `${counted(count, 'record')} over ${formatDuration(last - time)}` : '';
@@ -43,12 +44,13 @@ function describe({ group, segment }: RunEvent, scene: Scene): string[] {
         .join(' · '),
     ];
   }
-  const { start, end, step, epochs, sigma, weightSigma, residual, orbitAgreement } = arcOnShow(
+  const { start, end, step, epochs, noise, smallestSpike, weightSigma, residual, orbitAgreement } = arcOnShow(
     segment,
     scene,
   )!;
   const figures = [
-    `Noise ${formatNoise(sigma, observable)}`,
+    noise ? `Noise ${formatNoise(noise, observable)}` : 'Noise not known',
+    smallestSpike && `spikes found from ${formatNoise(smallestSpike, observable)}`,
     weightSigma && `weighted as ${formatNoise(weightSigma, observable)}`,
     residual && `residual RMS ${formatNoise(residual, observable)}`,
     orbitAgreement && `range and orbits agree to ${formatLength(orbitAgreement)}`,
@@ -60,49 +62,32 @@ function describe({ group, segment }: RunEvent, scene: Scene): string[] {
   ];
 }
 
-/** Of an orbit only the flagged records are stored as they were read. */
-function recordsAround({ group }: RunEvent, { arc, flags }: SegmentRecords, time: number): Listed[] {
-  const stream = group?.stream ?? 'ranging';
-  const flagged = flags.filter((flag) => flag.stream === stream);
-  const spikes = new Set(
-    flagged.filter(({ reason }) => reason === 'spike' || reason === 'unfit-arc').map((flag) => flag.time),
-  );
-  const listed: Listed[] = flagged.map((flag) => ({ ...flag, flagged: true }));
-  if (arc && stream === 'ranging') {
-    arc.rate.forEach((rate, i) => {
-      const epoch = arc.time + i * arc.step;
-      if (!Number.isNaN(rate) && !spikes.has(epoch))
-        listed.push({ time: epoch, values: RANGING_KINDS.map((name) => arc[name][i]), flagged: false });
-    });
-  }
-  listed.sort((a, b) => a.time - b.time);
-  const at = listed.findLastIndex((record) => record.time < time) + 1;
-  return listed.slice(Math.max(0, at - NEIGHBOURS), at + NEIGHBOURS + 1);
-}
-
 async function show(scene: Scene): Promise<void> {
   const { segments, view, time } = scene;
-  const event = findEvent(segments, view.pick);
-  const records = event && (await lookUp('records', { index: event.segment.index }));
+  const entry = findEntry(scene, view.pick);
   setNotice(
     'detail-notice',
-    event
+    entry
       ? undefined
-      : 'Click a flag or an arc to go to its place and time, and to see its records and the rule that fired.',
+      : 'Click an event, a flag or an arc to go to its place and time, and to see its records and the rule that fired.',
   );
-  byId('detail').hidden = !event;
-  if (!event) return;
-  const [title, rule, extent] = describe(event, scene);
+  if (!entry) return void (byId('detail').hidden = true);
+  const { stream, start, end } =
+    entry.group || entry.event ? extentOf(entry) : ({ stream: 'ranging', start: time, end: time } as const);
+  const [first, last] = [start, end].map((edge) => segmentAt(segments, edge)!.index);
+  const records = await lookUp('around', { stream, start, end, first, last });
+  byId('detail').hidden = false;
+  const [title, rule, extent] = describe(entry, scene);
   setText('detail-title', title);
   setText('detail-rule', rule);
   setText('detail-extent', extent);
   setNotice('detail-lack', records === undefined ? NO_ANSWER : undefined);
-  const kind = (event.group?.stream ?? 'ranging') === 'ranging' ? 'ranging' : 'orbit';
+  const kind = stream === 'ranging' ? 'ranging' : 'orbit';
   setRows('detail-records', [
     element('tr', '', ...['Time', ...HEADS[kind]].map((head) => element('th', '', head))),
-    ...(records ? recordsAround(event, records, event.group?.time ?? time) : []).map((record) =>
+    ...(records ?? []).map((record) =>
       row(
-        record.flagged ? 'flagged' : '',
+        record.isFlagged ? 'flagged' : '',
         formatTimeOfDay(record.time),
         ...DECIMALS[kind].map((digits, i) => record.values?.[i]?.toFixed(digits) ?? NO_VALUE),
       ),
@@ -110,17 +95,18 @@ async function show(scene: Scene): Promise<void> {
   ]);
 }
 
-/** The picked flag or arc: the rule that fired, and the records around it. */
+/** The picked event, flag or arc: the rule that fired, and the records around it. */
 export function mountEventDetail(scene$: Observable<Scene>): void {
   scene$
     .pipe(
       onTab('quality'),
-      whenChanged(({ segments, view }) => [
-        view.pick && findEvent(segments, view.pick)?.segment,
-        view.pick,
-        view.pick && view.time,
-        view.residuals,
-      ]),
+      whenChanged((scene) => {
+        const { pick, time } = scene.view;
+        const entry = findEntry(scene, pick);
+        // The records after an entry may come with the next segment.
+        const isNewest = entry && extentOf(entry).end >= scene.segments.at(-1)!.from;
+        return [entry?.segment, entry?.event, isNewest, pick, pick && time, residualChoice(scene)];
+      }),
       newest(show),
     )
     .subscribe();

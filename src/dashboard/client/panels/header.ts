@@ -23,7 +23,8 @@ function describeSolve({ pass, phase, ladder }: RunStatus, percent: string): str
 /** What is still to come, if anything is. */
 function describeOutlook({ connected, info, status }: Scene): string {
   const { phase, pass, ladder, liveDegree } = status;
-  if (info.mode !== 'replay' || !connected || ['done', 'failed', 'stopped'].includes(phase)) return '';
+  if (info.mode !== 'replay' || info.isWaiting || !connected || ['done', 'failed', 'stopped'].includes(phase))
+    return '';
   if (phase === 'streaming')
     return `${liveDegree ? `Solving live to degree ${liveDegree}. ` : ''}Refining passes follow the last record`;
   const left = ladder?.secondsLeft === undefined ? '' : `; ${formatTimeLeft(ladder.secondsLeft)} left`;
@@ -39,6 +40,7 @@ function describePhase({ connected, info, status }: Scene): [string, Tone] {
   if (status.phase === 'done') return connected ? ['Done', 'done'] : ['Done; ebbflow has exited', 'idle'];
   if (!connected) return ['Connection lost; trying again', 'alarm'];
   if (status.phase === 'stopped') return [`Unfinished, stopped at ${percent}`, 'idle'];
+  if (info.isWaiting) return ['Waiting for the first records', 'idle'];
   if (status.paused) return ['Paused', 'idle'];
   if (status.ladder) return [describeSolve(status, percent), 'busy'];
   if (status.silent?.length) return [`Waiting for ${status.silent.join(', ')}`, 'alarm'];

@@ -6,7 +6,7 @@ import { byId, setText } from '../dom.js';
 import { formatWithoutYear, NOISE_UNITS, OBSERVABLE_LABELS } from '../format.js';
 import { lookUp, NO_ANSWER } from '../look-up.js';
 import { newest, whenChanged } from '../pace.js';
-import { latestArc, onTab, passOfResiduals, residualTime, type Scene } from '../scene.js';
+import { hasResiduals, latestArc, onTab, passOfResiduals, residualTime, type Scene } from '../scene.js';
 
 const REST_MS = 500;
 
@@ -18,12 +18,12 @@ export function mountNoise(scene$: Observable<Scene>): void {
     lines: [{ label: 'Amplitude', colour: 'ebb', width: 1.2 }],
   });
   async function show(scene: Scene): Promise<void> {
-    const { mode, observable } = scene.info;
+    const { observable } = scene.info;
     const unit = NOISE_UNITS[observable];
     const segment = latestArc(scene);
     setText(
       'noise-title',
-      mode === 'check'
+      !hasResiduals(scene.info)
         ? `${OBSERVABLE_LABELS[observable]} spectrum`
         : `Residual spectrum ${scene.lookUp === 'failed' ? '' : passOfResiduals(segment ? [segment] : [], scene)}`,
     );

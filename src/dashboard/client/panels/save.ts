@@ -5,13 +5,13 @@ import { DAY, fromIso, toIso } from '../../../physics/time.js';
 import { byId, setText } from '../dom.js';
 import { gridName, pictureName, residualsName, solutionName, tableName } from '../file-names.js';
 import { apiUrl, lookUp } from '../look-up.js';
-import { bodyOf, type LayerName } from '../looks.js';
+import { bodyOf, isOfRecords, type LayerName, type RecordLayer } from '../looks.js';
 import { describeLayer, describeSource } from '../map/legend.js';
 import type { Snapshot } from '../map/map.js';
 import { painter } from '../map/painter.js';
 import { bandOf, densityOf, layerOf, quantitiesOf } from '../map/quantities.js';
 import { recipeOf } from '../map/recipes.js';
-import { isPointOf, latestArc, residualTime, type Scene } from '../scene.js';
+import { hasResiduals, isPointOf, latestArc, residualTime, type Scene } from '../scene.js';
 
 /** Long enough for the browser to have begun the download. */
 const BLOB_LIFE_MS = 10_000;
@@ -22,10 +22,10 @@ function download(name: string, source: string | Blob): void {
   if (source instanceof Blob) setTimeout(() => URL.revokeObjectURL(href), BLOB_LIFE_MS);
 }
 
-/** Coverage is no field, so the anomaly stands in for it. */
-function savedLayer(scene: Scene): Exclude<LayerName, 'coverage'> {
+/** What is made of the records is no field, so the anomaly stands in for it. */
+function savedLayer(scene: Scene): Exclude<LayerName, RecordLayer> {
   const layer = layerOf(scene);
-  return layer === 'coverage' ? 'anomaly' : layer;
+  return isOfRecords(layer) ? 'anomaly' : layer;
 }
 
 async function saveGrid(scene: Scene): Promise<void> {
@@ -54,8 +54,8 @@ async function saveSolution(scene: Scene): Promise<void> {
 }
 
 const dayOf = (time: number): string => toIso(time).slice(0, 10);
-const hasResiduals = (scene: Scene): boolean =>
-  scene.connected && scene.info.mode === 'replay' && latestArc(scene) !== undefined;
+const canSaveResiduals = (scene: Scene): boolean =>
+  scene.connected && hasResiduals(scene.info) && latestArc(scene) !== undefined;
 
 /** The arc that is looked at, and the day of the time on show; where the arc had ended by then, the day of its end. */
 function residualWindows(scene: Scene): Record<'arc' | 'day', { name: string; from: number; until: number }> {
@@ -73,24 +73,29 @@ function saveResiduals(scene: Scene, extent: 'arc' | 'day'): void {
   download(residualsName(scene, name), apiUrl('residuals.csv', { from, until, at: residualTime(scene) }));
 }
 
+interface Action {
+  can(scene: Scene): unknown;
+  save(scene: Scene): unknown;
+}
+
+const table = (name: 'flags' | 'arcs' | 'events'): Action => ({
+  can: ({ connected }) => connected,
+  save: (scene) => download(tableName(scene, name), apiUrl(`${name}.csv`)),
+});
+
 /** The solution, grid, residuals and map are saved as they are on show. */
 export function mountSave(scene$: Observable<Scene>, snapshot?: () => Promise<Snapshot | undefined>): void {
-  const actions: Record<string, { can(scene: Scene): unknown; save(scene: Scene): unknown }> = {
+  const actions: Record<string, Action> = {
     'save-solution': {
       can: ({ solution, connected }) => solution && connected,
       save: saveSolution,
     },
     'save-grid': { can: ({ solution }) => solution, save: saveGrid },
-    'save-flags': {
-      can: ({ connected }) => connected,
-      save: (scene) => download(tableName(scene, 'flags'), apiUrl('flags.csv')),
-    },
-    'save-arcs': {
-      can: ({ connected }) => connected,
-      save: (scene) => download(tableName(scene, 'arcs'), apiUrl('arcs.csv')),
-    },
-    'save-arc-residuals': { can: hasResiduals, save: (scene) => saveResiduals(scene, 'arc') },
-    'save-day-residuals': { can: hasResiduals, save: (scene) => saveResiduals(scene, 'day') },
+    'save-flags': table('flags'),
+    'save-events': table('events'),
+    'save-arcs': table('arcs'),
+    'save-arc-residuals': { can: canSaveResiduals, save: (scene) => saveResiduals(scene, 'arc') },
+    'save-day-residuals': { can: canSaveResiduals, save: (scene) => saveResiduals(scene, 'day') },
     'save-map': {
       can: ({ info, view }) => snapshot && info.hasTrack && view.tab !== 'convergence',
       save: () => snapshot!().then((taken) => taken && download(pictureName(taken.scene), taken.picture)),
@@ -98,7 +103,7 @@ export function mountSave(scene$: Observable<Scene>, snapshot?: () => Promise<Sn
   };
   scene$.subscribe((scene) => {
     setText('save-grid-name', `Grid: ${quantitiesOf(scene.info)[savedLayer(scene)].title}`);
-    const windows = hasResiduals(scene) ? residualWindows(scene) : undefined;
+    const windows = canSaveResiduals(scene) ? residualWindows(scene) : undefined;
     setText('save-arc-name', `Residuals of the arc ${windows?.arc.name.replace('T', ' ') ?? ''}`);
     setText('save-day-name', `Residuals of the day ${windows?.day.name ?? ''}`);
     for (const [id, { can, save }] of Object.entries(actions)) {

@@ -12,7 +12,15 @@ import { formatDuration, formatTime, NOISE_UNITS, type Unit } from '../format.js
 import { lookUp, NO_ANSWER } from '../look-up.js';
 import { bodyOf, withoutOrbits } from '../looks.js';
 import { newest, whenChanged } from '../pace.js';
-import { hasEnded, onTab, passOfResiduals, residualTime, type Scene } from '../scene.js';
+import {
+  hasEnded,
+  hasResiduals,
+  onTab,
+  passOfResiduals,
+  residualChoice,
+  residualTime,
+  type Scene,
+} from '../scene.js';
 import type { ChangeView, View } from '../view.js';
 
 const REST_MS = { live: 700, past: 100 };
@@ -49,7 +57,7 @@ const STRIPS: readonly Strip[] = [
     colour: 'ebb',
     unit: ({ observable }, largest) =>
       largest < MILLI ? NOISE_UNITS[observable] : { name: `m${UNITS[observable]}`, size: MILLI },
-    lacking: ({ mode }) => mode === 'check' && 'A check fits no model, so it has no residuals',
+    lacking: (info) => !hasResiduals(info) && 'A check without --prior fits no model, so it has no residuals',
   },
   {
     channel: 'altitude',
@@ -142,7 +150,7 @@ export function mountStrips(scene$: Observable<Scene>, change: ChangeView): void
           : 'No such records at this time';
     const touched = query ? segments.filter(({ index }) => index >= query.first && index <= query.last) : [];
     byId('residual-times').hidden = live || !touched.some(({ superseded }) => superseded);
-    setPressed('residual-times', scene.view.residuals);
+    setPressed('residual-times', residualChoice(scene));
     for (const { channel, title, unit, lacking, heading, chart } of strips) {
       const { min = [], max = [] } = series?.used[channel] ?? {};
       const shownUnit = unit(info, Math.max(0, ...[...min, ...max].filter(Number.isFinite).map(Math.abs)));
@@ -153,7 +161,7 @@ export function mountStrips(scene$: Observable<Scene>, change: ChangeView): void
     }
   }
 
-  onPress<View['residuals']>('residual-times', (residuals) => change({ residuals }));
+  onPress<NonNullable<View['residuals']>>('residual-times', (residuals) => change({ residuals }));
   const select = byId<HTMLSelectElement>('window');
   select.onchange = () =>
     change({ window: Number.isFinite(Number(select.value)) ? Number(select.value) : 0 });
@@ -167,8 +175,9 @@ export function mountStrips(scene$: Observable<Scene>, change: ChangeView): void
   scene$
     .pipe(
       onTab('quality'),
-      whenChanged(({ info, past, view, solution }) => [
+      whenChanged(({ info, status, past, view, solution }) => [
         info,
+        status.phase,
         past,
         view.time,
         view.window,

@@ -21,7 +21,7 @@ function draw(canvas: HTMLCanvasElement, scene: Scene): void {
   const width = (canvas.width = Math.round(canvas.clientWidth * devicePixelRatio));
   const height = (canvas.height = Math.round(canvas.clientHeight * devicePixelRatio));
   const context = canvas.getContext('2d')!;
-  const lanes = lanesOf(scene.segments);
+  const lanes = lanesOf(scene);
   const pitch = height / lanes.length;
   lanes.forEach(({ label, stretches }, i) => {
     const [top, thickness] = [Math.round((i + 0.15) * pitch), Math.round(0.7 * pitch)];
@@ -46,13 +46,14 @@ function draw(canvas: HTMLCanvasElement, scene: Scene): void {
     'lane-names',
     lanes.map(({ label }) => element('span', '', label)),
   );
-  const ticks = timeTicks(scene.span.start, scene.span.end, canvas.clientWidth / TICK_ROOM_PIXELS).map(
-    (time) => {
-      const tick = element('span', '', formatTick(time));
-      tick.style.left = `${100 * shareOf(scene, time)}%`;
-      return tick;
-    },
-  );
+  const times = scene.info.isWaiting
+    ? []
+    : timeTicks(scene.span.start, scene.span.end, canvas.clientWidth / TICK_ROOM_PIXELS);
+  const ticks = times.map((time) => {
+    const tick = element('span', '', formatTick(time));
+    tick.style.left = `${100 * shareOf(scene, time)}%`;
+    return tick;
+  });
   byId('time-ticks').replaceChildren(...ticks);
 }
 
@@ -63,7 +64,12 @@ export function mountTimeBar(scene$: Observable<Scene>, change: ChangeView): voi
   const resized$ = new BehaviorSubject<void>(undefined);
   new ResizeObserver(() => resized$.next()).observe(canvas);
   canvas.addEventListener('contextrestored', () => resized$.next());
-  combineLatest([scene$.pipe(whenChanged(({ info, segments }) => [info, segments])), resized$])
+  combineLatest([
+    scene$.pipe(
+      whenChanged(({ info, segments, events, exclusions }) => [info, segments, events, exclusions]),
+    ),
+    resized$,
+  ])
     .pipe(newest(([scene]) => draw(canvas, scene), REST_MS))
     .subscribe();
 

@@ -123,7 +123,7 @@ export class Transport {
   private show(scene: Scene): void {
     const { status, connected, live, time, span } = scene;
     const { steersRun } = this;
-    const streams = steersRun && connected && status.phase === 'streaming';
+    const streams = steersRun && connected && status.phase === 'streaming' && !scene.info.isWaiting;
     const playing = steersRun ? !status.paused : this.reviewing$.value;
     const disabled = {
       play: steersRun && !connected,
@@ -146,6 +146,7 @@ export class Transport {
     document.body.classList.toggle('past', !live);
     const [seconds, unit] = span.end - span.start > DAY ? [DAY, 'days'] : [HOUR, 'hours'];
     const [elapsed, length] = [time, span.end].map((one) => ((one - span.start) / seconds).toFixed(1));
+    byId('clock').hidden = Boolean(scene.info.isWaiting);
     setText('time', formatTime(time));
     setText('elapsed', `${bodyOf(scene.info).timeScale.toUpperCase()} time, ${elapsed} of ${length} ${unit}`);
   }

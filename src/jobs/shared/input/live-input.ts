@@ -1,90 +1,114 @@
 // --follow and --listen: what fills the inbox, for as long as the run reads it.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { firstValueFrom, ReplaySubject } from 'rxjs';
+import { map, merge, ReplaySubject, tap } from 'rxjs';
 import { InputError } from '../../../base/input-error.js';
+import { handledLater } from '../../../base/tasks.js';
+import type { Watch } from '../../../base/watch.js';
+import { limitOf } from '../../../monitor/alarms.js';
 import type { InputCommandOptions } from '../../../options/run-options.js';
+import { toIso } from '../../../physics/time.js';
 import { Inbox } from '../../../store/inbox.js';
 import { rewindToFirmEnd } from '../../../store/rewind.js';
 import type { RunStore } from '../../../store/run-store.js';
+import type { Relay } from '../../../streams/feed/relay.js';
 import { FileFollower } from '../../../streams/live/file-follower.js';
 import { inboxSource } from '../../../streams/live/inbox-source.js';
-import type { OpenInput } from '../../../streams/source.js';
-import type { FrontEnd } from '../front-end.js';
+import { type Replacement, reviseInbox } from '../../../streams/live/revise-inbox.js';
+import { type Silence, silences } from '../../../streams/live/silence.js';
+import type { OpenInput, Source } from '../../../streams/source.js';
 import type { InputRules } from './input-rules.js';
+import type { Opening } from './opening.js';
 
 const POLL_MS = 250;
 
-/** Looks at the files until `signal` aborts, or until the input has been idle for long enough to end it. */
-async function watch(
+/** Looks at the files until the inbox is over, has been idle for long enough to end it, or must be revised for some. */
+async function follow(
   inbox: Inbox,
-  follower: FileFollower,
-  { follow, idleSeconds }: InputCommandOptions,
-  signal: AbortSignal,
-): Promise<void> {
-  if (!follow) await follower.sweep(true);
-  while (!signal.aborted && !inbox.ended) {
-    if (follow) await follower.sweep(false);
-    if (inbox.idleMs > 1000 * (idleSeconds ?? Infinity)) {
-      if (follow) await follower.sweep(true);
-      return inbox.end();
-    }
-    await sleep(POLL_MS);
+  sweep: (isFinal: boolean) => Promise<Replacement[]>,
+  { follow: isFollowed, idleSeconds = Infinity }: InputCommandOptions,
+): Promise<Replacement[]> {
+  let belated = isFollowed ? [] : await sweep(true);
+  while (belated.length === 0 && !inbox.isOver) {
+    const isIdle = inbox.idleMs > 1000 * idleSeconds;
+    if (isFollowed) belated = await sweep(false);
+    if (belated.length > 0) break;
+    if (isIdle && inbox.idleMs > 1000 * idleSeconds) {
+      if (isFollowed) belated = await sweep(true);
+      if (belated.length === 0) await inbox.end();
+    } else await sleep(POLL_MS);
   }
+  return inbox.isClosed ? [] : belated;
 }
 
-/** Resolves once there is a first record, which tells where the run begins. */
 export async function openLiveInput(
   inputs: readonly string[],
   options: InputCommandOptions,
   rules: InputRules,
   store: RunStore,
-  { say, warn, print }: FrontEnd,
+  { revisedFrom = Infinity, station, thresholds }: Opening,
 ): Promise<OpenInput> {
   const { window } = rules;
-  const inbox = await Inbox.open(store);
+  const { host, feedPort: port, token, allowanceSeconds: allowance } = options;
   await rewindToFirmEnd(store);
-  const failure$ = new ReplaySubject<never>();
-  const fail = (error: unknown): void => failure$.error(error);
-  const feed = options.listen ? await import('../../../streams/feed/server.js') : undefined;
-  const { host, feedPort: port, token } = options;
-  const { name: body, timeScale: to } = rules.sky.body;
-  const server = await feed?.startFeedServer(inbox, {
-    host,
-    port,
-    token,
-    fail,
-    expected: { body, from: options.timeScale ?? to, to },
-  });
-  if (server) print(`Feed: ${server.url}`);
+  const inbox = await Inbox.open(store);
+  const replacements = station.replacements;
+  const from = Math.min(revisedFrom, ...replacements.map(({ replaces }) => replaces.start));
+  station.replacements = [];
+  if (from < Infinity) await reviseInbox(store, inbox, from, allowance, replacements);
 
-  const watching = new AbortController();
+  let relay: Relay | undefined;
+  const { name: body, timeScale: to } = rules.sky.body;
+  const expected = { body, from: options.timeScale ?? to, to };
+  if (options.listen)
+    await station.listen({ host, port, token, expected }, (given) => (relay = given).use(inbox));
+
+  const unusable$ = new ReplaySubject<Watch>(1);
   const follower = new FileFollower(inputs, inbox, (file) => rules.requireUsable(file), rules);
-  const watched = watch(inbox, follower, options, watching.signal).catch(fail);
-  const close = async (): Promise<void> => {
-    watching.abort();
-    inbox.close();
-    await Promise.all([watched, server?.close()]);
-    follower.close();
-  };
-  try {
+  async function sweep(isFinal: boolean): Promise<Replacement[]> {
+    const belated = await follower.sweep(isFinal);
+    const limit = limitOf('unusable', thresholds)!;
+    unusable$.next({ kind: 'unusable', present: follower.troubles(isFinal && limit < Infinity ? 0 : limit) });
+    return belated;
+  }
+  const followed = follow(inbox, sweep, options).then(
+    (belated) => {
+      for (const { stream, replaces } of belated)
+        station.user.say(
+          `The ${stream} records from ${toIso(replaces.start)} have come late or anew, so the run is revised.`,
+        );
+      if (belated.length > 0) station.revise(belated);
+    },
+    (error: unknown) => unusable$.error(error),
+  );
+
+  const silences$ = silences(inbox, limitOf('silent', thresholds));
+  function warnOfSilence(troubles: readonly Silence[]): void {
+    const due = troubles.filter(({ isDue }) => isDue);
+    if (due.length === 0) return;
+    const [streams, seconds] = [
+      due.map(({ stream }) => stream).join(', '),
+      Math.min(...due.map((one) => one.seconds)),
+    ];
+    station.user.warn(
+      `no records of ${streams} for ${seconds} s; the run waits, and keeps what else arrives on disk`,
+    );
+  }
+  async function begun(): Promise<Source> {
     const logged = (await store.entry(0))?.segment.from;
-    if (logged === undefined) say('Waiting for the first records.');
-    const first = logged ?? (await Promise.race([inbox.firstTime(), firstValueFrom(failure$)]));
+    if (logged === undefined && !inbox.hasEverHeld) station.frontEnd.say('Waiting for the first records.');
+    const first = logged ?? (await inbox.firstTime());
     if (first === undefined) throw new InputError('the input ended without a record');
     const start = Math.max(first, window.from ?? first);
-    return {
-      source: inboxSource(inbox, {
-        window,
-        start,
-        allowance: options.allowanceSeconds,
-        silence: options.silenceSeconds,
-        failure$,
-        warn,
-      }),
-      close,
-    };
-  } catch (error) {
-    await close();
-    throw error;
+    return inboxSource(inbox, { window, start, allowance, silences$: silences$.pipe(tap(warnOfSilence)) });
   }
+  return {
+    source: handledLater(begun()),
+    watch$: merge(unusable$, silences$.pipe(map((present): Watch => ({ kind: 'silent', present })))),
+    async close() {
+      relay?.use(undefined);
+      inbox.close();
+      await followed;
+      follower.close();
+    },
+  };
 }

@@ -11,16 +11,18 @@ import { findFiles } from '../../../streams/files/find-files.js';
 import { obstacleToRereading, resumeFiles } from '../../../streams/files/resume-files.js';
 import type { OpenInput } from '../../../streams/source.js';
 import type { FrontEnd } from '../front-end.js';
-import { describeSettings } from '../run-folder.js';
-import { type InputRules, inputRules } from './input-rules.js';
+import { describeSettings, STORED_INPUT } from '../run-folder.js';
+import { type InputOptions, type InputRules, inputRules } from './input-rules.js';
 import { openLiveInput } from './live-input.js';
+import { type Opening, takeBack } from './opening.js';
+import { openStoredInput, storedRunAmong } from './stored-input.js';
 
 /** A run's records. They are opened against its store, which knows what was read before. */
 export interface RunInput {
   readonly title: string;
   /** What of it shapes the result. */
   readonly settings: RunSettings;
-  open(store: RunStore): Promise<OpenInput>;
+  open(store: RunStore, opening: Opening): Promise<OpenInput>;
   /** Asked when the store has lost records. Without it they count as given only once. */
   readonly obstacleToRereading?: Obstacle;
 }
@@ -28,7 +30,7 @@ export interface RunInput {
 /** `find` lists the files of a run that does not wait for more, and refuses what it cannot use. */
 export async function runInput(
   named: readonly string[],
-  options: InputCommandOptions,
+  options: InputCommandOptions & Pick<InputOptions, 'forces'>,
   find: (inputs: readonly string[], rules: InputRules) => Promise<SampledFile[]>,
   frontEnd: FrontEnd,
 ): Promise<RunInput & { readonly files: readonly SampledFile[]; readonly sky: Sky }> {
@@ -42,6 +44,7 @@ export async function runInput(
   const { window, sky } = rules;
   const live = options.follow || options.listen;
   const title = inputs.join(', ') || 'Live feed';
+  const stored = live ? undefined : await storedRunAmong(inputs, rules, options.out);
   const settings = describeSettings(
     ['body', 'timeScale', 'from', 'follow', 'ranging', ...Object.keys(CSV_OPTIONS)],
     {
@@ -55,14 +58,19 @@ export async function runInput(
   );
   // A mistyped folder is refused, not waited for.
   if (live) await findFiles(inputs, () => undefined);
-  const files = live ? [] : await find(inputs, rules);
-  async function open(store: RunStore): Promise<OpenInput> {
+  const files = live || stored ? [] : await find(inputs, rules);
+  const obstacle: Obstacle = async (known) => (stored ? undefined : obstacleToRereading(known, files));
+  async function open(store: RunStore, opening: Opening): Promise<OpenInput> {
+    const allowance = options.allowanceSeconds;
     for (const note of notes.splice(0)) say(note);
-    if (live) return openLiveInput(inputs, options, { ...rules, say }, store, frontEnd);
-    return {
-      source: fileSource(await resumeFiles(store, files, window, options.allowanceSeconds, warn), rules),
-    };
+    if (live) return openLiveInput(inputs, options, { ...rules, say }, store, opening);
+    await takeBack(store, opening, allowance, async () => obstacle(await store.input.get()));
+    if (stored) return openStoredInput(stored, store, rules, options.observable);
+    return { source: fileSource(await resumeFiles(store, files, window, allowance, warn), rules) };
   }
-  const obstacle: Obstacle = (known) => obstacleToRereading(known, files);
-  return { title, settings, sky, files, open, obstacleToRereading: live ? undefined : obstacle };
+  return {
+    ...{ title, sky, files, open },
+    settings: stored ? { ...settings, input: STORED_INPUT } : settings,
+    obstacleToRereading: live ? undefined : obstacle,
+  };
 }

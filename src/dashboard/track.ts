@@ -1,5 +1,5 @@
-import { DEGREE } from '../../../physics/constants.js';
-import type { ArcSummary } from '../../../run/run-view.js';
+import { DEGREE } from '../physics/constants.js';
+import type { ArcSummary } from '../run/run-view.js';
 
 /** In degrees. */
 export type Place = [longitude: number, latitude: number];
@@ -25,19 +25,23 @@ function placeOf([x, y, z]: number[]): Place {
   return [Math.atan2(y, x) / DEGREE, Math.atan2(z, Math.hypot(x, y)) / DEGREE];
 }
 
-/** Where spacecraft A (0) or B (1) was at a time. Undefined outside the arc. */
-export function placeOnArc(
+/** Gives where spacecraft A (0) or B (1) was at a time. Undefined outside the arc. */
+export function placeOnTrack(
   { start, end, step, track }: ArcSummary,
-  time: number,
-  spacecraft: number,
-): Place | undefined {
-  if (!track || time < start - step || time > end + step) return undefined;
-  const places = placesOf(track, spacecraft);
-  const along = ((places.length - 1) * (time - start)) / (end - start);
-  const before = Math.max(0, Math.min(places.length - 2, Math.floor(along)));
-  const [from, to] = [places[before], places[before + 1]].map(unitVector);
-  return placeOf(from.map((value, axis) => value + (to[axis] - value) * (along - before)));
+  spacecraft: number = 0,
+): (time: number) => Place | undefined {
+  const vectors = track ? placesOf(track, spacecraft).map(unitVector) : [];
+  return (time) => {
+    if (!track || time < start - step || time > end + step) return undefined;
+    const along = ((vectors.length - 1) * (time - start)) / (end - start);
+    const before = Math.max(0, Math.min(vectors.length - 2, Math.floor(along)));
+    const [from, to] = [vectors[before], vectors[before + 1]];
+    return placeOf(from.map((value, axis) => value + (to[axis] - value) * (along - before)));
+  };
 }
+
+export const placeOnArc = (arc: ArcSummary, time: number, spacecraft: number): Place | undefined =>
+  placeOnTrack(arc, spacecraft)(time);
 
 /** Adds places along great circles, which matters at the poles, so that steps are about `step` degrees at most. */
 export function densify(path: readonly Place[], step: number): Place[] {
