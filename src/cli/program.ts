@@ -38,7 +38,7 @@ import { STUDY_OPTIONS } from '../options/study-options.js';
 import { builtInStudies } from '../options/study-scenario.js';
 import { COMPARE_OPTIONS, VALIDATE_OPTIONS } from '../options/validate-options.js';
 import { WORKER_OPTIONS } from '../options/worker-options.js';
-import { show, TERMINAL, writeOut } from './terminal.js';
+import { exitStrictly, show, TERMINAL, writeOut } from './terminal.js';
 
 type Flags = Readonly<Record<string, unknown>>;
 
@@ -141,13 +141,13 @@ export function commandLine(): Command {
     "a model's power and errors by degree, and how it follows the relief or a second model",
     SPECTRUM_OPTIONS,
     ([model], options) => spectrum(model, options, TERMINAL),
-  ).argument('<model>', MODEL);
+  ).argument('<model|run>', `${MODEL}; or the folder of a run`);
   add(
     'grid',
-    "map a model's gravity, selenoid, Bouguer disturbance, gradients or errors",
+    "map a model's gravity, selenoid, Bouguer disturbance, gradients, errors or degree strength",
     GRID_OPTIONS,
     ([model], options) => grid(model, options, TERMINAL),
-  ).argument('<model>', MODEL);
+  ).argument('<model|run>', `${MODEL}; or the folder of a run, whose errors have their correlations`);
   add(
     'validate',
     'judge gravity models by their ranging residuals on the same arcs',
@@ -176,7 +176,10 @@ export function commandLine(): Command {
     'combine',
     'add the normal equations of several runs, and solve them',
     COMBINE_OPTIONS,
-    (runs, options) => combineRuns(runs, options, TERMINAL),
+    async (runs, options) => {
+      const doubts = await combineRuns(runs, options, TERMINAL);
+      if (options.strict) exitStrictly(doubts.length > 0);
+    },
   ).argument('<run...>', 'folders of runs that had --export, or their normals/');
   return program;
 }

@@ -107,6 +107,10 @@ function tell({ alarm: { kind, state, start, end, text, withdrawn }, isPast }: A
   say(`${lead}: ${kind}${when}: ${text}`);
 }
 
+export function exitStrictly(isFlawed: boolean): void {
+  if (process.exitCode !== EXIT_FAILURE) process.exitCode = isFlawed ? EXIT_FLAWED : 0;
+}
+
 /** Subscribes the terminal to a run, to its end. */
 export function show(
   events$: Observable<RunEvent>,
@@ -120,7 +124,7 @@ export function show(
       relief = `, relief ${event.peak.toFixed(2)}${event.falloffDegree === null ? '' : ` to degree ${event.falloffDegree}`}`;
     else if (event.kind === 'report') {
       for (const line of event.lines) TERMINAL.print(line);
-      if (strict && process.exitCode !== EXIT_FAILURE) process.exitCode = event.isFlawed ? EXIT_FLAWED : 0;
+      if (strict) exitStrictly(event.isFlawed);
     } else if (event.kind === 'alarm') tell(event);
     else if (event.kind === 'warning') TERMINAL.warn(event.message);
   });

@@ -4,8 +4,6 @@ import { kaulaSigma } from '../physics/spectrum.js';
 import type { EstimatorSettings } from './problem.js';
 import type { ParameterName, Unknowns } from './unknowns.js';
 
-const SIGMA0_OUT_OF_SCALE = 2;
-
 export type ConstraintSettings = Pick<EstimatorSettings, 'body' | 'kaulaFrom'>;
 
 /** The weight with which Kaula's rule (equation 3.27) holds the correction of a coefficient of degree n. */
@@ -52,10 +50,6 @@ export function constraintWeights(
     ...parameters.map((name) => PARAMETER_SIGMAS[name] ** -2),
   ]);
 }
-
-/** Data that fit far worse than their sigmas say are too heavy for the constraint, which is then scaled to match. */
-export const scaledFor = (weights: Float64Array, sigma0: number): Float64Array =>
-  sigma0 > SIGMA0_OUT_OF_SCALE ? weights.map((weight) => sigma0 ** 2 * weight) : weights;
 
 export const constraintSquares = (weights: Float64Array, correction: Float64Array): number =>
   correction.reduce((sum, value, i) => sum + weights[i] * value * value, 0);

@@ -1,7 +1,7 @@
 import type { Arc } from '../base/records.js';
 import type { TiledTriangle } from '../linalg/tiled-triangle.js';
 import type { ArcOutcome } from './arc/outcome.js';
-import { refine } from './driver/refine.js';
+import { refine, type RefineRequest } from './driver/refine.js';
 import type { Refinement } from './driver/refinement.js';
 import { isIterative, streamingDegreeOf } from './driver/schedule.js';
 import type { EstimationState } from './driver/state.js';
@@ -40,7 +40,7 @@ export class Estimator {
 
   private constructor(
     private readonly problem: Problem,
-    pool: Threads,
+    private readonly pool: Threads,
     private readonly streamed: DenseSystem,
     epochs: number,
   ) {
@@ -80,6 +80,11 @@ export class Estimator {
     return this.streamed.add(arc).finally(() => this.arcsUnderWay--);
   }
 
+  /** Screens an arc that stays out of the solution. */
+  look(arc: Arc): Promise<ArcOutcome> {
+    return this.streamed.look(arc);
+  }
+
   /** No further arc will come until those given are done. */
   flush(): void {
     this.streamed.evaluator.flush();
@@ -101,9 +106,13 @@ export class Estimator {
     return this.streamed.arcs.size >= (1 + GROWTH_FOR_PASSES) * state.restsOn.arcs;
   }
 
-  refine(state: EstimationState, archive: ArcArchive, passes?: number): AsyncIterable<Refinement> {
-    const { problem, streamed, iterative } = this;
-    return refine({ problem, streamed, iterative }, state, archive, passes);
+  refine(
+    state: EstimationState,
+    archive: ArcArchive,
+    request: RefineRequest = {},
+  ): AsyncIterable<Refinement> {
+    const { problem, pool, streamed, iterative } = this;
+    return refine({ problem, pool, streamed, iterative }, state, archive, request);
   }
 
   /** Of the arcs added so far. The matrix stands still while `use` runs, but an iteration does not wait. */

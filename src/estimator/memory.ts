@@ -7,6 +7,7 @@ import { pointOperatorBytes } from '../physics/gridded/point-operator.js';
 import { BATCH_ROWS } from './system/dense/accumulator.js';
 import { twinCount } from './system/matrix-free/twins.js';
 import { empiricalCount } from './empirical-kinds.js';
+import { heldParameters } from './held-parameters.js';
 import { isIterative, streamingDegreeOf } from './driver/schedule.js';
 import type { EstimatorSettings, Problem } from './problem.js';
 import { Unknowns } from './unknowns.js';
@@ -33,7 +34,11 @@ function denseBytes({ degree, estimate }: EstimatorSettings, threads: number, so
 /** The last pass's grid and blocks may outlive the making of the next. */
 function matrixFreeBytes(settings: EstimatorSettings, epochs: number, threads: number): number {
   const { degree, estimate, empirical } = settings;
-  const columns = estimate.length + empiricalCount(empirical) + twinCount(epochs, settings);
+  const columns =
+    estimate.length +
+    heldParameters(settings).length +
+    empiricalCount(empirical) +
+    twinCount(epochs, settings);
   const operators = epochs * (OPERATOR_EPOCH.base + OPERATOR_EPOCH.column * columns);
   const products = pointOperatorBytes(degree, 2 * epochs, threads) + 48 * epochs;
   return (

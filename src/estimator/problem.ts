@@ -55,6 +55,8 @@ export interface EstimatorSettings extends PhysicalSettings, StatisticalSettings
 export interface Problem extends SkyData {
   readonly settings: EstimatorSettings;
   readonly prior: GravityField;
+  /** Of the solution. */
+  readonly name?: string;
 }
 
 /** The model about which arcs are linearised. Its arrays are shared, so it is cheap to post with each arc. */

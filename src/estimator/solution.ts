@@ -1,3 +1,4 @@
+import type { Doubt } from '../base/doubt.js';
 import { coefficientIndex, type GravityField, rescale, withDegree } from '../physics/field.js';
 import { correctedSettings, parameterValues, type Problem } from './problem.js';
 import type { FormalErrors } from './system/normal-system.js';
@@ -27,6 +28,18 @@ export interface Solution {
   readonly constrained: boolean;
   /** What `--estimate` named. */
   readonly parameters: Readonly<Record<string, Estimate>>;
+  /** Of a final solution with `--hold-out`. */
+  readonly holdOut?: HoldOut;
+}
+
+/** How well a solution predicts arcs that it has not seen. */
+export interface HoldOut {
+  readonly arcs: number;
+  /** In the observable's SI unit, the medians of the arcs' RMS: of their residuals, and of what noise and errors promise. */
+  readonly residual: number;
+  readonly promised: number;
+  /** The median of the arcs' own ratios of the two. */
+  readonly ratio: number;
 }
 
 /** The unknown GM is the central term alone, so the other terms keep their products with GM. */
@@ -36,7 +49,7 @@ function withGm(field: GravityField, gm: number): GravityField {
 }
 
 export function solutionOf(
-  { prior, settings }: Problem,
+  { prior, settings, name: modelName = 'ebbflow' }: Problem,
   unknowns: Unknowns,
   { correction, sigma0 }: { readonly correction: Float64Array; readonly sigma0: number },
   { sigmas, draws }: FormalErrors,
@@ -52,7 +65,8 @@ export function solutionOf(
     ...about,
     field: {
       ...field,
-      name: 'ebbflow',
+      name: modelName,
+      doubts: undefined,
       // Without the tides in the model, their mean stays in the coefficients.
       tideSystem: settings.forces.includes('tides') ? 'tide_free' : 'zero_tide',
     },
@@ -74,6 +88,11 @@ export function solutionOf(
     ),
   };
 }
+
+export const withDoubts = (solution: Solution, doubts: readonly Doubt[]): Solution => ({
+  ...solution,
+  field: { ...solution.field, doubts: [...(solution.field.doubts ?? []), ...doubts] },
+});
 
 /** Without its degrees above `degree`. */
 export function solutionToDegree(solution: Solution, degree: number): Solution {

@@ -5,6 +5,7 @@ import type { Algebra } from '../linalg/algebra.js';
 import { type TileTasks, tileTasks } from '../linalg/tile-tasks.js';
 import { type GridTasks, gridTasks } from '../physics/gridded/tasks.js';
 import { arcEquations, type ArcAsRows, type ArcRequest } from './arc/rows/equations.js';
+import { type OmissionRequest, omittedRows, type OmittedRows } from './arc/rows/omitted-rows.js';
 import { arcResiduals } from './arc/fit.js';
 import type { OrUnfit, Residuals } from './arc/outcome.js';
 import { ArcContext } from './arc/context.js';
@@ -19,6 +20,7 @@ export type EstimatorTasks = TileTasks &
   GridTasks &
   MatrixFreeTasks & {
     arcEquations(input: ArcRequest & { model: Linearisation }): ArcAsRows;
+    arcOmittedRows(input: OmissionRequest & { model: Linearisation }): OrUnfit<OmittedRows>;
     arcResiduals(input: { model: Linearisation; arc: Arc }): OrUnfit<Residuals>;
   };
 
@@ -41,6 +43,7 @@ export function estimatorTasks(algebra: Algebra): EstimatorTasks {
     // A context would keep its model's grid from being freed.
     ...gridTasks(algebra, () => contexts.clear()),
     ...matrixFreeTasks(algebra, contextFor),
+    arcOmittedRows: ({ model, ...request }) => omittedRows(contextFor(model), request),
     arcResiduals: ({ model, arc }) => arcResiduals(contextFor(model), arc),
     arcEquations: ({ model, ...request }) => arcEquations(contextFor(model), request),
   };

@@ -8,7 +8,7 @@ import { CHUNK_BYTES, type Chunks, isGzip, MARK_BYTES, peek, requireModest, unpa
 import { LIMITS } from './limits.js';
 import { quiet, type Warn } from './warn.js';
 
-export { onceEach, quiet, type Warn } from './warn.js';
+export { doubt, onceEach, quiet, type Warn, warnAbout } from './warn.js';
 
 const MOST_NAMES = 3;
 

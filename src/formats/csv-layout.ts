@@ -17,6 +17,9 @@ import { notUnderstood, parseNumber, quoted } from './fields.js';
 import { craftInFileName } from './spacecraft-names.js';
 import { zoneInTitle, zoneNamed } from './time-zones.js';
 
+/** A column of such a title may change what the others mean. */
+const QUALIFIER = /unit|scale|frame|corr|bias|offset/i;
+
 type Rows = readonly (readonly string[])[];
 
 function craftByName(path: string): StreamName {
@@ -145,7 +148,8 @@ export function headingsOf(path: string, lines: readonly string[], options: CsvO
   }));
   const unitColumns = streams.flatMap(({ values }) => values.map((value) => value?.unitColumn));
   const unknown = unknownTitles(names, [layout.scaleColumn, ...unitColumns]);
-  if (unknown.length > 0) doubts.push(notUnderstood(unknown));
+  const remarks: string[] = [];
+  if (unknown.length > 0) (unknown.some((title) => QUALIFIER.test(title)) ? doubts : remarks).push(notUnderstood(unknown));
   return streams.map(({ stream, values }) => ({
     path,
     stream,
@@ -157,6 +161,7 @@ export function headingsOf(path: string, lines: readonly string[], options: CsvO
     statesScale,
     stampScale,
     doubts,
+    remarks,
     lacks: RANGING_KINDS.filter((_, k) => !values[k]),
     csv: { ...common, values },
   }));

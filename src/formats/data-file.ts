@@ -72,6 +72,8 @@ export interface SampledFile extends DataFile {
   readonly stampScale?: TimeScale;
   /** What may be meant otherwise than it is read. */
   readonly doubts?: readonly string[];
+  /** What is passed over in it, and cannot change what is read. */
+  readonly remarks?: readonly string[];
 }
 
 /** What a CSV file may not say itself. */

@@ -6,7 +6,7 @@ import type { EopTable } from '../physics/bodies/body.js';
 import { ARCSECOND } from '../physics/constants.js';
 import { scaleOffset } from '../physics/time-scales.js';
 import { DAY, fromIso, fromModifiedJulianDate, toIso } from '../physics/time.js';
-import type { Warn } from './bytes.js';
+import { doubt, type Warn } from './bytes.js';
 import { calendarTime, PLAIN_TIMES } from './csv-time.js';
 import {
   cellsIn,
@@ -102,7 +102,8 @@ function columnsOf(path: string, above: readonly string[], row: string, warn: Wa
     cellsIn(line.replace(/^\s*#/, ''), usual.delimiter).filter(Boolean).length;
   const header = above.findLast((line) => line.trim() !== '');
   if (header !== undefined && count(header) === count(row))
-    warn(
+    doubt(
+      warn,
       `${path}: the header ${quoted(header.trim())} is not understood, so the columns are read as year, month, day, MJD, x, y and UT1-UTC`,
     );
   return usual;
@@ -142,14 +143,16 @@ function ut1LessTaiOf(path: string, days: readonly Day[], warn: Warn): number[] 
     const isLeap = Math.abs(Math.abs(jump) - 1) < LARGEST_DAILY_CHANGE && dateOf(mjd).endsWith('-01');
     if (isLeap && taiLessUtc(mjd) === taiLessUtc(mjd - 1)) {
       unknownLeaps += Math.round(jump);
-      warn(
+      doubt(
+        warn,
         `${path}: UT1-UTC jumps by ${jump.toFixed(2)} s at the start of ${dateOf(mjd)}, which shows a leap second that this version of ebbflow does not know. The Earth's rotation allows for it, but later times that are given in UTC are read ${Math.abs(unknownLeaps)} s off: give them in GPS time or TAI`,
       );
     } else if (Math.abs(jump) > LARGEST_DAILY_CHANGE) odd.push(`by ${jump.toFixed(2)} s on ${dateOf(mjd)}`);
     return value - unknownLeaps;
   });
   if (odd.length > 0)
-    warn(
+    doubt(
+      warn,
       `${path}: UT1 jumps ${odd[0]}${odd.length > 1 ? `, and on ${odd.length - 1} more days` : ''}, which the Earth's rotation cannot: a value is wrong, or the file and ebbflow disagree on a leap second`,
     );
   return series;

@@ -1,4 +1,5 @@
 // The ICGEM format.
+import { doubt } from './warn.js';
 import { coefficientIndex, type GravityField } from '../physics/field.js';
 import { quoted } from './fields.js';
 import { modelFields } from './model-fields.js';
@@ -25,7 +26,7 @@ export const GFC: ModelFormat = {
     const degree = numberAmong(valuesOf(lines, 'max_degree', 'maximum_degree|[ln]_max'));
     const [product = 'gravity'] = begin < 0 ? [] : valuesOf(lines, 'product_type');
     if (!/^gravity/i.test(product))
-      warn(`is read as a gravity field, though its product_type is ${quoted(product)}`);
+      doubt(warn, `is read as a gravity field, though its product_type is ${quoted(product)}`);
     // A line that was added by hand may stand above begin_of_head.
     const statesNorm = valuesOf(lines, 'norm').length > 0;
     return {

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { InputError, isInputError } from '../base/input-error.js';
 import type { GravityField } from '../physics/field.js';
-import type { Warn } from './bytes.js';
+import { doubt, onceEach, type Warn, warnAbout } from './bytes.js';
 import { CoefficientColumns } from './coefficient-columns.js';
 import { CoefficientTable } from './coefficient-table.js';
 import { quoted } from './fields.js';
@@ -9,7 +9,7 @@ import { LIMITS } from './limits.js';
 import { type LineBatch, readLines } from './lines.js';
 import type { ModelHeader } from './model-format.js';
 import { findHead, type Head, modelAt, notAModel, otherThanModel } from './model-formats.js';
-import { statementsIn } from './model-frame.js';
+import { repeatDoubts, statementsIn } from './model-frame.js';
 import { describeScale, scaleOf } from './model-scale.js';
 
 /** A model's GM is that of the whole body, so C00 is 1 to far better than this. */
@@ -47,7 +47,8 @@ function fieldOf(
   const degree = Math.min(header.degree >= 0 ? header.degree : table.degree, table.keptDegree);
   const missing = table.missing(degree, header.order >= 0 ? header.order : degree);
   if (missing > 0)
-    warn(
+    doubt(
+      warn,
       `is shorter than its header says: ${missing} of the rows to degree ${degree} are missing, and count as 0`,
     );
 
@@ -61,9 +62,11 @@ function fieldOf(
   if (Math.abs(c00) < C00_TOLERANCE) {
     coefficients.c[0] = 1;
     warn(`its C00 is ${c00}, which would leave the body without mass; it is taken as 1`);
-  } else if (Math.abs(c00 - 1) > C00_TOLERANCE) warn(`its C00 is ${c00}, not 1, which scales its GM`);
+  } else if (Math.abs(c00 - 1) > C00_TOLERANCE) doubt(warn, `its C00 is ${c00}, not 1, which scales its GM`);
   const { name = basename(path).replace(/(\.\w{1,3})?(\.gz)?$/i, ''), tideSystem } = header;
-  return { name, ...scale, tideSystem, ...statementsIn(head.headerLines), ...coefficients };
+  const statements = statementsIn(head.headerLines);
+  repeatDoubts(statements, warn);
+  return { name, ...scale, tideSystem, ...statements, ...coefficients };
 }
 
 export interface ModelFile {
@@ -75,11 +78,7 @@ export interface ModelFile {
 /** Reads a model of any format, known by its content, and keeps it to `degree` at most, fully normalised. */
 export async function readModelFile(given: string, warn: Warn, degree: number): Promise<ModelFile> {
   const path = await modelAt(given, warn);
-  const said = new Set<string>();
-  function note(message: string): void {
-    if (!said.has(message)) warn(`${path}: ${message}`);
-    said.add(message);
-  }
+  const note = onceEach(warnAbout(path, warn));
   const batches = readLines(path, warn);
   try {
     const { head, taken } = await findHead(batches);

@@ -2,7 +2,7 @@ import { InputError } from '../base/input-error.js';
 import type { Exclusion } from '../base/intervals.js';
 import type { Manoeuvre } from '../base/manoeuvre.js';
 import { convertTime, scaleTitle, type TimeScale } from '../physics/time-scales.js';
-import { onceEach, type Warn } from './bytes.js';
+import { doubt, onceEach, type Warn, warnAbout } from './bytes.js';
 import { cellsOf } from './csv-rows.js';
 import { PLAIN_TIMES } from './csv-time.js';
 import { notUnderstood, quoted } from './fields.js';
@@ -93,13 +93,15 @@ function readHead(
     if (found) header = found;
     else title.push(line);
     if (!found && (LIKE_A_TIME.test(withoutComment(line)) || isUnderHeader))
-      warn(
+      doubt(
+        warn,
         `${path}:${first + 1}: does not begin with a time, and is taken for a title: ${quoted(line.trim())}`,
       );
   }
   const { zone, unread } = zoneInTitle(title, unstated);
   if (unread !== undefined && !header?.columns.some(({ format, role }) => format.scale ?? role === 'scale'))
-    warn(
+    doubt(
+      warn,
       `${path}: the line ${unread} is not understood, and times that name no scale are read as ${scaleTitle(unstated)}`,
     );
   const unused =
@@ -107,7 +109,7 @@ function readHead(
   if (unused.length > 0) warn(`${path}: ${notUnderstood(unused.map((column) => column.title))}`);
   for (const { title: name, unreadUnit } of header?.columns ?? [])
     if (unreadUnit !== undefined)
-      warn(`${path}: ${quoted(unreadUnit)} in the title ${quoted(name)} is not understood`);
+      doubt(warn, `${path}: ${quoted(unreadUnit)} in the title ${quoted(name)} is not understood`);
   const seconds = title.map((line) => secondsIn(DURATION_UNIT.exec(line)?.[1] ?? '')).find(Boolean);
   return { header, defaults: { zone, seconds }, first };
 }
@@ -137,7 +139,7 @@ function parseList(
   warn: Warn,
   withReasons: boolean = false,
 ): ListedManoeuvre[] {
-  const once = onceEach(warn);
+  const said = new Set<string>();
   const { header, defaults, first } = readHead(path, lines, scales.unstated, warn);
   return lines.slice(first).flatMap((line, i): ListedManoeuvre[] => {
     const [text, place] = [withoutComment(line), `${path}:${first + i + 1}`];
@@ -153,7 +155,7 @@ function parseList(
       ? spanInWords(wordsOf(text), defaults, header?.columns[0].format)
       : spanInCells(cells!, header, defaults);
     if (typeof span === 'string') throw InputError.at(place, undefined, span);
-    if (span.doubt !== undefined) once(span.doubt, place);
+    if (span.doubt !== undefined) doubt(onceEach(warnAbout(place, warn), said), span.doubt);
     const written = [span.start.written, span.end.written] as const;
     const [start, end] = [span.start, span.end].map((time) =>
       convertTime(time.written, time.scale ?? scales.unstated, scales.run),
@@ -166,7 +168,7 @@ function parseList(
         'the end lies before the start: the second column must be the time at which it ends, unless a header calls it duration',
       );
     const after = header && massAfter(cells!, header);
-    if (typeof after === 'string') once(after, place);
+    if (typeof after === 'string') onceEach(warnAbout(place, warn), said)(after);
     const isConverted = written[0] !== start || written[1] !== end;
     if (withReasons) return [{ start, end, reason: reasonIn(line, header) }];
     return [{ start, end, ...(typeof after === 'object' && { after }), ...(isConverted && { written }) }];
@@ -194,7 +196,8 @@ async function linesOf(path: string, option: string, warn: Warn): Promise<string
 
 function warnOfEarlyTimes(path: string, listed: readonly Manoeuvre[], warn: Warn): void {
   if (listed.some(({ start }) => Math.abs(start) < LEAST_LIKELY_TIME))
-    warn(
+    doubt(
+      warn,
       `${path}: has times around January 2000. A number is read as seconds past J2000; write a date as 2012-03-01`,
     );
 }

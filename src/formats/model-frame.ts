@@ -1,6 +1,8 @@
-// What a model's header says of its axes and its data, for which no format has keys but ebbflow's own .gfc.
+// What a model's header says of its axes, its data and its doubts, for which no format has keys but ebbflow's own .gfc.
+import type { Doubt } from '../base/doubt.js';
 import type { GravityField } from '../physics/field.js';
 import { bodyWithScale } from './model-scale.js';
+import type { Warn } from './warn.js';
 
 const FRAME_LINE = /^\s*(?:reference_)?frame\s+/i;
 
@@ -24,14 +26,35 @@ function isSimulated(header: readonly string[]): boolean {
   return header.some((line) => /^[\s#]*(?:data\s+|comment\s.*\b)simulated\b/i.test(line));
 }
 
+function doubtsIn(header: readonly string[]): Doubt[] | undefined {
+  const doubts = header.flatMap((line) => {
+    const [, kind, text] = /^\s*doubt_\d+\s+([\w-]+): (.*\S)/.exec(line) ?? [];
+    return text ? { kind, text } : [];
+  });
+  return doubts.length > 0 || header.some((line) => /^\s*doubts\s+none\s*$/.test(line)) ? doubts : undefined;
+}
+
+/** None for a field that has not been judged. */
+export function doubtLines({ doubts }: Pick<GravityField, 'doubts'>): Record<string, string> {
+  const lines = doubts?.map(({ kind, text }, k) => [`doubt_${k + 1}`, `${kind}: ${text}`] as const);
+  return lines ? { doubts: String(lines.length || 'none'), ...Object.fromEntries(lines) } : {};
+}
+
+/** Whoever uses a model hears them. */
+export function repeatDoubts({ doubts = [] }: Pick<GravityField, 'doubts'>, warn: Warn): void {
+  for (const { kind, text } of doubts) warn(`has a doubt (${kind}): ${text}`);
+}
+
 export function statementsIn(
   header: readonly string[],
-): Pick<GravityField, 'frame' | 'frameName' | 'simulated'> {
+): Pick<GravityField, 'frame' | 'frameName' | 'simulated' | 'doubts'> {
+  const doubts = doubtsIn(header);
   const frameName = frameLineOf(header)?.replace(FRAME_LINE, '').trim();
   return {
     frame: statedFrame(header),
     ...(frameName && { frameName }),
     ...(isSimulated(header) && { simulated: true }),
+    ...(doubts && { doubts }),
   };
 }
 
@@ -45,5 +68,5 @@ export function describeFrame(field: GravityField): string | undefined {
 /** The lines for the head of a .gfc file that `statementsIn` reads back. */
 export function statementsOf(field: GravityField): Record<string, string> {
   const frame = describeFrame(field);
-  return { ...(frame && { frame }), ...(field.simulated && { data: 'simulated' }) };
+  return { ...doubtLines(field), ...(frame && { frame }), ...(field.simulated && { data: 'simulated' }) };
 }

@@ -1,5 +1,5 @@
 // The keywords of a model's header and their values, in the spellings that people use.
-import type { Warn } from './bytes.js';
+import { doubt, type Warn } from './bytes.js';
 import { parseNumber, quoted } from './fields.js';
 
 /** Between two words of a keyword or value: `tide_free`, `tide-free`, `tide free` or `tidefree`. */
@@ -51,10 +51,11 @@ export function normalisationIn(lines: readonly string[], isProse: boolean, warn
   const unknown = values.find((value) => !isProse || /^\S+$|schmidt|ortho|semi|quasi/i.test(value));
   if (unknown !== undefined) return unknown;
   const mention = new RegExp(`\\b${loosely(UNNORMALISED)}\\b`, 'i');
-  const doubt = lines.find((line) => mention.test(line)) ?? values[0];
-  if (doubt !== undefined)
-    warn(
-      `is read as fully normalised, though its header says ${quoted(doubt.trim())}; if it is not, add the line "norm unnormalized" to the header`,
+  const unclear = lines.find((line) => mention.test(line)) ?? values[0];
+  if (unclear !== undefined)
+    doubt(
+      warn,
+      `is read as fully normalised, though its header says ${quoted(unclear.trim())}; if it is not, add the line "norm unnormalized" to the header`,
     );
   return true;
 }
@@ -64,7 +65,8 @@ export function tideSystemIn(lines: readonly string[], warn: Warn): string | und
   const values = valuesOf(lines, 'tide_system', 'tidal_system|tide_convention|permanent_tide');
   const known = meaningAmong(values, TIDE_SYSTEMS);
   if (known === undefined && values.length > 0)
-    warn(
+    doubt(
+      warn,
       `the tide system ${quoted(values[0])} is none of tide_free, zero_tide and mean_tide, and is left out`,
     );
   return known;

@@ -1,4 +1,5 @@
 // The PDS SHADR format: one header line in km, then rows, all between commas.
+import { doubt } from './warn.js';
 import { parseNumber } from './fields.js';
 import { modelFields } from './model-fields.js';
 import type { ModelFormat } from './model-format.js';
@@ -27,7 +28,8 @@ export const SHADR: ModelFormat = {
       parseNumber,
     );
     if (longitude || latitude)
-      warn(
+      doubt(
+        warn,
         `its reference longitude and latitude are ${longitude}° and ${latitude ?? 0}°, and are taken as 0`,
       );
     return { gm, radius, unit: 1000, degree, order, normalised: [false, true][state] ?? String(state) };

@@ -66,11 +66,10 @@ export async function createAccumulator({
       throw new InputError(`solve() needs just the ${added.size} arcs that were added, or none`);
     let last: Solution | undefined;
     const log = memoryLog([...(arcs ?? [])]);
-    for await (const step of estimator.refine(
-      state,
-      (starts) => log.arcs((start) => starts.has(start)),
-      arcs ? options.passes : 1,
-    )) {
+    for await (const step of estimator.refine(state, (starts) => log.arcs((start) => starts.has(start)), {
+      passes: arcs ? options.passes : 1,
+      given: [...added],
+    })) {
       if (step.kind === 'solution') last = publicSolution(step.solution);
       else if (step.kind === 'state') ({ state } = step);
     }

@@ -1,8 +1,12 @@
+import { describeDoubts, type Doubt } from '../base/doubt.js';
 import { InputError } from '../base/input-error.js';
+import { VERSION } from '../base/version.js';
 import { type Combination, combine, combinedProblem } from '../estimator/combination.js';
 import { checkKaulaFrom } from '../estimator/constraint.js';
+import { sigma0Doubt } from '../estimator/review/doubts.js';
+import { withDoubts } from '../estimator/solution.js';
 import { WorkerPool } from '../estimator/threads/worker-pool.js';
-import type { Warn } from '../formats/bytes.js';
+import { doubt, keepingDoubts, type Warn } from '../formats/warn.js';
 import type { CombineOptions } from '../options/combine-options.js';
 import { threadsOf } from '../options/run-options.js';
 import { bodyOf } from '../physics/bodies/index.js';
@@ -14,6 +18,7 @@ import { describeSolution, selenoidOf } from './replay/results.js';
 import type { FrontEnd } from './shared/front-end.js';
 import { guardFolder } from './shared/guard-outputs.js';
 import { requireMemory } from './shared/memory-check.js';
+import { checksumsOf, provenanceLines } from './shared/provenance.js';
 
 /** GMs that differ by more leave a visible error in the low degrees. */
 const SAME_GM = 1e-9;
@@ -33,7 +38,37 @@ function checkPair(a: StoredNormals, b: StoredNormals, warn: Warn): void {
   if (hasTides(a) !== hasTides(b))
     throw new InputError(`${both} are in different tide systems: only one has tides among its --forces`);
   if (a.start < b.end && b.start < a.end)
-    warn(`${both} overlap from ${toIso(Math.max(a.start, b.start))}; records that are in both count twice`);
+    doubt(
+      warn,
+      `${both} overlap from ${toIso(Math.max(a.start, b.start))}; records that are in both count twice`,
+    );
+}
+
+/** Those of the runs hold for the sum too, but for what it weighs and constrains anew. */
+function doubtsOf(
+  runs: readonly StoredNormals[],
+  { solution, converged }: Combination,
+  { weights }: CombineOptions,
+  ofInput: Iterable<string>,
+): Doubt[] {
+  const sigma0 = sigma0Doubt(solution.sigma0, weights === 'fixed');
+  return [
+    ...(converged
+      ? []
+      : [
+          {
+            kind: 'not-converged',
+            text: "The runs' variance components have not settled. Try --weights fixed.",
+          },
+        ]),
+    ...(sigma0 ? [{ kind: 'sigma0', text: sigma0 }] : []),
+    ...runs.flatMap(({ path, doubts = [] }) =>
+      doubts
+        .filter(({ kind }) => kind !== 'sigma0')
+        .map(({ kind, text }) => ({ kind, text: `${path}: ${text}` })),
+    ),
+    ...Array.from(ofInput, (text) => ({ kind: 'input', text })),
+  ];
 }
 
 async function writeResults(
@@ -54,7 +89,10 @@ async function writeResults(
     degree: settings.degree,
     sigma: sigmas[k],
   }));
+  const inputs = await checksumsOf(runs.map(({ index }) => index));
+  const { name, doubts = [] } = solution.field;
   const head = {
+    ...provenanceLines(inputs),
     body: body.name,
     frame,
     data: simulated ? 'simulated' : 'measured',
@@ -66,6 +104,8 @@ async function writeResults(
   };
   await writeResult(out, 'solution', [solutionGfc(solution, head)]);
   await writeSummary(out, {
+    name,
+    doubts,
     arcs,
     sigma0,
     parameters,
@@ -76,6 +116,8 @@ async function writeResults(
     simulated,
     frame,
     runs: parts,
+    version: VERSION,
+    inputs,
   });
   return [
     ...parts.map(
@@ -84,14 +126,18 @@ async function writeResults(
     `Degree ${solution.field.degree} from ${arcs} arcs${simulated ? ' of simulated data' : ''}`,
     ...describeSolution(solution, body),
     `Results: ${out}`,
+    ...describeDoubts(doubts),
   ];
 }
 
+/** Resolves to the solution's doubts. */
 export async function combineRuns(
   paths: readonly string[],
   options: CombineOptions,
-  { say, warn, print }: FrontEnd,
-): Promise<void> {
+  { say, print, ...frontEnd }: FrontEnd,
+): Promise<Doubt[]> {
+  const ofInput = new Set<string>();
+  const warn = keepingDoubts(frontEnd.warn, ofInput);
   const runs: StoredNormals[] = [];
   for (const path of paths) {
     const run = await readNormals(path, warn);
@@ -102,7 +148,8 @@ export async function combineRuns(
   checkKaulaFrom(options, problem.settings.degree);
   for (const { path, prior, settings } of runs) {
     if (!settings.estimate.includes('gm') && Math.abs(prior.gm / problem.prior.gm - 1) > SAME_GM)
-      warn(
+      doubt(
+        warn,
         `${path} held GM at ${prior.gm}, and the solution has ${problem.prior.gm}. Its coefficients are rescaled, but its orbits felt its own GM`,
       );
   }
@@ -125,7 +172,12 @@ export async function combineRuns(
       say(`Solve ${round}, with sigmas ${sigmas.map((sigma) => sigma.toPrecision(4)).join(', ')}`),
     );
     if (!combination.converged) warn('the variance components have not settled');
-    (await writeResults(out, runs, combination, options)).forEach(print);
+    const doubts = doubtsOf(runs, combination, options, ofInput);
+    const named = { ...combination.solution, field: { ...combination.solution.field, name: options.name } };
+    (await writeResults(out, runs, { ...combination, solution: withDoubts(named, doubts) }, options)).forEach(
+      print,
+    );
+    return doubts;
   } finally {
     await pool.close();
   }

@@ -7,7 +7,8 @@ import { difference, type GravityField, rescale, withDegree } from '../physics/f
 import { degreeProduct, degreeRms, selenoidRms } from '../physics/spectrum.js';
 import type { FrontEnd } from './shared/front-end.js';
 import { warnOfTideSystems } from './shared/model/field-set.js';
-import { bodyOfModel, type LabelledModel, readAnyModel } from './shared/model/load-model.js';
+import { bodyOfModel, type LabelledModel } from './shared/model/load-model.js';
+import { readModelOrRun } from './shared/model/load-run.js';
 
 /** The errors are null for a model that has none. */
 interface Sizes {
@@ -121,8 +122,8 @@ export async function compare(
   json: boolean,
   { warn, write }: FrontEnd,
 ): Promise<void> {
-  const first = await readAnyModel(pathA, warn);
-  const second = await readAnyModel(pathB, warn, Math.max(FIRST_DEGREE, first.field.degree));
+  const first = await readModelOrRun(pathA, warn);
+  const second = await readModelOrRun(pathB, warn, Math.max(FIRST_DEGREE, first.field.degree));
   const comparison = compareModels({ ...first, label: pathA }, { ...second, label: pathB }, warn);
   write(json ? JSON.stringify(comparison, null, 2) : formatTable(comparison, geoidOf(first.field)));
 }

@@ -1,9 +1,10 @@
 import { stat } from 'node:fs/promises';
 import { basename } from 'node:path';
-import type { Observable } from 'rxjs';
+import { lastValueFrom, type Observable } from 'rxjs';
 import { InputError } from '../base/input-error.js';
 import { modelView } from '../dashboard/model-view.js';
-import type { Warn } from '../formats/bytes.js';
+import { type Warn, warnAbout } from '../formats/bytes.js';
+import { repeatDoubts } from '../formats/model-frame.js';
 import { describeScale, isNear } from '../formats/model-scale.js';
 import type { OptionValues } from '../options/declare.js';
 import type { VIEW_OPTIONS } from '../options/run-options.js';
@@ -48,6 +49,8 @@ export function view(
     const isFolder = (await stat(path).catch(() => undefined))?.isDirectory();
     const model = isFolder ? undefined : await readModel(path, warn, MAX_FIELD_DEGREE);
     const shown: RunView = model ? modelView(model, basename(path)) : hold(await openStoredRun(path));
+    const latest = model ? undefined : await lastValueFrom(shown.solution$, { defaultValue: undefined });
+    if (latest) repeatDoubts(latest.field, warnAbout(path, warn));
     const { prior, degree } = shown.info;
     // A run's solutions have its prior's GM and radius, but not the axes that its file may state.
     const field = model ?? (prior && { ...withDegree(prior, degree), frame: undefined });

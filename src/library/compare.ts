@@ -1,3 +1,5 @@
+import { repeatDoubts } from '../formats/model-frame.js';
+import { warnAbout } from '../formats/warn.js';
 import { compareModels, type Comparison } from '../jobs/compare.js';
 import { emitWarning, settingsFrom, type Warnings } from '../options/program-options.js';
 import type { GravityField } from '../physics/field.js';
@@ -16,5 +18,6 @@ export function compare(
     requireField(field, role);
     return { label: field.name, field, degree: field.degree };
   });
+  for (const { field, label } of [first, second]) repeatDoubts(field, warnAbout(label, onWarning));
   return compareModels(first, second, onWarning);
 }

@@ -1,6 +1,7 @@
 import type { GravityMap } from '../formats/maps/gravity-map.js';
 import { mapFormatOf } from '../formats/maps/map-formats.js';
-import { atPlaces, mapQuantity, onGrid, type PointValue } from '../jobs/grid/quantity.js';
+import { onGrid } from '../jobs/grid/cells.js';
+import { atPlaces, mapQuantity, type PointValue } from '../jobs/grid/quantity.js';
 import type { Companions } from '../jobs/shared/model/field-set.js';
 import { loadRelief } from '../jobs/shared/model/load-relief.js';
 import { writeOutput } from '../jobs/shared/write-output.js';
@@ -23,7 +24,10 @@ const RELIEF_OPTIONS = { ...TOPOGRAPHY_OPTIONS, degree: BAND_OPTIONS.degree };
 export interface ReliefOptions
   extends Omit<OptionInputs<typeof TOPOGRAPHY_OPTIONS>, 'topography'>, Warnings {}
 export interface SpectrumOptions extends OptionInputs<typeof BAND_OPTIONS>, Companions {}
-export interface ValueOptions extends OptionInputs<typeof QUANTITY_OPTIONS>, Companions {}
+export interface ValueOptions extends OptionInputs<typeof QUANTITY_OPTIONS>, Companions {
+  /** From a stored run's `errorDraws`. They give a map of errors its correlations. */
+  readonly errorDraws?: readonly Float32Array[];
+}
 export interface MapOptions extends ValueOptions, OptionInputs<typeof CELL_OPTIONS> {}
 
 /** The shape and its gravity, in the axes of `field` and to its degree. `{ degree }` alone stands for principal axes. */
@@ -46,20 +50,23 @@ export const spectrumOf = (
   { reference, relief, ...band }: SpectrumOptions = {},
 ): Spectrum => spectrumOfSet({ field, reference, relief }, settingsFrom(BAND_OPTIONS, band));
 
-/** Values at the centres of cells, in rows from north to south that run eastward from 180° W. */
-export function mapOf(field: GravityField, { reference, relief, ...given }: MapOptions = {}): GravityMap {
+/** Values at the centres of cells, in rows from north to south that run eastward from 180° W, or over its `extent`. */
+export function mapOf(
+  field: GravityField,
+  { reference, relief, errorDraws, ...given }: MapOptions = {},
+): GravityMap {
   const options = settingsFrom({ ...QUANTITY_OPTIONS, ...CELL_OPTIONS }, given);
-  return onGrid(mapQuantity({ field, reference, relief }, options), options.step);
+  return onGrid(mapQuantity({ field, reference, relief, errorDraws }, options), options);
 }
 
 /** Each place is a latitude and an east longitude in degrees. The Earth's latitudes are geodetic. */
 export function valuesAt(
   field: GravityField,
   places: readonly (readonly [number, number])[],
-  { reference, relief, ...given }: ValueOptions = {},
+  { reference, relief, errorDraws, ...given }: ValueOptions = {},
 ): PointValue[] {
   const options = settingsFrom({ ...QUANTITY_OPTIONS, ...PLACE_OPTIONS }, { ...given, at: places });
-  return atPlaces(mapQuantity({ field, reference, relief }, options), options.at);
+  return atPlaces(mapQuantity({ field, reference, relief, errorDraws }, options), options.at);
 }
 
 /** As GeoTIFF, NetCDF, CSV or PNG, by the end of the name. */

@@ -1,4 +1,5 @@
 // Everything exported here is a promise. docs/library.md describes it.
+export type { Doubt } from '../base/doubt.js';
 export { InputError } from '../base/input-error.js';
 export type {
   Arc,

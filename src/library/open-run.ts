@@ -35,6 +35,8 @@ export interface StoredRun {
   readonly solutionCount: number;
   /** By default the latest. They count from 0 in the order in which they were made, and from −1 backwards. */
   solution(index?: number): Promise<Solution | undefined>;
+  /** Random fields with the covariance of that solution's errors, for `mapOf`. An old, large solution has none. */
+  errorDraws(index?: number): Promise<readonly Float32Array[]>;
   /** In time order, as are the flags and residuals. */
   segments(): AsyncIterable<Segment>;
   flags(): AsyncIterable<Flag>;
@@ -61,6 +63,13 @@ export async function openRun(folder: string): Promise<StoredRun> {
     if (closed) throw InputError.at(folder, undefined, 'the run has been closed');
   }
 
+  function storedAt(index: number): ReturnType<typeof run.history.solution> {
+    requireOpen();
+    if (!Number.isInteger(index))
+      throw new InputError(`a solution's index must be a whole number, not ${String(index)}`);
+    return run.history.solution(index < 0 ? solutionCount + index : index);
+  }
+
   async function* segments(): AsyncGenerator<Segment> {
     requireOpen();
     for await (const { superseded: _superseded, ...segment } of run.segments()) {
@@ -84,14 +93,12 @@ export async function openRun(folder: string): Promise<StoredRun> {
     settings,
     solutionCount,
     async solution(index = -1) {
-      requireOpen();
-      if (!Number.isInteger(index))
-        throw new InputError(`a solution's index must be a whole number, not ${String(index)}`);
-      const stored = await run.history.solution(index < 0 ? solutionCount + index : index);
+      const stored = await storedAt(index);
       if (!stored) return undefined;
       const { whole: _whole, ...solution } = stored;
       return publicSolution(solution);
     },
+    errorDraws: async (index = -1) => (await storedAt(index))?.errorDraws ?? [],
     segments,
     async *flags() {
       for await (const { setAside } of segments()) yield* setAside;

@@ -12,7 +12,7 @@ import { frontEndOf, type RunControls } from './front-end.js';
 import type { OwnOperator } from './operators.js';
 import { publicSolution, type Solution } from '../jobs/shared/public-solution.js';
 import { obstacleIn, PROGRAM_INPUT, requireMission, settingsFor } from './source-rules.js';
-import type { Source } from './sources.js';
+import { LISTING, type Source } from './sources.js';
 import { withReading } from './with-reading.js';
 
 const { headless: _headless, ...OPTIONS } = {
@@ -48,7 +48,12 @@ export function observeRun(source: Source, given: RunOptions = {}): Observable<R
       const { span, simulated, spacecraft, paths } = source;
       const open: RunInput['open'] = async (store, opening) => {
         await takeBack(store, opening, options.allowanceSeconds, obstacleIn(source));
-        return { source: { span, simulated, spacecraft, hasOrbits: true, read } };
+        const { files = [], doubts = [] } = source[LISTING] ?? {};
+        for (const text of doubts) opening.station.doubts.add(text);
+        return {
+          source: { span, simulated, spacecraft, hasOrbits: true, read },
+          files: () => files.map(({ path }) => path),
+        };
       };
       const input = { ...PROGRAM_INPUT, reference: options.reference, paths, operator, open };
       return supervise(frontEnd, (station) => estimateField(input, options, station), { mayRevise: false });

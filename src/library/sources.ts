@@ -1,4 +1,5 @@
 import type { SourceItem } from '../base/records.js';
+import { keepingDoubts } from '../formats/warn.js';
 import { filesAmong, type InputPaths } from '../jobs/shared/guard-outputs.js';
 import { inputRules } from '../jobs/shared/input/input-rules.js';
 import { type FileListing, filesForAnyJob } from '../jobs/shared/input/mission-files.js';
@@ -28,7 +29,7 @@ export interface Source {
   readonly hasOrbits?: boolean;
   /** True where records come whether or not they are asked for. A job then calls `read` as soon as it is started. */
   readonly pushes?: boolean;
-  readonly [LISTING]?: FileListing & { readonly epochs?: number };
+  readonly [LISTING]?: FileListing & { readonly epochs?: number; readonly doubts?: ReadonlySet<string> };
   /** What it reads, so that no run writes over that. */
   readonly paths?: InputPaths;
   /** In batches. It may leave out what lies before `from`. */
@@ -44,7 +45,8 @@ export async function fromFiles(
   { onWarning = emitWarning, ...options }: FileOptions = {},
 ): Promise<Source> {
   const settings = settingsFrom(FILE_OPTIONS, options);
-  const rules = await inputRules(settings, onWarning);
+  const doubts = new Set<string>();
+  const rules = await inputRules(settings, keepingDoubts(onWarning, doubts));
   const listing = await filesForAnyJob([paths].flat(), rules);
   const source = fileSource(listing.files, rules);
   const { span, simulated, spacecraft, hasOrbits, epochs } = source;
@@ -54,7 +56,7 @@ export async function fromFiles(
     body: settings.body,
     spacecraft,
     hasOrbits,
-    [LISTING]: { ...listing, epochs },
+    [LISTING]: { ...listing, epochs, doubts },
     paths: { files: filesAmong(FILE_OPTIONS, settings), records: [paths].flat() },
     read: (from = -Infinity) => source.read(from),
   };

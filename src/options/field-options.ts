@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { LUNAR_FRAMES } from '../physics/bodies/lunar-frames.js';
 import { MAX_FIELD_DEGREE } from '../physics/field.js';
 import { QUANTITIES, type QuantityName } from '../physics/maps/quantities.js';
+import { POLES } from '../physics/maps/polar.js';
 import { integerIn, numberIn, oneOf, type OptionSpecs, type OptionValues, text, toggle } from './declare.js';
 import { DENSITY_OPTIONS, TOPOGRAPHY_OPTIONS } from './topography-options.js';
 import { COMPARE_OPTIONS } from './validate-options.js';
@@ -28,6 +29,20 @@ const colourRange = z.preprocess(
     return ends.length === 1 ? [-Number(ends[0]), ends[0]] : ends;
   },
   z.tuple([end, end], { error: RANGE_FAULT }).refine(([low, high]) => low < high, RANGE_FAULT),
+);
+
+const REGION_FAULT = 'must be the west, east, south and north edges in degrees, as in -40,10,15,55';
+const edgeTo = (most: number): z.ZodNumber =>
+  z.number({ error: REGION_FAULT }).min(-most, REGION_FAULT).max(most, REGION_FAULT);
+const region = z.preprocess(
+  numbersOf,
+  z
+    .tuple([edgeTo(360), edgeTo(360), edgeTo(90), edgeTo(90)], { error: REGION_FAULT })
+    .refine(
+      ([west, east, south, north]) =>
+        west !== east && Math.abs(east - west) <= 360 && east - west > -360 && south < north,
+      REGION_FAULT,
+    ),
 );
 
 const inMetres = (given: unknown): unknown =>
@@ -87,13 +102,24 @@ export type QuantityOptions = OptionValues<typeof QUANTITY_OPTIONS>;
 export const CELL_OPTIONS = {
   step: {
     value: 'degrees',
-    help: 'the side of a cell. By default 0.25, or less above degree 360',
+    help: 'the side of a cell. By default 0.25, or less above degree 360 and for a part of the body',
     schema: numberIn(0.05, 45).refine(
       (step) => Math.abs(Math.round(180 / step) * step - 180) < 0.1,
       'must go into 180 a whole number of times',
     ),
   },
+  region: {
+    value: 'W,E,S,N',
+    help: 'the edges of a part of the map, in degrees. It runs eastward from W, across 180 if need be',
+    schema: region,
+  },
+  projection: {
+    value: 'pole',
+    help: "north or south: a polar stereographic map, to latitude 60 or to --region's edge",
+    schema: oneOf(POLES),
+  },
 } as const satisfies OptionSpecs;
+export type CellOptions = OptionValues<typeof CELL_OPTIONS>;
 
 export const COLOUR_OPTIONS = {
   range: {

@@ -50,7 +50,7 @@ export const EXCLUDE_OPTIONS = {
 
 export const STRICT_OPTIONS = {
   strict: {
-    help: 'exit with status 3, after writing the results, if a check has an alarm or a replay has not converged',
+    help: 'exit with status 3, after writing the results, if a check has an alarm or a solution has a doubt',
     schema: toggle,
     default: false,
   },

@@ -140,6 +140,10 @@ export const READING_OPTIONS = {
   ...DASHBOARD_OPTIONS,
 } as const;
 
+export const NAME_OPTIONS = {
+  name: { value: 'text', help: "the model's name in solution.gfc", schema: text, default: 'ebbflow' },
+} as const satisfies OptionSpecs;
+
 /** Of the main job, whatever its source. */
 export const ESTIMATE_OPTIONS = {
   ...RUN_OPTIONS,
@@ -155,6 +159,12 @@ export const ESTIMATE_OPTIONS = {
     help: "highest degree of the live solution, while records come. By default the run's",
     schema: integerIn(2, MAX_FIELD_DEGREE),
   },
+  holdOut: {
+    value: 'n',
+    help: 'keep every nth arc out of the solution, and test its errors by predicting those arcs',
+    schema: integerIn(2, 1e6),
+  },
+  ...NAME_OPTIONS,
   export: {
     help: "also write the normal equations into the run's normals/, for combine",
     schema: toggle,

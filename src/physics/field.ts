@@ -1,6 +1,8 @@
 // Spherical harmonic coefficients: 4π-normalised, without the Condon-Shortley phase, stored at
 // coefficientIndex(n, m). V = GM/R Σ (R/r)ⁿ⁺¹ P̄nm(sin φ) (C cos mλ + S sin mλ).
 
+import type { Doubt } from '../base/doubt.js';
+
 /** Not far beyond this, sectorial Legendre functions that count would underflow. */
 export const MAX_FIELD_DEGREE = 1500;
 
@@ -26,6 +28,8 @@ export interface GravityField extends Coefficients {
   readonly frameName?: string;
   /** Whether its file says that it comes from simulated data. */
   readonly simulated?: boolean;
+  /** Those of the run that made it. A live solution has not been judged, and a sound final one has an empty list. */
+  readonly doubts?: readonly Doubt[];
 }
 
 /** Tides among the forces hold the permanent tide. Without them the field holds it. */

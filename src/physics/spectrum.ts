@@ -23,6 +23,13 @@ export function degreeRms(coefficients: Coefficients): Float64Array {
   );
 }
 
+/** A degree counts fully as resolved if its signal is so many times its error, not at all in the opposite case, and else in part. */
+const CLEARLY = Math.SQRT2;
+
+/** The first crossing of signal and error would jump about wherever they run side by side, so resolved degrees are counted. */
+export const resolvedShare = (signal: number, error: number): number =>
+  signal === 0 ? 0 : Math.max(0, Math.min(1, 0.5 + Math.log(signal / error) / (2 * Math.log(CLEARLY))));
+
 /** RMS over the sphere, in m, of the selenoid or geoid heights of degrees 2 and above. */
 export function selenoidRms(coefficients: Coefficients, radius: number): number {
   let sum = 0;

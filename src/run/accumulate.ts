@@ -1,4 +1,4 @@
-import { from, map, tap } from 'rxjs';
+import { from, map, type Observable, tap } from 'rxjs';
 import type { Arc } from '../base/records.js';
 import type { ArcOutcome } from '../estimator/arc/outcome.js';
 import type { Estimator } from '../estimator/estimator.js';
@@ -12,11 +12,11 @@ export function unfitAssessment(arc: Arc, detail: string): Assessment {
   return { quality: undefined, dropped: epochs.map((epoch) => ({ epoch, reason: 'unfit-arc', detail })) };
 }
 
-export function assessmentOf(arc: Arc, outcome: ArcOutcome): Assessment {
+export function assessmentOf(arc: Arc, outcome: ArcOutcome, heldOut: boolean = false): Assessment {
   if (outcome.unfit !== undefined) return unfitAssessment(arc, outcome.unfit);
   const { sigma, weightSigma, residualRms, spikes, residuals } = outcome.quality;
   return {
-    quality: { sigma, weightSigma, residual: residualRms },
+    quality: { sigma, weightSigma, residual: residualRms, ...(heldOut && { heldOut }) },
     dropped: spikes.map(({ epoch, size }) => ({
       epoch,
       reason: 'spike',
@@ -27,19 +27,24 @@ export function assessmentOf(arc: Arc, outcome: ArcOutcome): Assessment {
 }
 
 /**
- * Adds each arc to the equations, and gives its assessment. The end of the input passes when just the arcs before
+ * Adds each arc to the equations unless it is held out, and gives its assessment. The end of the input passes when just the arcs before
  * it are in: more input takes the others back, so that is the moment for a checkpoint.
  *
  *     in    a b END c |           (an arc takes three steps)
  *     out   - - - A (B END) - - C |
  */
-export function accumulate(estimator: Pick<Estimator, 'add' | 'flush'>): Analysis {
+export function accumulate(
+  estimator: Pick<Estimator, 'add' | 'look' | 'flush'>,
+  isHeldOut: (arc: Arc) => boolean = () => false,
+): Analysis {
+  function assess(arc: Arc): Observable<Assessment> {
+    const heldOut = isHeldOut(arc);
+    return from(heldOut ? estimator.look(arc) : estimator.add(arc)).pipe(
+      map((outcome) => assessmentOf(arc, outcome, heldOut)),
+    );
+  }
   return inTurns(
     ({ kind }) => kind === 'input-ended',
-    (events$) =>
-      events$.pipe(
-        tap({ complete: () => estimator.flush() }),
-        assessEach((arc) => from(estimator.add(arc)).pipe(map((outcome) => assessmentOf(arc, outcome)))),
-      ),
+    (events$) => events$.pipe(tap({ complete: () => estimator.flush() }), assessEach(assess)),
   );
 }

@@ -16,6 +16,7 @@ import type { ArcLog } from './log-segments.js';
 /** The arc log in a run's store, with the counts. It writes in the order of the calls. */
 export class Ledger implements ArcLog {
   readonly tally = new Tally();
+  readonly starts: number[] = [];
   frontier = -Infinity;
   assessedUntil = -Infinity;
   /** The number of segments. */
@@ -143,6 +144,8 @@ export class Ledger implements ArcLog {
   private note({ index, until, arc }: LoggedSegment): void {
     this.length = index + 1;
     this.frontier = until;
-    if (arc) this.indices.set(arc.start, index);
+    if (!arc) return;
+    this.indices.set(arc.start, index);
+    this.starts.push(arc.start);
   }
 }

@@ -22,6 +22,8 @@ export interface ArcLog {
   readonly frontier: number;
   /** Up to here every arc had its findings when the log was opened. */
   readonly assessedUntil: number;
+  /** Of all its arcs, in time order. */
+  readonly starts: readonly number[];
   /** Resolves once it is kept: to its summary, if it needs no analysis and anybody may want one. */
   append(segment: Segment): Promise<SegmentSummary | undefined>;
   endInput?(): Promise<void>;
@@ -29,11 +31,17 @@ export interface ArcLog {
   arcs(wanted: (start: number) => boolean, use?: { readonly isAssessed: boolean }): AsyncIterable<Arc>;
 }
 
+/** Whether the arc at this place in the log, counted from 0, is one of `every` that stay out of the solution. */
+export const isHeldOut = (place: number, every: number = Infinity): boolean => place % every === every - 1;
+
 /** A log in memory, which begins with the `kept` arcs. Without that list it keeps nothing. */
 export function memoryLog(kept?: Arc[]): ArcLog {
   return {
     frontier: -Infinity,
     assessedUntil: -Infinity,
+    get starts() {
+      return kept?.map(({ time }) => time) ?? [];
+    },
     append: async ({ arc }) => void (arc && kept?.push(arc)),
     async *arcs(wanted) {
       yield* kept?.filter(({ time }) => wanted(time)) ?? [];

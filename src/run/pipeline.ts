@@ -1,4 +1,5 @@
 import { type Observable, tap } from 'rxjs';
+import type { Arc } from '../base/records.js';
 import { type EstimationState, STREAMING } from '../estimator/driver/state.js';
 import type { Estimator } from '../estimator/estimator.js';
 import { collectSegments } from '../operators/collect-segments.js';
@@ -8,7 +9,7 @@ import type { Source } from '../streams/source.js';
 import { accumulate } from './accumulate.js';
 import type { Analysis, RunEvent } from './events.js';
 import type { Flow } from './flow.js';
-import { type ArcLog, logSegments } from './log-segments.js';
+import { type ArcLog, isHeldOut, logSegments } from './log-segments.js';
 import { beginsPeriod, refine, type RefineSettings } from './refine.js';
 import { type LiveSettings, solveLive } from './solve-live.js';
 
@@ -48,9 +49,11 @@ export function estimate(
   first: EstimationState = STREAMING,
 ): Analysis {
   let state = first;
+  const staysOut = ({ time }: Arc): boolean =>
+    options.holdOut !== undefined && isHeldOut(log.starts.lastIndexOf(time), options.holdOut);
   return inTurns(beginsPeriod(options.refinePeriod, estimator), (events$, isLast) =>
     events$.pipe(
-      accumulate(estimator), // arcs in, assessments out
+      accumulate(estimator, staysOut), // arcs in, assessments out
       solveLive(estimator, state, log, options), // live solutions, as time allows
       refine(estimator, state, log, options, isLast), // later passes, as more solutions
       tap((event) => event.kind === 'stage' && (state = event.state ?? state)), // where the next period begins

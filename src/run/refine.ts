@@ -8,21 +8,26 @@ import {
   of,
   tap,
 } from 'rxjs';
+import type { Doubt } from '../base/doubt.js';
 import { InputError, isInputError } from '../base/input-error.js';
 import type { EstimationState, FinalState } from '../estimator/driver/state.js';
 import type { Estimator } from '../estimator/estimator.js';
-import type { Solution } from '../estimator/solution.js';
+import { type Solution, withDoubts } from '../estimator/solution.js';
 import type { ArcArchive } from '../estimator/system/normal-system.js';
 import { toIso } from '../physics/time.js';
 import { RESULT_FILES } from '../store/result-names.js';
 import { type Gate, pulledSingly } from '../streams/pulled.js';
 import { assessmentOf } from './accumulate.js';
 import { type LogEvent, type RunEvent, type Stage, waitingFor } from './events.js';
-import type { ArcLog } from './log-segments.js';
+import { type ArcLog, isHeldOut } from './log-segments.js';
 
 export interface RefineSettings {
   /** As `--passes` counts them. By default, until they converge. */
   readonly passes?: number;
+  /** Every so many arcs one stays out of the solution, which then predicts it. */
+  readonly holdOut?: number;
+  /** Those that the estimator cannot know of. */
+  inputDoubts?(): readonly Doubt[];
   /** Seconds. An endless run makes its later passes whenever mission time reaches a multiple of this. */
   readonly refinePeriod?: number;
   /** Returns a promise while the run is paused. */
@@ -59,8 +64,8 @@ export function beginsPeriod(
 export function refine(
   estimator: Pick<Estimator, 'refine' | 'extent' | 'snapshot' | 'hasGrownSince'>,
   first: EstimationState,
-  log: Pick<ArcLog, 'arcs'>,
-  { passes, waitWhilePaused }: RefineSettings,
+  log: Pick<ArcLog, 'arcs' | 'starts'>,
+  { passes, holdOut, inputDoubts, waitWhilePaused }: RefineSettings,
   isLast: () => boolean = () => true,
 ): MonoTypeOperatorFunction<RunEvent> {
   let state = first;
@@ -74,11 +79,17 @@ export function refine(
     if (!isLast() && !estimator.hasGrownSince(state)) return;
     yield stage('solving', 1);
     let solution!: Solution;
-    const archive: ArcArchive = (starts) => log.arcs((start) => starts.has(start));
-    for await (const step of estimator.refine(state, archive, passes)) {
+    const archive: ArcArchive = (wanted, use) => log.arcs((start) => wanted.has(start), use);
+    // An endless run's log has the next period's first arcs already.
+    const starts = log.starts.filter((start) => isLast() || start < estimator.extent.last.end);
+    const given = starts.filter((_, place) => !isHeldOut(place, holdOut));
+    const heldOut = new Set(starts.filter((_, place) => isHeldOut(place, holdOut)));
+    for await (const step of estimator.refine(state, archive, { passes, given, heldOut })) {
       if (step.kind === 'solution') {
-        ({ solution } = step);
-        yield step;
+        solution = step.solution.field.doubts
+          ? withDoubts(step.solution, inputDoubts?.() ?? [])
+          : step.solution;
+        yield { ...step, solution };
       } else if (step.kind === 'live-residuals') yield step;
       else if (step.kind === 'state') {
         ({ state } = step);
@@ -88,7 +99,11 @@ export function refine(
           state,
         };
       } else {
-        yield { kind: 'revision', arc: step.arc, found: assessmentOf(step.arc, step.outcome) };
+        yield {
+          kind: 'revision',
+          arc: step.arc,
+          found: assessmentOf(step.arc, step.outcome, heldOut.has(step.arc.time)),
+        };
         yield stage(step.progress < 1 ? 'refining' : 'solving', step.progress);
       }
     }

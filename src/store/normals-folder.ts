@@ -27,6 +27,7 @@ const indexSchema = z.object({
   format: z.literal(FORMAT),
   frame: z.string(),
   simulated: z.boolean(),
+  doubts: z.array(z.object({ kind: z.string(), text: z.string() })).optional(),
   start: z.number(),
   end: z.number(),
   arcs: z.int().positive(),
@@ -51,10 +52,12 @@ const indexSchema = z.object({
 });
 type Index = z.infer<typeof indexSchema>;
 
-export interface StoredNormals extends Normals, Pick<Index, 'frame' | 'simulated'> {
+export interface StoredNormals extends Normals, Pick<Index, 'frame' | 'simulated' | 'doubts'> {
   /** As the user gave it. */
   readonly path: string;
   readonly checksum: string;
+  /** The file that has the checksums of all the others. */
+  readonly index: string;
 }
 
 /** An earlier export stays until this one is whole. */
@@ -62,7 +65,7 @@ export async function exportNormals(
   runFolder: string,
   { prior, settings }: Problem,
   { matrix, dense }: Snapshot,
-  about: Pick<Index, 'frame' | 'simulated'>,
+  about: Pick<Index, 'frame' | 'simulated' | 'doubts'>,
 ): Promise<void> {
   const { rightSide, squares, outOfBandSquares: leftOverSquares, redundancy, arcs } = dense.totals;
   const sums = { squares, leftOverSquares, redundancy, arcs };
@@ -125,7 +128,10 @@ function parseIndex(file: string, text: string): Index {
 /** `path` is a run, or its folder of normal equations. The matrix stays on the disk. */
 export async function readNormals(path: string, warn: (message: string) => void): Promise<StoredNormals> {
   const { folder, text } = await findIndex(path);
-  const { files, settings, frame, simulated, start, end, ...sums } = parseIndex(join(folder, INDEX), text);
+  const { files, settings, frame, simulated, doubts, start, end, ...sums } = parseIndex(
+    join(folder, INDEX),
+    text,
+  );
   const size = Unknowns.count(settings.degree, settings.estimate);
   const damaged =
     (file: CheckedFile) =>
@@ -142,8 +148,10 @@ export async function readNormals(path: string, warn: (message: string) => void)
   return {
     path,
     checksum: files.matrix.sha256,
+    index: join(folder, INDEX),
     frame,
     simulated,
+    doubts,
     start,
     end,
     settings: settings as unknown as EstimatorSettings,

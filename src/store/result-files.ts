@@ -7,6 +7,7 @@ import { rename } from '../base/rename.js';
 import type { Solution } from '../estimator/solution.js';
 import { csvRow } from '../formats/csv.js';
 import { formatGfc } from '../formats/gfc.js';
+import { doubtLines } from '../formats/model-frame.js';
 import { bodyOf } from '../physics/bodies/index.js';
 import { toIso } from '../physics/time.js';
 import { RESULT_FILES } from './result-names.js';
@@ -65,6 +66,7 @@ export async function* arcsCsv(segments: AsyncIterable<SegmentSummary>): AsyncGe
     'orbit_agreement',
     'noise',
     'smallest_spike',
+    'held_out',
   ]);
   for await (const { arc } of segments) {
     if (arc)
@@ -79,6 +81,7 @@ export async function* arcsCsv(segments: AsyncIterable<SegmentSummary>): AsyncGe
         arc.orbitAgreement ?? '',
         arc.noise ?? '',
         arc.smallestSpike ?? '',
+        arc.heldOut ? 1 : 0,
       ]);
   }
 }
@@ -92,6 +95,8 @@ export function solutionGfc(solution: Solution, head: Readonly<Record<string, st
   const kaulaFrom = Number(head['option_kaula-from']);
   const degrees = kaulaFrom ? `, from degree ${kaulaFrom} once all arcs are in` : '';
   return formatGfc(solution.field, {
+    doubts: 'not judged',
+    ...doubtLines(solution.field),
     ...head,
     last_epoch: toIso(solution.time),
     arcs: String(solution.arcs),

@@ -46,13 +46,18 @@ export interface ArcSummary {
   readonly orbitAgreement?: number;
   /** RMS of the ranging residuals against the field of the latest pass. */
   readonly residual?: number;
+  /** Set where `--hold-out` keeps it out of the solution, so that its residuals are those of a prediction. */
+  readonly heldOut?: true;
   /** Unlike the rest, it depends on how far the live solution had got. */
   readonly live?: LiveFit;
   /** Longitude and geocentric latitude of A, then of B, in degrees: four numbers for each of evenly spaced times from `start` to `end`. */
   readonly track?: Float32Array;
 }
 
-export type ArcQuality = Pick<ArcSummary, 'sigma' | 'weightSigma' | 'residual' | 'orbitAgreement'>;
+export type ArcQuality = Pick<
+  ArcSummary,
+  'sigma' | 'weightSigma' | 'residual' | 'orbitAgreement' | 'heldOut'
+>;
 
 /** An arc's quality before a later pass revised it. */
 export interface Superseded extends ArcQuality {

@@ -1,7 +1,7 @@
 // What is kept of an old, large solution: its low degrees, and the figures that it had as a whole.
 import type { Solution } from '../estimator/solution.js';
 import { difference, type GravityField, withDegree, zeroCoefficients } from '../physics/field.js';
-import { degreeRms, selenoidRms } from '../physics/spectrum.js';
+import { degreeRms, resolvedShare, selenoidRms } from '../physics/spectrum.js';
 
 const THIN_DEGREE = 60;
 /** Well above the size of a thinned one. */
@@ -22,16 +22,8 @@ export interface StoredSolution extends Solution {
   readonly whole?: { readonly degree: number; readonly figures: Figures; readonly reference?: number };
 }
 
-/** A degree counts fully as resolved if its signal is so many times its error, not at all in the opposite case, and else in part. */
-const CLEARLY = Math.SQRT2;
-
-/** The first crossing of the two would jump about wherever they run side by side, so the resolved degrees are counted. */
 function resolvedDegreeOf(signal: Float64Array, error: Float64Array): number {
-  const counts = signal.map((size, n) =>
-    n < 2 || size === 0
-      ? 0
-      : Math.max(0, Math.min(1, 0.5 + Math.log(size / error[n]) / (2 * Math.log(CLEARLY)))),
-  );
+  const counts = signal.map((size, n) => (n < 2 ? 0 : resolvedShare(size, error[n])));
   return Math.round(counts.reduce((sum, count) => sum + count, 1));
 }
 

@@ -46,6 +46,8 @@ export interface OpenInput {
   readonly source: Source | Promise<Source>;
   /** What is amiss with a live input, from before its first record on. Errors if the input fails. */
   readonly watch$?: Observable<Watch>;
+  /** The files that its records have come from so far. */
+  files?(): readonly string[];
   close?(): Promise<unknown>;
 }
 

@@ -28,8 +28,9 @@ sharedTest(
       [0, false],
       // The month's field is zero-tide, and the solution tide-free.
       [0, expect.anything()],
-      [0, false],
+      [0, true],
     ]);
+    expect(ends[3].stderr.match(/^warning: .*/gm)).toEqual([expect.stringContaining('has a doubt (residuals)')]);
     const [, { stdout, stderr }, comparison] = ends;
     expect(stderr).toContain('other Level-1B products (3: ACC1B, SCA1B, THR1B), reports (1)');
     const [quoted, printed] = [tutorial, comparison.stdout].map((text) =>

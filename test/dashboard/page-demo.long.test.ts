@@ -72,7 +72,7 @@ test('the demo can be replayed, watched converging and checked, and then viewed'
     await demo.stop();
     await page.waitForSelector('#phase:text("has exited")');
     await start('view', run, '--port', new URL(demo.url).port);
-    await page.waitForSelector('#phase:text-is("Done")');
+    await page.waitForSelector('#phase:text("Done, with")');
     // The browser itself reports a look-up that the stop cuts off, and each try to connect while the server is away.
     for (const error of errorsSoFar.splice(0)) expect(error).toMatch(/net::ERR_CONNECTION_(REFUSED|RESET)/);
     await page.click('text=Data quality');

@@ -126,7 +126,7 @@ test('from a snapshot it goes on where it was, and tests no arc that it has used
 test('after the passes of an endless run it goes on from their result, at their degree', async () => {
   const estimator = await estimatorWith(arcs.slice(0, -2));
   let [state, final] = [];
-  for await (const step of estimator.refine(STREAMING, archive, 2))
+  for await (const step of estimator.refine(STREAMING, archive, { passes: 2 }))
     [state, final] = [step.state ?? state, step.solution ?? final];
   for (const arc of arcs.slice(-2)) await estimator.add(arc);
   const { solution } = (await stepsOf(estimator, state)).at(-1);
@@ -142,7 +142,8 @@ test('a lower live degree has errors of its own, and the final solution still ha
   expect([solution.field.degree, solution.errorDraws[0].length]).toEqual([8, 9 * 10]);
   expectHonest(solution);
   let final;
-  for await (const step of estimator.refine(STREAMING, archive, 1)) final = step.solution ?? final;
+  for await (const step of estimator.refine(STREAMING, archive, { passes: 1 }))
+    final = step.solution ?? final;
   expect(final.field.degree).toBe(degree);
   expectHonest(final);
 });

@@ -131,7 +131,7 @@ describe('in a browser', () => {
         await textOf('#worker-button').toBe('1 worker');
         await page.click('#worker-button');
         await textOf('#worker-list th').toContain(`:${worker.child.pid}`);
-        await textOf('#phase').toBe('Done');
+        await textOf('#phase').toBe('Done, with 1 doubt');
         await textOf('#figures dd').toBe(String(readResults(scratch('watched')).summary.arcs));
         expect((await worker.done).status).toBe(0);
       },

@@ -31,12 +31,12 @@ function fakeEstimator({ arcs = 0, ...more } = {}) {
     liveStep: () =>
       timer(1).pipe(map(() => ({ solution: { arcs: estimator.extent.arcs }, residuals: [], costMs: 1 }))),
     hasGrownSince: () => true,
-    async *refine(state, archive, passes = 2) {
-      yield { kind: 'solution', solution: { arcs: estimator.extent.arcs } };
+    async *refine(state, archive, { passes = 2 }) {
+      yield { kind: 'solution', solution: { arcs: estimator.extent.arcs, field: {} } };
       if (passes > 1) {
         for await (const arc of archive(new Set([1])))
           yield { kind: 'revision', arc, outcome: FIT, progress: 1 };
-        yield { kind: 'solution', solution: { arcs: estimator.extent.arcs, pass: 2 } };
+        yield { kind: 'solution', solution: { arcs: estimator.extent.arcs, pass: 2, field: {} } };
       }
       yield { kind: 'state', state: { phase: 'done', pass: state.pass + passes, ending: 'converged' } };
     },

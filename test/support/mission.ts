@@ -88,7 +88,9 @@ export async function estimateFrom(arcs, problem, laterPasses?: number, onState?
   for (const arc of arcs) outcomes.set(arc.time, await estimator.add(arc));
   const passes = [];
   let state;
-  for await (const step of estimator.refine(STREAMING, archiveOf(arcs), laterPasses + 1 || undefined)) {
+  for await (const step of estimator.refine(STREAMING, archiveOf(arcs), {
+    passes: laterPasses + 1 || undefined,
+  })) {
     if (step.origin === 'pass') passes.push(step.solution);
     else if (step.kind === 'revision') outcomes.set(step.arc.time, step.outcome);
     else if (step.kind === 'state') {

@@ -3,9 +3,10 @@ import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { readGravityModel } from '#dist/formats/gravity-model.js';
 
+/** It may repeat a run's doubts, which the field then has, but gives no other warning. */
 export const readModel = (path: string) =>
   readGravityModel(path, (message) => {
-    throw new Error(message);
+    if (!message.includes(': has a doubt (')) throw new Error(message);
   });
 
 export const readTable = (path: string) =>

@@ -19,7 +19,7 @@ interface Look {
    * The end of each layer's colour scale unless the user chooses another. It never follows the data. That of a
    * gradient is for a run of degree 100, and grows with the root of the run's degree.
    */
-  readonly ranges: Readonly<Record<LayerName, number>>;
+  readonly ranges: Readonly<Record<Exclude<LayerName, 'degree-strength'>, number>>;
   /** kg/m³, of the crust. */
   readonly density: number;
   /** In degrees: the least width of the strip that a track uncovers. */

@@ -10,6 +10,7 @@ import { probeWebGl } from './map/camera.js';
 import { mountMap } from './map/map.js';
 import { mountAgainstRelief } from './panels/against-relief.js';
 import { mountAlarms } from './panels/alarms.js';
+import { mountDoubts } from './panels/doubts.js';
 import { mountEventDetail } from './panels/event-detail.js';
 import { mountEventList } from './panels/event-list.js';
 import { mountExclusions } from './panels/exclusions.js';
@@ -47,6 +48,7 @@ const scene$ = sceneOf(webGl === 'hardware' ? state$ : slowed(state$, SOFTWARE_F
 
 const panels = [
   mountHeader,
+  mountDoubts,
   mountWorkers,
   mountTimeBar,
   mountFigures,

@@ -33,6 +33,8 @@ export interface Scene extends PageState {
   readonly closed: readonly Segment[];
   /** As it stood at `time`. */
   readonly solution?: Solution;
+  /** The run's newest, whatever the time. */
+  readonly latest?: Solution;
   /** Unset while live. */
   readonly solutionIndex?: number;
   /** Set while the solution of `time` is not known. `solution` is still the one before if it is pending. */
@@ -167,7 +169,7 @@ function momentsOf(state$: Observable<PageState>, view$: Observable<View>): Obse
       const span = { start: info.span.start, end: Math.max(info.span.end, status.time, info.span.start + 1) };
       const live = view.time === undefined;
       const time = Math.max(span.start, Math.min(view.time ?? Infinity, status.time));
-      const moment = { ...state, view, live, time, span, trend: trend.points };
+      const moment = { ...state, latest: state.solution, view, live, time, span, trend: trend.points };
       if (live) return { ...moment, past: segments, closed: segments };
       return {
         ...moment,

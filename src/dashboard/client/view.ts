@@ -10,6 +10,7 @@ export const LAYERS = [
   'bouguer',
   'bouguer-gradient',
   'error',
+  'degree-strength',
   'prior',
   'reference',
   'unrevised',

@@ -3,6 +3,7 @@ import { sumOfSquares } from '../../base/statistics.js';
 import { scale } from '../../linalg/matrix.js';
 import { type ArcSystem, arcSystem, type RowGroup, type RowMap, type Series } from './arc-system.js';
 import type { Empirical } from './empirical.js';
+import type { PositionFit } from './fitness.js';
 import { type ObservedArc, positionSeries, rangingSeries } from './observations.js';
 import { type Residuals, residualsOf } from './outcome.js';
 import type { Projection } from './projection.js';
@@ -21,6 +22,8 @@ export interface RangingResiduals extends Residuals {
   /** Of all the whitened residuals, and of the part that no field of the estimated degree can change. */
   readonly squares: number;
   readonly outOfBandSquares: number;
+  /** Of the positions in the same fit. */
+  readonly positions: PositionFit;
 }
 
 function compressed(
@@ -57,10 +60,13 @@ export function compressedSystems(
 export function rangingResiduals({ groups, qr, misclosures }: CompressedSystem): RangingResiduals {
   const [{ projection, series, rows, sigma }] = groups;
   const outOfBand = projection.outOfBand(series.misclosures);
-  const inBand = qr.fit(misclosures).residuals.slice(0, rows.count);
+  const { residuals } = qr.fit(misclosures);
+  const end = groups.reduce((sum, group) => sum + group.rows.count, 0);
+  const positions = { squares: sumOfSquares(residuals.subarray(rows.count, end)), rows: end - rows.count };
+  const inBand = residuals.slice(0, rows.count);
   scale(inBand, sigma);
   const outOfBandSquares = sumOfSquares(outOfBand);
   const white = projection.series(inBand).map((value, i) => value + outOfBand[i]);
   const squares = outOfBandSquares + sumOfSquares(inBand);
-  return { ...residualsOf(projection.unwhitened(white)), white, squares, outOfBandSquares };
+  return { ...residualsOf(projection.unwhitened(white)), white, squares, outOfBandSquares, positions };
 }

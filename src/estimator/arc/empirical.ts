@@ -7,12 +7,17 @@ import type { EstimatorSettings } from '../problem.js';
 import { constantsUnder, type LinearOrbit } from './linear-orbit.js';
 import type { OrbitPair, Sensitivity } from './ranging-model.js';
 
-/** Of the factor on the radiation model: what a sphere may miss of a real spacecraft. */
-const RADIATION_SIGMA = 0.3;
+/**
+ * What a sphere misses of a real spacecraft is much the same in every arc, so it does not average out. Sigmas that suit one arc
+ * would let it bias k2 by more than that one's sigma, and they are taken so many times as large.
+ */
+const REPEATED = 10;
+/** Of the factor on the radiation model. */
+const RADIATION_SIGMA = 0.3 * REPEATED;
 /** Of that on the Moon's light, which meets other faces than the Sun's. */
-const MOONLIGHT_SIGMA = 0.5;
+const MOONLIGHT_SIGMA = 0.5 * REPEATED;
 /** Of each sunlit acceleration, as a fraction of the sunlight's force: what its shape and heat may add. */
-const SUNLIT_SIGMA = 0.1;
+const SUNLIT_SIGMA = 0.1 * REPEATED;
 
 /** A force on one spacecraft by epoch, and the change that it makes to the constants of the orbit. */
 export interface Perturbation {

@@ -10,6 +10,7 @@
 //   influence    the derivative of a sum by one of the values that enter it
 import { rms } from '../../base/statistics.js';
 import type { SpectrumSums } from '../noise-spectrum.js';
+import type { Fitness } from './fitness.js';
 import type { Spike } from './spikes.js';
 
 export interface Residuals {
@@ -23,6 +24,7 @@ export interface ArcQuality extends Residuals {
   readonly weightSigma: number;
   readonly sigma: number;
   readonly spikes: readonly Spike[];
+  readonly fitness: Fitness;
   /** Where the noise's colour is estimated. */
   readonly spectrum?: SpectrumSums;
 }

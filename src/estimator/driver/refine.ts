@@ -2,17 +2,35 @@
 import { InputError } from '../../base/input-error.js';
 import type { IterativeSolver } from '../iterative-solver.js';
 import type { Problem } from '../problem.js';
-import { solutionOf } from '../solution.js';
+import { doubtsOf } from '../review/doubts.js';
+import { predict } from '../review/hold-out.js';
+import { type Solution, solutionOf, withDoubts } from '../solution.js';
 import type { DenseSystem } from '../system/dense/dense-system.js';
-import type { Adjustment, ArcArchive, NormalSystem } from '../system/normal-system.js';
+import type { Adjustment, ArcArchive, FormalErrors, NormalSystem } from '../system/normal-system.js';
+import type { Threads } from '../tasks.js';
 import { constraintFor } from './kaula.js';
 import { Progress } from './progress.js';
 import type { Refinement } from './refinement.js';
 import { Rules } from './rules.js';
-import { type EstimationState, isFinal, nextPass } from './state.js';
+import { type EstimationState, type FinalState, isFinal, nextPass } from './state.js';
 
 /** An iteration's solution is given out at most this often. */
 const INTERIM_MS = 1000;
+
+interface Parts {
+  readonly problem: Problem;
+  readonly pool: Threads;
+  readonly streamed: DenseSystem;
+  readonly iterative?: IterativeSolver;
+}
+
+export interface RefineRequest {
+  /** As `--passes` counts them. By default, until they converge. */
+  readonly passes?: number;
+  /** The starts of the arcs that were given to the estimator, and of those that were held out. */
+  readonly given?: readonly number[];
+  readonly heldOut?: ReadonlySet<number>;
+}
 
 /**
  * From a state to the final solution of the arcs that have streamed in. Without an `iterative` solver the streamed system
@@ -20,10 +38,10 @@ const INTERIM_MS = 1000;
  * `done`. No arc may be added meanwhile.
  */
 export async function* refine(
-  { problem, streamed, iterative }: { problem: Problem; streamed: DenseSystem; iterative?: IterativeSolver },
+  { problem, pool, streamed, iterative }: Parts,
   first: EstimationState,
   archive: ArcArchive,
-  passes?: number,
+  { passes, given = [], heldOut = new Set() }: RefineRequest,
 ): AsyncGenerator<Refinement> {
   await streamed.sums.settled(() => undefined);
   if (streamed.arcs.size === 0) throw new InputError('no arc is fit for use');
@@ -51,8 +69,8 @@ export async function* refine(
     return { kind: 'state', state, ladder: progress?.at(state, iteration) };
   }
 
-  async function solution(origin: 'live' | 'pass', iteration: number = 0): Promise<Refinement> {
-    const { restsOn, pass, constrained, sigma0 } = state;
+  function solutionWith(errors: FormalErrors, iteration: number = 0): Solution {
+    const { restsOn, pass, constrained } = state;
     const about = {
       time: restsOn.time,
       arcs: system.arcs.size,
@@ -60,8 +78,41 @@ export async function* refine(
       constrained,
       ...(iterative && { iteration }),
     };
-    const errors = await system.errors(sigma0);
-    return { kind: 'solution', solution: solutionOf(problem, system.unknowns, state, errors, about), origin };
+    return solutionOf(problem, system.unknowns, state, errors, about);
+  }
+
+  async function solution(origin: 'live' | 'pass', iteration?: number): Promise<Refinement> {
+    return { kind: 'solution', solution: solutionWith(await system.errors(state.sigma0), iteration), origin };
+  }
+
+  async function* reviewed(final: FinalState): AsyncGenerator<Refinement> {
+    const { unknowns } = system;
+    // Without their operators, which can then be freed
+    const arcs = new Map(
+      [...system.arcs].map(([start, { step, used, estimated, fitness }]) => [
+        start,
+        { step, used, estimated, fitness },
+      ]),
+    );
+    const errors = await system.errors(final.sigma0);
+    const held = await system.testHeld(constraint, final.correction);
+    const untested = solutionWith(errors);
+    iterative?.system.release();
+    const holdOut = yield* predict(heldOut, archive, {
+      problem,
+      pool,
+      used: { unknowns, arcs },
+      final,
+      errors,
+    });
+    const tested = { ...untested, ...(holdOut && { holdOut }) };
+    const doubts = doubtsOf({
+      ...{ problem, unknowns, held, state: final, solution: tested },
+      arcs: [...arcs.values()],
+      unfit: given.filter((start) => !arcs.has(start)).length,
+      resolution: hasMatrix ? streamed.resolution() : undefined,
+    });
+    yield { kind: 'solution', solution: withDoubts(tested, doubts), origin: 'pass' };
   }
 
   async function* solveField(): AsyncGenerator<Refinement> {
@@ -93,11 +144,10 @@ export async function* refine(
     if (isFinal(state)) break;
     yield* solveField();
   }
-  for await (const { correction, iteration } of system.solveForErrors?.(constraint) ?? []) {
+  for await (const { correction, iteration } of system.solveForErrors(constraint, state, archive)) {
     state = { ...state, correction };
     yield current(iteration);
   }
-  yield solution('pass');
-  iterative?.system.release();
+  yield* reviewed(state as FinalState);
   yield { kind: 'state', state: { ...state, phase: 'done' } };
 }

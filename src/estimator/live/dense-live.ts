@@ -1,5 +1,6 @@
 import type { Arc } from '../../base/records.js';
 import { constraintWeights } from '../constraint.js';
+import { matchedToData } from '../driver/kaula.js';
 import { type Linearisation, linearise } from '../problem.js';
 import { solutionOf } from '../solution.js';
 import type { DenseSystem } from '../system/dense/dense-system.js';
@@ -9,6 +10,8 @@ import type { LiveResiduals, LiveSolver, LiveStep } from './live-solver.js';
 
 /** Each arc's residuals cost two more fits, so only so many of the newest get them. */
 const MOST_ARCS_TESTED = 4;
+/** As |ln| of σ₀² over the last one's. Beyond it a solve is made again. */
+const MISMATCH = 1;
 
 /** Solves the streamed matrix, held by Kaula's rule against data that fit as the last ones did. */
 export class DenseLive implements LiveSolver {
@@ -29,7 +32,7 @@ export class DenseLive implements LiveSolver {
       if (streamed.arcs.size === 0) return undefined;
       const started = pool.matrixMs;
       const weights = constraintWeights(unknowns, { body: problem.settings.body });
-      const adjustment = await streamed.adjust(weights.map((one) => Math.max(1, last.sigma0) ** 2 * one));
+      const adjustment = await streamed.adjust(await matchedToData(streamed, weights, last.sigma0, MISMATCH));
       const errors = await streamed.errors(adjustment.sigma0);
       const about = { time: streamed.last.end, pass: this.pass, arcs: streamed.arcs.size, constrained: true };
       const solution = solutionOf(problem, unknowns, adjustment, errors, about);

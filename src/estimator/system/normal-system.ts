@@ -1,12 +1,17 @@
 // What the driver asks of a normal system (equation 5.38), whether it has a matrix or not.
 import type { Arc } from '../../base/records.js';
 import type { Matrix } from '../../linalg/matrix.js';
+import type { Fitness } from '../arc/fitness.js';
 import type { ArcOutcome } from '../arc/outcome.js';
+import type { HeldTest } from '../held-parameters.js';
 import type { NoiseShape, SpectrumSums } from '../noise-spectrum.js';
 import type { Unknowns } from '../unknowns.js';
 
-/** In time order, those of the added arcs that start at these times. */
-export type ArcArchive = (starts: ReadonlySet<number>) => AsyncIterable<Arc>;
+/** In time order, the logged arcs that start at these times. By default a revision of each will follow. */
+export type ArcArchive = (
+  starts: ReadonlySet<number>,
+  use?: { readonly isAssessed: boolean },
+) => AsyncIterable<Arc>;
 
 /** An arc's outcome in a later pass, with the fraction of that pass that is done. */
 export interface Revision {
@@ -41,6 +46,8 @@ export interface ArcVariance {
   readonly step: number;
   readonly used: number;
   readonly estimated: number;
+  /** Unset in what an earlier version saved. */
+  readonly fitness?: Fitness;
 }
 
 /** What the arcs showed at the point of linearisation. */
@@ -111,9 +118,15 @@ export interface NormalSystem<Saved = unknown> extends PassSummary {
   expectedSigma0(weights: Float64Array): Promise<number>;
   /** An InputError names an unknown that is not determined. */
   solve(constraint: Constraint, accuracy: Accuracy): AsyncIterable<Adjustment>;
-  /** Of the last solve. The parameters' are rough until `solveForErrors` has ended, if there is that. */
+  /** Of the last solve. The parameters' are rough until `solveForErrors` has ended. */
   errors(sigma0: number): Promise<FormalErrors>;
-  solveForErrors?(constraint: Constraint): AsyncIterable<ErrorProgress>;
+  solveForErrors(
+    constraint: Constraint,
+    final: PassRequest,
+    archive: ArcArchive,
+  ): AsyncIterable<ErrorProgress>;
+  /** Of the last solve, whose correction this is. Undefined if an earlier version made the equations. */
+  testHeld(constraint: Constraint, correction: Float64Array): Promise<HeldTest[] | undefined>;
   save(): Saved;
   restore(saved: Saved): Promise<void>;
 }

@@ -1,5 +1,6 @@
 import type { Ellipsoid } from '../../physics/bodies/ellipsoid.js';
 import type { Grid } from '../../physics/grid.js';
+import type { Extent } from '../../physics/maps/extent.js';
 
 /** What a map shows. */
 export interface MapLegend {
@@ -15,7 +16,10 @@ export interface MapLegend {
   readonly ellipsoid?: Ellipsoid;
 }
 
-export interface GravityMap extends Grid, MapLegend {}
+export interface GravityMap extends Grid, MapLegend {
+  /** Unset for the whole body. */
+  readonly extent?: Extent;
+}
 
 export function extremesOf({ values }: Grid): { min: number; max: number } {
   let [min, max] = [Infinity, -Infinity];

@@ -1,7 +1,8 @@
 // The files that a map can be written as. Their libraries are loaded only when they are needed.
 import { extname } from 'node:path';
 import { InputError } from '../../base/input-error.js';
-import { columnLongitude, rowLatitude } from '../../physics/grid.js';
+import { axesOf } from '../../physics/maps/extent.js';
+import { fromPolar } from '../../physics/maps/polar.js';
 import type { GravityMap } from './gravity-map.js';
 import { formatNetCdf } from './netcdf.js';
 import type { ColourRange } from './png.js';
@@ -9,19 +10,20 @@ import type { ColourRange } from './png.js';
 type MapFormat = (map: GravityMap, range?: ColourRange) => Promise<Iterable<string | Uint8Array>>;
 
 function* csvRows(map: GravityMap): Generator<string> {
-  const angle = (degrees: number): number => Number(degrees.toFixed(8));
-  const longitudes = Array.from(
-    { length: map.width },
-    (_, column) => `,${angle(columnLongitude(map, column))},`,
-  );
-  yield 'latitude,longitude,value\n';
+  const short = (value: number): number => Number(value.toFixed(8));
+  const { x, y } = axesOf(map);
+  const projection = map.extent?.projection;
+  const columns = Array.from(x, (value) => String(short(value)));
+  yield `latitude,longitude,value${projection ? ',x,y' : ''}\n`;
   for (let row = 0; row < map.height; row++) {
-    const latitude = String(angle(rowLatitude(map, row)));
-    yield longitudes
-      .map(
-        (longitude, column) =>
-          `${latitude}${longitude}${map.values[row * map.width + column].toPrecision(7)}\n`,
-      )
+    const parallel = String(short(y[row]));
+    yield columns
+      .map((column, k) => {
+        const value = map.values[row * map.width + k].toPrecision(7);
+        return projection
+          ? `${fromPolar(projection, x[k], y[row]).map(short).join()},${value},${column},${parallel}\n`
+          : `${parallel},${column},${value}\n`;
+      })
       .join('');
   }
 }

@@ -53,11 +53,19 @@ export class Picture {
   }
 
   /** `size` is the height of a capital, and `anchor` the share of the text that lies left of x. */
-  text(text: string, x: number, baseline: number, size: number, anchor: number): void {
+  text(text: string, x: number, baseline: number, size: number, anchor: number, halo: boolean = false): void {
     const { segments, length } = lettering(text);
     const unit = Math.min(size / 7, (0.98 * this.width) / length);
     const left = x - anchor * length * unit;
-    for (const [x0, y0, x1, y1] of segments)
-      this.line(left + x0 * unit, baseline - y0 * unit, left + x1 * unit, baseline - y1 * unit, 0.85 * unit);
+    for (const isHalo of halo ? [true, false] : [false])
+      for (const [x0, y0, x1, y1] of segments)
+        this.line(
+          left + x0 * unit,
+          baseline - y0 * unit,
+          left + x1 * unit,
+          baseline - y1 * unit,
+          (isHalo ? 3.5 : 0.85) * unit,
+          isHalo,
+        );
   }
 }

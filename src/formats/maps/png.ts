@@ -4,15 +4,18 @@ import { scaleLinear } from 'd3-scale';
 import { interpolateRdBu, interpolateViridis } from 'd3-scale-chromatic';
 import { PNG } from 'pngjs';
 import { cellAt } from '../../physics/grid.js';
+import { WHOLE_BODY } from '../../physics/maps/extent.js';
 import { COAST_CREDIT, coastSegments } from './coastlines.js';
+import { graticuleOf, type Spot, spotOf } from './graticule.js';
 import type { GravityMap } from './gravity-map.js';
 import { Picture } from './picture.js';
 
 /** The ends of the colour bar. */
 export type ColourRange = readonly [low: number, high: number];
 
-/** The layout is in pixels of a map of this width. No picture's map is narrower. */
+/** The layout is in pixels of a map of this width. A part of the body is enlarged to that, or to this height. */
 const LAYOUT_WIDTH = 1440;
+const PART_HEIGHT = 1000;
 const MARGIN = { side: 70, top: 84, bottom: 124 };
 const BAR = { width: 720, height: 18, below: 50 };
 const COAST = { line: 1, halo: 2.4 };
@@ -30,24 +33,31 @@ function rangeOf(map: GravityMap): ColourRange {
     .map(
       (_, i) =>
         map.values[
-          cellAt(map, i * GOLDEN_ANGLE, (Math.asin((2 * i + 1) / PLACES_SAMPLED - 1) * 180) / Math.PI)
+          map.extent
+            ? Math.floor((((i * GOLDEN_ANGLE) % 360) / 360) * map.values.length)
+            : cellAt(map, i * GOLDEN_ANGLE, (Math.asin((2 * i + 1) / PLACES_SAMPLED - 1) * 180) / Math.PI)
         ],
     )
     .sort();
   const [low, high] = [OUTLIER_SHARE, 1 - OUTLIER_SHARE].map(
     (share) => sample[Math.floor(share * PLACES_SAMPLED)],
   );
-  const [, end] = scaleLinear([0, Math.max(-low, high) || 1], [0, 1])
+  const [, end] = scaleLinear([0, Number(Math.max(-low, high).toPrecision(3)) || 1], [0, 1])
     .nice(5)
     .domain();
   return [low < 0 ? -end : 0, end];
 }
 
 export function formatPng(map: GravityMap, [low, high]: ColourRange = rangeOf(map)): Uint8Array {
-  const zoom = Math.ceil(LAYOUT_WIDTH / map.width);
+  const { extent = WHOLE_BODY } = map;
+  const zoom = map.extent
+    ? Math.max(1, Math.floor(Math.min(LAYOUT_WIDTH / map.width, PART_HEIGHT / map.height)))
+    : Math.ceil(LAYOUT_WIDTH / map.width);
   const [width, height] = [zoom * map.width, zoom * map.height];
-  const px = (length: number): number => Math.round((length * width) / LAYOUT_WIDTH);
-  const [left, top] = [px(MARGIN.side), px(MARGIN.top)];
+  const room = Math.max(LAYOUT_WIDTH, width);
+  const px = (length: number): number => Math.round((length * room) / LAYOUT_WIDTH);
+  const [left, top] = [px(MARGIN.side) + ((room - width) >> 1), px(MARGIN.top)];
+  const pixelOf = ([x, y]: Spot): [number, number] => [left + x * width - 0.5, top + y * height - 0.5];
   const picture = new Picture(width + 2 * left, top + height + px(MARGIN.bottom));
   const middle = picture.width / 2;
   const rule = (x0: number, y0: number, x1: number, y1: number): void => picture.line(x0, y0, x1, y1, px(1));
@@ -85,8 +95,16 @@ export function formatPng(map: GravityMap, [low, high]: ColourRange = rangeOf(ma
     rule(Math.round(x), y, Math.round(x), y + px(5));
     picture.text(label, x, y + px(23), px(11), 0.5);
   }
-  const bearing = (angle: number, sides: string): string =>
-    `${Math.abs(angle)}°${angle % 180 === 0 ? '' : sides[Number(angle > 0)]}`;
+  function trace(pieces: readonly (readonly Spot[])[], thickness: number): void {
+    const isInside = (spot: Spot): boolean => spot.every((share) => share >= -1e-9 && share <= 1 + 1e-9);
+    // A piece that seems to span the map only leaves it at one side and comes back at the other.
+    const shown = pieces
+      .filter((ends) => ends.every(isInside) && Math.abs(ends[1][0] - ends[0][0]) < 0.51)
+      .map((ends) => ends.flatMap(pixelOf));
+    // The other scale begins too dark for a dark line.
+    if (!diverges) for (const [x0, y0, x1, y1] of shown) picture.line(x0, y0, x1, y1, px(COAST.halo), true);
+    for (const [x0, y0, x1, y1] of shown) picture.line(x0, y0, x1, y1, thickness);
+  }
 
   picture.text(map.title, middle, px(38), px(19), 0.5);
   picture.text(map.description, middle, px(66), px(12), 0.5);
@@ -98,24 +116,25 @@ export function formatPng(map: GravityMap, [low, high]: ColourRange = rangeOf(ma
     (x, y) => (map.values[Math.floor(y / zoom) * map.width + Math.floor(x / zoom)] - low) / (high - low),
   );
   if (map.body === 'Earth') {
-    const coasts = coastSegments().map((ends) =>
-      ends.flatMap(([east, north]) => [
-        left + ((east + 180) * width) / 360 - 0.5,
-        top + ((90 - north) * height) / 180 - 0.5,
-      ]),
+    trace(
+      coastSegments().map((ends) => ends.map(([east, north]) => spotOf(extent, north, east))),
+      px(COAST.line),
     );
-    // The other scale begins too dark for a dark line.
-    if (!diverges) for (const [x0, y0, x1, y1] of coasts) picture.line(x0, y0, x1, y1, px(COAST.halo), true);
-    for (const [x0, y0, x1, y1] of coasts) picture.line(x0, y0, x1, y1, px(COAST.line));
-    picture.text(COAST_CREDIT, left + width, picture.height - px(14), px(9), 1);
+    picture.text(COAST_CREDIT, picture.width - px(MARGIN.side), picture.height - px(14), px(9), 1);
   }
-  for (let longitude = -180; longitude <= 180; longitude += 30)
-    tickBelow(left + ((longitude + 180) * width) / 360 - 0.5, top + height, bearing(longitude, 'WE'));
-  for (let latitude = -90; latitude <= 90; latitude += 30) {
-    const y = Math.round(top + ((90 - latitude) * height) / 180 - 0.5);
+  const { below, beside, lines, labels } = graticuleOf(extent);
+  for (const [share, label] of below) tickBelow(left + share * width - 0.5, top + height, label);
+  for (const [share, label] of beside) {
+    const y = Math.round(top + share * height - 0.5);
     rule(left - px(6), y, left - 1, y);
-    picture.text(bearing(latitude, 'SN'), left - px(12), y + px(5), px(11), 1);
+    picture.text(label, left - px(12), y + px(5), px(11), 1);
   }
+  trace(
+    lines.flatMap((line) => line.slice(1).map((spot, k) => [line[k], spot])),
+    px(1) / 3,
+  );
+  for (const [spot, label] of labels)
+    picture.text(label, pixelOf(spot)[0], pixelOf(spot)[1] + px(5), px(11), 0.5, true);
 
   const [barLeft, barTop, barWidth] = [
     Math.round(middle - px(BAR.width) / 2),

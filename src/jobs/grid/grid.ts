@@ -7,7 +7,8 @@ import { QUANTITIES } from '../../physics/maps/quantities.js';
 import type { FrontEnd } from '../shared/front-end.js';
 import { loadFieldSet } from '../shared/model/field-set.js';
 import { guardOutput, writeOutput } from '../shared/write-output.js';
-import { atPlaces, mapQuantity, onGrid } from './quantity.js';
+import { onGrid } from './cells.js';
+import { atPlaces, lackOfPattern, mapQuantity } from './quantity.js';
 
 export async function grid(
   model: string,
@@ -17,6 +18,8 @@ export async function grid(
   const { out, at, json, quantity } = options;
   if (out === undefined && at.length === 0)
     throw new InputError('give --out for a map, or --at for the value at a place');
+  if (out === undefined && (options.region ?? options.projection))
+    warn('--region and --projection are not used without --out');
   await guardOutput(model, options);
   const format = out === undefined ? undefined : mapFormatOf(out);
   const needsRelief = QUANTITIES[quantity].source === 'bouguer';
@@ -24,13 +27,15 @@ export async function grid(
     warn(`--quantity ${quantity} does not use --topography`);
   const set = await loadFieldSet(model, needsRelief ? options : { ...options, topography: undefined }, warn);
   const mapped = mapQuantity(set, options);
+  const lack = lackOfPattern(set, options);
+  if (lack !== undefined) warn(lack);
   const { title, unit, description } = mapped.legend;
   say(`${title} in ${unit}: ${description}`);
 
   if (out !== undefined && format) {
-    const map = onGrid(mapped, options.step);
-    const { width, height } = map;
-    if (height < mapped.maxDegree)
+    const map = onGrid(mapped, options);
+    const { width, height, extent } = map;
+    if (180 / (options.step ?? 0) < mapped.maxDegree)
       warn(
         `cells of ${options.step}° are too coarse for degree ${mapped.maxDegree}: each has the value at its centre, not its mean`,
       );
@@ -40,7 +45,7 @@ export async function grid(
       `Wrote ${out}: ${width} × ${height} cells, from ${min.toPrecision(4)} to ${max.toPrecision(4)} ${unit}`,
     );
     if (json && at.length === 0)
-      write(JSON.stringify({ ...mapped.legend, width, height, min, max }, null, 2));
+      write(JSON.stringify({ ...mapped.legend, width, height, extent, min, max }, null, 2));
   }
   if (at.length === 0) return;
   const points = atPlaces(mapped, at);

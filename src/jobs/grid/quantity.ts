@@ -1,6 +1,6 @@
 // From a field and the options to a quantity on the body, with the words that describe it.
 import { InputError } from '../../base/input-error.js';
-import type { GravityMap, MapLegend } from '../../formats/maps/gravity-map.js';
+import type { MapLegend } from '../../formats/maps/gravity-map.js';
 import type { QuantityOptions } from '../../options/field-options.js';
 import { ellipsoidOf, withoutNormalField } from '../../physics/bodies/ellipsoid.js';
 import { inFrame } from '../../physics/bodies/lunar-frames.js';
@@ -9,6 +9,7 @@ import { difference, type GravityField } from '../../physics/field.js';
 import { describePlacement, heightOverSurface } from '../../physics/maps/placement.js';
 import { placedSeries, QUANTITIES, surfaceOf } from '../../physics/maps/quantities.js';
 import type { Surface } from '../../physics/maps/surface.js';
+import { errorSeries, errorWindow, trustSurface } from '../../physics/maps/trust.js';
 import { bouguerField } from '../../physics/relief/against-relief.js';
 import { bandWithin, conformed, type FieldSet } from '../shared/model/field-set.js';
 import { bodyOfModel } from '../shared/model/load-model.js';
@@ -27,8 +28,19 @@ export interface PointValue {
 }
 
 const FRAME_WORDS = { 'principal-axes': 'principal axes', 'mean-earth': 'mean-Earth axes' };
-/** A quarter of a degree, which gives four cells to a wavelength at degree 360. */
-const USUAL_WIDTH = 1440;
+
+const hasDraws = ({ errorDraws = [] }: FieldSet): boolean => errorDraws.length > 0;
+
+/** Why a map of errors misleads, if it does. */
+export const lackOfPattern = (set: FieldSet, { quantity }: QuantityOptions): string | undefined =>
+  QUANTITIES[quantity].source === 'errors' && !hasDraws(set)
+    ? `${set.field.name} has no correlations, so this map does not show where its errors are: it spreads them evenly along each parallel, and is far too large on flown ground and too small on unflown. Give the folder of the run that made it`
+    : undefined;
+
+function describeErrors({ errorDraws = [] }: FieldSet, maxDegree: number): string {
+  if (errorDraws.length === 0) return 'without correlations: shows no pattern';
+  return `from ${errorDraws.length} ${errorDraws.length === 1 ? 'draw' : 'draws'}${errorWindow(errorDraws.length, maxDegree) > 0 ? ', smoothed' : ''}`;
+}
 
 /** The field whose coefficients the quantity is taken of. */
 function sourceOf(
@@ -42,7 +54,7 @@ function sourceOf(
   if (source === 'field') return withoutNormalField(field);
   if (source === 'errors') {
     if (!field.errors) throw new InputError(`${field.name} has no formal errors`);
-    return { ...field, ...field.errors };
+    return field;
   }
   if (!relief) throw new InputError(`--quantity ${quantity} needs --topography`);
   return {
@@ -71,10 +83,18 @@ export function mapQuantity(set: FieldSet, options: QuantityOptions): MappedQuan
     `degrees ${band.minDegree} to ${band.maxDegree}${withoutFlattening ? ' without C20' : ''}`,
     describePlacement(field, height),
     ...(body === MOON ? [FRAME_WORDS[frame]] : []),
-    ...(quantity.source === 'errors' ? ['without correlations'] : []),
+    ...(quantity.source === 'errors' ? [describeErrors(set, band.maxDegree)] : []),
+    ...(set.field.doubts?.length
+      ? [`doubts: ${[...new Set(set.field.doubts.map(({ kind }) => kind))].join(' ')}`]
+      : []),
   ];
+  const placing = { ...band, height, withoutFlattening };
+  const name = options.quantity;
   return {
-    surface: surfaceOf(quantity, placedSeries(quantity, field, { ...band, height, withoutFlattening })),
+    surface:
+      name === 'error' || name === 'selenoid-error' || name === 'degree-strength'
+        ? trustSurface(errorSeries(name, field, set.errorDraws ?? [], placing))
+        : surfaceOf(quantity, placedSeries(quantity, field, placing)),
     maxDegree: band.maxDegree,
     legend: {
       quantity: options.quantity,
@@ -91,13 +111,6 @@ export function mapQuantity(set: FieldSet, options: QuantityOptions): MappedQuan
       }),
     },
   };
-}
-
-/** `step` is in degrees. */
-export function onGrid({ surface, legend, maxDegree }: MappedQuantity, step?: number): GravityMap {
-  const usual =
-    USUAL_WIDTH * 2 ** Math.max(0, Math.min(2, Math.ceil(Math.log2((4 * maxDegree) / USUAL_WIDTH))));
-  return { ...legend, ...surface.grid(step === undefined ? usual : 2 * Math.round(180 / step)) };
 }
 
 export const atPlaces = (

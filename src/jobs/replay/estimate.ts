@@ -15,7 +15,6 @@ import { warnOfSampling } from '../../run/warn-of-sampling.js';
 import { type Hold, holding } from '../../streams/holding.js';
 import { epochsIn } from '../../streams/source.js';
 import { attend, type Attended, type Begun } from '../shared/attend.js';
-import type { FrontEnd } from '../shared/front-end.js';
 import type { Station } from '../shared/station.js';
 import { type EstimateInput, infoOf, type Plan, planEstimate } from './plan.js';
 import { describeCost, openResources, type Resources } from './resources.js';
@@ -25,7 +24,7 @@ async function partsOf(
   plan: Plan,
   resources: Resources,
   begun: Begun,
-  { say, warn }: FrontEnd,
+  { frontEnd: { say, warn }, doubts }: Station,
   hold: Hold,
 ): ReturnType<Attended['partsOf']> {
   const { input, options, problem, preprocessing, relief } = plan;
@@ -44,6 +43,8 @@ async function partsOf(
   const isWatched = !options.headless || (isIterative(options) && estimator.liveForm === 'dense');
   const settings = {
     passes: options.passes,
+    holdOut: options.holdOut,
+    inputDoubts: () => [...doubts].map((text) => ({ kind: 'input', text })),
     liveBudget: LIVE_BUDGET[estimator.liveForm][isWatched ? 'watched' : 'unwatched'],
     liveDegree: options.liveDegree,
     refinePeriod: input.refinePeriod,
@@ -83,7 +84,7 @@ export const estimateField = (
       ...plan,
       store: resources.store,
       infoOf: (source) => infoOf(plan, source),
-      partsOf: (begun, holdForRun) => partsOf(plan, resources, begun, frontEnd, holdForRun),
+      partsOf: (begun, holdForRun) => partsOf(plan, resources, begun, station, holdForRun),
     };
     return attend(job, station, hold);
   });

@@ -1,7 +1,7 @@
 // What an estimate is to do, read and checked before anything is opened for writing.
 import type { Exclusion } from '../../base/intervals.js';
 import { type Problem, skyOf } from '../../estimator/problem.js';
-import type { Warn } from '../../formats/bytes.js';
+import { type Warn, withoutDoubts } from '../../formats/warn.js';
 import type { Preprocessing } from '../../operators/preprocess.js';
 import { ARC_OPTIONS, preprocessingOf, withFaultSearch } from '../../options/arc-options.js';
 import { MODEL_OPTIONS } from '../../options/model-options.js';
@@ -48,13 +48,15 @@ export interface Plan {
   readonly preprocessing: Preprocessing;
   /** Those of `--exclude`. */
   readonly listed: readonly Exclusion[] | 'none';
+  /** What it reads beside the records. */
+  readonly files: readonly string[];
   readonly reference?: GravityField;
   readonly relief?: Relief;
 }
 
 function settingsOf(options: EstimateOptions, problem: Problem): RunSettings {
   return describeSettings(
-    [...Object.keys({ ...MODEL_OPTIONS, ...ARC_OPTIONS }), 'observable', 'body', 'eop'],
+    [...Object.keys({ ...MODEL_OPTIONS, ...ARC_OPTIONS }), 'observable', 'body', 'eop', 'holdOut'],
     {
       ...options,
       ...describeStepLimits(options),
@@ -75,10 +77,10 @@ export async function planEstimate(input: EstimateInput, given: EstimateOptions,
     solver: solverFor(given, stored),
   };
   const manoeuvres = await loadManoeuvres(options, warn);
-  const problem = await loadProblem(options, warn, manoeuvres);
+  const problem = { ...(await loadProblem(options, warn, manoeuvres)), name: options.name };
   const reference =
     typeof input.reference === 'string'
-      ? await readModelFor(problem, input.reference, warn, options.degree)
+      ? await readModelFor(problem, input.reference, withoutDoubts(warn), options.degree)
       : input.reference;
   const relief = await loadRelief(options, { degree: options.degree, radius: problem.prior.radius }, warn);
   requireMemory(problem, threadsOf(options), options.maxMemory);
@@ -90,6 +92,7 @@ export async function planEstimate(input: EstimateInput, given: EstimateOptions,
     sky: skyOf(problem),
     preprocessing: { ...preprocessingOf(options, true, manoeuvres), operator: input.operator },
     listed: await loadExclusions(options, warn),
+    files,
     reference,
     relief,
   };

@@ -1,7 +1,9 @@
 import { mergeMap, pipe } from 'rxjs';
+import { describeDoubts } from '../../base/doubt.js';
+import { UNITS } from '../../base/records.js';
+import { VERSION } from '../../base/version.js';
 import { isIterative } from '../../estimator/driver/schedule.js';
-import type { Ending } from '../../estimator/driver/state.js';
-import type { Solution } from '../../estimator/solution.js';
+import type { HoldOut, Solution } from '../../estimator/solution.js';
 import type { Warn } from '../../formats/bytes.js';
 import type { Subscriber } from '../../operators/notify.js';
 import { flagOf } from '../../options/declare.js';
@@ -18,15 +20,11 @@ import { writeResult } from '../../store/result-files.js';
 import { historyOf } from '../../store/run-history.js';
 import type { RunSettings } from '../../store/run-store.js';
 import type { Begun } from '../shared/attend.js';
+import { noteInputs, provenanceLines } from '../shared/provenance.js';
 import { describeJudgement, judgeByRelief } from '../shared/relief-judgement.js';
 import { digest } from '../shared/run-folder.js';
 import type { Plan } from './plan.js';
 import type { Resources } from './resources.js';
-
-const FAILURES: Partial<Record<Ending, string>> = {
-  'iteration-limit': ': a solve ran out of iterations while its error was still falling',
-  breakdown: ': a solve broke down, since its equations are singular to rounding',
-};
 
 /** m RMS. The difference is over the degrees that both have. */
 export function selenoidOf(
@@ -63,6 +61,7 @@ export function headOf(
 ): Record<string, string> {
   const options = Object.entries(settings).map(([name, value]) => [`option_${flagOf(name).slice(2)}`, value]);
   return {
+    ...provenanceLines([]),
     body: sky.body.name,
     time_scale: sky.body.timeScale.toUpperCase(),
     ...sky.description,
@@ -78,6 +77,9 @@ export function headOf(
   };
 }
 
+const describeHoldOut = ({ arcs, residual, promised, ratio }: HoldOut, unit: string): string =>
+  `${arcs} held-out arcs: the median one is predicted to ${residual.toPrecision(3)} ${unit} RMS, and the errors promise ${promised.toPrecision(3)}; the median ratio is ${ratio.toFixed(2)}`;
+
 type Running = Resources & { readonly queue?: RunQueue; readonly flow: Flow };
 
 /** `about` goes into the summary as it is. */
@@ -90,11 +92,15 @@ async function writeEstimate(
 ): Promise<RunEvent> {
   const converged = ending === 'converged';
   const body = bodyOf(info);
-  const { field, sigma0, constrained, parameters, pass } = solution;
+  const { field, sigma0, constrained, parameters, pass, holdOut } = solution;
+  const doubts = field.doubts!;
   await writeResult(store.folder, 'solution', [await historyOf(store).solutionFile(solution)]);
   const topography = relief && judgeByRelief(field, relief);
   const unrevised = info.unrevised && selenoidRms(difference(field, info.unrevised), field.radius);
   const summary = {
+    name: field.name,
+    doubts,
+    holdOut,
     sigma0,
     parameters,
     passes: pass,
@@ -111,6 +117,7 @@ async function writeEstimate(
   const lines = [
     `Degree ${field.degree} from ${solution.arcs} arcs${info.simulated ? ' of simulated data' : ''}, ${pass} ${pass === 1 ? 'pass' : 'passes'}${converged ? ', converged' : ''}`,
     ...describeSolution(solution, body, info.reference),
+    ...(holdOut ? [describeHoldOut(holdOut, UNITS[info.observable])] : []),
     ...(topography ? [describeJudgement(topography)] : []),
     ...(unrevised === undefined
       ? []
@@ -121,7 +128,8 @@ async function writeEstimate(
     summary,
     isFinal: flow.hasInputEnded,
     linesOf: () => lines,
-    isFlawed: () => !converged,
+    lastLines: describeDoubts(doubts),
+    isFlawed: () => doubts.length > 0,
   });
 }
 
@@ -132,18 +140,23 @@ export function writeResults(plan: Plan, begun: Begun, running: Running, warn: W
   async function write(conclusion: Conclusion): Promise<RunEvent> {
     const { ending, solution, snapshot } = conclusion;
     if (ending !== 'converged' && options.passes === undefined)
-      warn(`the passes have not converged after ${solution.pass}${FAILURES[ending] ?? ''}`);
+      warn(`the passes have not converged after ${solution.pass}`);
     await input.conclude?.();
+    const inputs = await noteInputs(store, [...plan.files, ...begun.files()]);
+    await store.head.put({ ...headOf(plan, begun), ...provenanceLines(inputs) });
     if (options.export)
       await exportNormals(store.folder, problem, snapshot, {
         simulated: info.simulated,
         frame: info.frame,
+        doubts: solution.field.doubts!.slice(),
       });
     return writeEstimate(plan, begun, running, conclusion, {
       ...sky.description,
       algebra: pool.algebraName,
       queue: queue?.costs(),
       settings,
+      version: VERSION,
+      inputs,
     });
   }
   return pipe(

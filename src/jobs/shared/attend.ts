@@ -55,6 +55,8 @@ export interface Begun {
   readonly info: RunInfo;
   readonly exclusions: readonly Exclusion[];
   readonly results: Results;
+  /** Those that the records have come from so far. */
+  files(): readonly string[];
 }
 
 const NOTHING_YET = { span: { start: 0, end: 0 }, simulated: false, hasOrbits: true };
@@ -124,7 +126,10 @@ export async function attend(job: Attended, station: Station, hold: Hold): Promi
 
   async function begin(source: Source, holdForRun: Hold): Promise<Observable<RunEvent>> {
     const info = { ...job.infoOf(source), unrevised: await store.unrevised.get() };
-    const parts = await job.partsOf({ source, info, exclusions: exclusions.applied, results }, holdForRun);
+    const parts = await job.partsOf(
+      { source, info, exclusions: exclusions.applied, results, files: () => opened.files?.() ?? [] },
+      holdForRun,
+    );
     const run = storedRun({ ...parts, monitor, editor });
     if (station.clock) run.flow.clock.takeOver(station.clock);
     station.clock = run.flow.clock;

@@ -44,6 +44,8 @@ export interface Conclusions {
   /** Whether no more records will come. */
   readonly isFinal: boolean;
   linesOf(records: RecordSummary): string[];
+  /** What the report ends with. */
+  readonly lastLines?: readonly string[];
   isFlawed(records: RecordSummary): boolean;
 }
 
@@ -92,11 +94,16 @@ export class Results {
   ) {}
 
   /** The report has the counts, the job's own lines, and where the files are. */
-  report({ summary, isFinal, linesOf, isFlawed }: Conclusions): Promise<RunEvent> {
+  report({ summary, isFinal, linesOf, lastLines = [], isFlawed }: Conclusions): Promise<RunEvent> {
     return this.inTurn(async () => {
       const records = await this.write(isFinal);
       await writeSummary(this.store.folder, { ...records, ...summary });
-      const lines = [...describe(records), ...linesOf(records), `Results: ${this.store.folder}`];
+      const lines = [
+        ...describe(records),
+        ...linesOf(records),
+        `Results: ${this.store.folder}`,
+        ...lastLines,
+      ];
       return { kind: 'report', lines, isFlawed: isFlawed(records) };
     });
   }

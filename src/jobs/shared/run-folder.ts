@@ -60,6 +60,7 @@ function requireSame(folder: string, earlier: Made, { command, settings }: Made)
     prior: 'none',
     ...(settings.input === STORED_INPUT && { input: 'files' }),
     jumpsPerDay: 'default',
+    holdOut: 'default',
     ...earlier.settings,
   };
   // A run that has read files may go on with a program's records, and the other way round.

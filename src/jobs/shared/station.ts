@@ -3,6 +3,7 @@
 import { defer, type Observable, of, ReplaySubject, retry, throwError } from 'rxjs';
 import type { Dashboard } from '../../dashboard/server.js';
 import type { MetricsServer } from '../../dashboard/metrics-server.js';
+import { keepingDoubts } from '../../formats/warn.js';
 import type { DashboardOptions } from '../../options/run-options.js';
 import type { TopographyOptions } from '../../options/topography-options.js';
 import type { Relief } from '../../physics/relief/relief.js';
@@ -23,6 +24,8 @@ export type ServingOptions = DashboardOptions & TopographyOptions & { readonly m
 export class Station {
   /** After a revision it repeats nothing that it has said. */
   readonly frontEnd: FrontEnd;
+  /** The warnings of the attempt under way that bear on its result. */
+  readonly doubts = new Set<string>();
   /** The run's, once it is made. */
   folder?: string;
   /** As a viewer has left it. */
@@ -47,7 +50,7 @@ export class Station {
       if (!this.isRepeating || !said.has(message)) tell(message);
       said.add(message);
     };
-    this.frontEnd = { ...user, say: once(user.say), warn: once(user.warn) };
+    this.frontEnd = { ...user, say: once(user.say), warn: keepingDoubts(once(user.warn), this.doubts) };
   }
 
   revise(replacements: readonly Replacement[] = []): void {
@@ -57,6 +60,7 @@ export class Station {
 
   beginAgain(): void {
     this.isRepeating = true;
+    this.doubts.clear();
     this.interruption$ = new ReplaySubject<never>();
   }
 

@@ -7,7 +7,7 @@ import { type LocalTensor, strongestHorizontal, tensorSurface } from './gradient
 import { parallelsOf, type Placement } from './placement.js';
 import { errorSurface, seriesSurface, type Surface } from './surface.js';
 
-const UNITS = { m: 1, mGal: MILLIGAL, E: EOTVOS };
+const UNITS = { m: 1, mGal: MILLIGAL, E: EOTVOS, degree: 1 };
 
 export interface Quantity {
   /** A selenoid is the Moon's geoid. */
@@ -43,6 +43,7 @@ export const QUANTITIES = {
   'bouguer-horizontal': gradient('Horizontal Bouguer gradient', strongestHorizontal, 'bouguer'),
   error: { title: 'Formal error of the anomaly', unit: 'mGal', source: 'errors', of: 'anomaly' },
   'selenoid-error': { ...GEOID, title: 'Formal error of the geoid', source: 'errors' },
+  'degree-strength': { title: 'Degree strength', unit: 'degree', source: 'errors', of: 'anomaly' },
 } as const satisfies Record<string, Quantity>;
 export type QuantityName = keyof typeof QUANTITIES;
 
@@ -68,7 +69,10 @@ export function placedSeries({ unit, of }: Quantity, field: GravityField, band: 
   };
 }
 
-export function surfaceOf({ source, of }: Quantity, { series, placement }: PlacedSeries): Surface {
+export function surfaceOf(
+  { source, of }: Pick<Quantity, 'source' | 'of'>,
+  { series, placement }: PlacedSeries,
+): Surface {
   if (typeof of !== 'string')
     return tensorSurface(series, placement.radius, parallelsOf(placement, 'potential'), of);
   return (source === 'errors' ? errorSurface : seriesSurface)(series, parallelsOf(placement, of));

@@ -1,3 +1,4 @@
+import { doubt } from '../../formats/warn.js';
 import { InputError } from '../../base/input-error.js';
 import { allConverted } from '../../formats/convert-times.js';
 import type { DataFile, SampledFile } from '../../formats/data-file.js';
@@ -39,7 +40,8 @@ export async function streamsIn(
   for (const { stream, mission, ephemeris } of files) {
     const named = mission ? streamByName(path) : ephemeris && files.length === 1 && craftInFileName(path);
     if (stream !== 'ranging' && named && named !== stream)
-      warn(
+      doubt(
+        warn,
         `${path}: its name says spacecraft ${craftOf(named)} and its header ${craftOf(stream)}, so the two may be swapped; the header counts`,
       );
   }

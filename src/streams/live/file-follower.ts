@@ -2,7 +2,7 @@ import { stat } from 'node:fs/promises';
 import { isInputError } from '../../base/input-error.js';
 import type { Trouble } from '../../base/watch.js';
 import { fileHolding } from '../../formats/archive/archive.js';
-import { onceEach, quiet } from '../../formats/bytes.js';
+import { onceEach, quiet, type Warn } from '../../formats/bytes.js';
 import type { SampledFile } from '../../formats/data-file.js';
 import { isWholeHead } from '../../formats/head-sample.js';
 import type { OtherFile } from '../../formats/other-files.js';
@@ -42,7 +42,7 @@ export class FileFollower {
   /** Those that are better than their twins, for as long as no file changes. */
   private serving?: Set<SampledFile>;
   /** Every look at the files finds the same faults again. */
-  private readonly warnOnce = onceEach((message) => this.reading.warn(message));
+  private readonly warnOnce: Warn;
 
   /** `accept` throws for a file that the run cannot use. */
   constructor(
@@ -50,7 +50,9 @@ export class FileFollower {
     private readonly inbox: Inbox,
     private readonly accept: (file: SampledFile) => void,
     private readonly reading: Reading,
-  ) {}
+  ) {
+    this.warnOnce = onceEach(reading.warn);
+  }
 
   /**
    * One look at the inputs. With `final` nothing more will be written, so nothing is held back. Resolves to the files
@@ -92,6 +94,11 @@ export class FileFollower {
       else if (restedMs >= (late.isShortened ? PATIENCE_MS : SETTLING_MS)) belated.push(late);
     }
     return belated;
+  }
+
+  /** Of the files that it has read from. */
+  get paths(): string[] {
+    return [...this.watched].flatMap(([path, { readAt }]) => (readAt.size > 0 ? path : []));
   }
 
   /** The files that cannot be used. One is due once it has stayed as it is for so many seconds. */

@@ -81,7 +81,7 @@ test('a layer without a series is read between its cells, across 180° too', () 
     [-45, -22.5],
     [180, 90],
   ];
-  expect(places.map(([east, north]) => valuesOf({ kind: 'draws' }, grid)(north, east))).toEqual([
+  expect(places.map(([east, north]) => valuesOf({ kind: 'trust', draws: [{}] }, grid)(north, east))).toEqual([
     4, 5, 19, 6,
   ]);
 });

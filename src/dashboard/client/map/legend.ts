@@ -1,4 +1,5 @@
 import { ellipsoidOf } from '../../../physics/bodies/ellipsoid.js';
+import { errorWindow } from '../../../physics/maps/trust.js';
 import type { Solution } from '../../../run/run-view.js';
 import { byId, setText } from '../dom.js';
 import { counted, formatNumber, formatTime } from '../format.js';
@@ -12,12 +13,12 @@ import {
   densityOf,
   decadesOf,
   isBouguer,
+  isOfErrors,
   layerOf,
   quantitiesOf,
   rangeOf,
   shadingRelief,
 } from './quantities.js';
-import { errorWindow } from './recipes.js';
 
 export interface Legend {
   readonly title: string;
@@ -29,9 +30,9 @@ export interface Legend {
 function errorCaveat(solution: Solution, band: Band, isModel: boolean): string | undefined {
   const draws = solution.errorDraws.length;
   if (!solution.field.errors && draws === 0) return 'this solution has no formal errors';
-  if (isModel) return 'rough: a model file holds no correlations';
-  if (draws === 0) return 'rough: without correlations';
-  const window = errorWindow(solution, band);
+  if (isModel) return 'shows no pattern: a model file holds no correlations';
+  if (draws === 0) return 'shows no pattern: without correlations';
+  const window = errorWindow(draws, band.maxDegree);
   if (window > 0)
     return `estimated from ${counted(draws, 'draw')}, smoothed over ${formatNumber(window, 2)}°`;
   return solution.iteration === undefined ? undefined : `estimated from ${counted(draws, 'draw')}`;
@@ -44,13 +45,13 @@ export function describeLayer(scene: Scene, solution: Solution, layer: LayerName
   const { arcs, pass, iteration, field } = solution;
   const resolution = Math.round((Math.PI * field.radius) / band.maxDegree / 1000);
   const ellipsoid = ellipsoidOf(field);
-  const isReduced = !['error', 'prior', 'reference', 'unrevised'].includes(layer);
+  const isReduced = !isOfErrors(layer) && !['prior', 'reference', 'unrevised'].includes(layer);
   return [
     `Degrees ${band.minDegree} to ${band.maxDegree} (${resolution}\u00a0km resolution)`,
     !isModel && `from ${counted(arcs, 'arc')}`,
     pass > 1 && `pass\u00a0${pass}`,
     pass > 1 && iteration && `iteration\u00a0${iteration}`,
-    layer === 'error' && errorCaveat(solution, band, isModel),
+    isOfErrors(layer) && errorCaveat(solution, band, isModel),
     ellipsoid && `on ${ellipsoid.name}${isReduced ? ', less its normal field' : ''}`,
     isBouguer(layer) && `${densityOf(scene)}\u00a0kg/m³`,
   ]

@@ -18,6 +18,7 @@ export const quantitiesOf = (info: RunInfo): Record<LayerName, Quantity> => ({
   bouguer: { title: 'Bouguer disturbance', unit: 'mGal', scale: 'signed' },
   'bouguer-gradient': { title: 'Bouguer gradient', unit: 'E', scale: 'signed' },
   error: { title: 'Formal error', unit: 'mGal', scale: 'log' },
+  'degree-strength': { title: 'Degree strength', unit: 'degree', scale: 'count' },
   prior: { title: 'Difference to prior', unit: 'mGal', scale: 'signed' },
   reference: { title: 'Difference to reference', unit: 'mGal', scale: 'signed' },
   unrevised: { title: 'Change by the last exclusions', unit: 'mGal', scale: 'signed' },
@@ -29,6 +30,7 @@ export const quantitiesOf = (info: RunInfo): Record<LayerName, Quantity> => ({
   },
 });
 
+export const isOfErrors = (layer: LayerName): boolean => layer === 'error' || layer === 'degree-strength';
 export const isBouguer = (layer: LayerName): boolean => layer === 'bouguer' || layer === 'bouguer-gradient';
 
 /** Whether the layer means anything for this kind of run. */
@@ -42,7 +44,7 @@ export function isOffered({ mode, unrevised }: RunInfo, layer: LayerName): boole
 export function lackOf({ info, relief, solution }: Scene, layer: LayerName): string | undefined {
   if (isBouguer(layer) && !relief) return 'needs --topography';
   if ((layer === 'prior' || layer === 'reference') && !info[layer]) return 'none given';
-  return layer === 'error' && info.mode === 'model' && !solution?.field.errors ? 'none given' : undefined;
+  return isOfErrors(layer) && info.mode === 'model' && !solution?.field.errors ? 'none given' : undefined;
 }
 
 export function layerOf(scene: Scene): LayerName {
@@ -54,6 +56,7 @@ export function layerOf(scene: Scene): LayerName {
 export function rangeOf(scene: Scene): number {
   const { info, view } = scene;
   const layer = layerOf(scene);
+  if (layer === 'degree-strength') return view.range ?? 4 * Math.ceil(info.degree / 4);
   const range = bodyOf(info).ranges[layer];
   const isGradient = layer === 'gradient' || layer === 'bouguer-gradient';
   return view.range ?? (isGradient ? Number((range * Math.sqrt(info.degree / 100)).toPrecision(1)) : range);

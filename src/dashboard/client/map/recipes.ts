@@ -1,7 +1,8 @@
 // Which series make up a layer of a solution, and on how fine a grid.
 import { withoutNormalField } from '../../../physics/bodies/ellipsoid.js';
-import { difference, type GravityField, withDegree, zeroCoefficients } from '../../../physics/field.js';
+import { difference, type GravityField, withDegree } from '../../../physics/field.js';
 import { placedSeries, QUANTITIES, type QuantityName } from '../../../physics/maps/quantities.js';
+import { errorSeries } from '../../../physics/maps/trust.js';
 import { bouguerField } from '../../../physics/relief/against-relief.js';
 import type { Relief } from '../../../physics/relief/relief.js';
 import type { RunInfo, Solution } from '../../../run/run-view.js';
@@ -14,15 +15,6 @@ export const WIDTHS = { coarse: 1024, fine: 2048, finest: 4096 };
 /** Five cells or more to a wavelength, up to degree 800. */
 export const gridWidth = (degree: number): number =>
   degree > 400 ? WIDTHS.finest : degree > 200 ? WIDTHS.fine : WIDTHS.coarse;
-
-/** So many draws give an RMS that is good to about 20 %. */
-const ENOUGH_DRAWS = 12;
-
-/** In degrees: the side of a square in which fewer draws hold as many wavelengths as make up for the missing ones. */
-export function errorWindow({ errorDraws }: Solution, { maxDegree }: Band): number {
-  if (errorDraws.length >= ENOUGH_DRAWS) return 0;
-  return Math.min(90, (360 / maxDegree) * Math.ceil(Math.sqrt(ENOUGH_DRAWS / errorDraws.length)));
-}
 
 export interface RecipeOptions extends Band {
   readonly widest?: number;
@@ -50,24 +42,9 @@ export function recipeOf(
     return sumOf(layer, withoutNormalField(field));
   if (layer === 'bouguer' || layer === 'bouguer-gradient')
     return sumOf(layer, bouguerField(field, relief!, density));
-  if (layer !== 'error') {
-    // Above its own degree the prior stands for zeros, while the reference says nothing.
-    const other = layer === 'reference' ? info.reference! : withDegree(info[layer]!, field.degree);
-    return sumOf('anomaly', difference(field, other));
-  }
-  // Errors change slowly from place to place, whatever the degree.
-  if (errorDraws.length === 0)
-    return {
-      ...sumOf('error', { ...field, ...(field.errors ?? zeroCoefficients(field.degree)) }),
-      width: WIDTHS.coarse,
-    };
-  const draws = errorDraws.map((draw) => {
-    const half = draw.length / 2;
-    return sumOf('anomaly', {
-      ...field,
-      c: new Float64Array(draw.subarray(0, half)),
-      s: new Float64Array(draw.subarray(half)),
-    });
-  });
-  return { kind: 'draws', width: WIDTHS.coarse, draws, window: errorWindow(solution, band) };
+  if (layer === 'error' || layer === 'degree-strength')
+    return { kind: 'trust', width: WIDTHS.coarse, ...errorSeries(layer, field, errorDraws, band) };
+  // Above its own degree the prior stands for zeros, while the reference says nothing.
+  const other = layer === 'reference' ? info.reference! : withDegree(info[layer]!, field.degree);
+  return sumOf('anomaly', difference(field, other));
 }

@@ -8,7 +8,16 @@ import { remembered } from '../pace.js';
 import type { Scene } from '../scene.js';
 import { countCrossings, Coverage, COVERED } from './coverage.js';
 import { painter } from './painter.js';
-import { bandOf, densityOf, decadesOf, layerOf, quantitiesOf, rangeOf, shadingRelief } from './quantities.js';
+import {
+  bandOf,
+  densityOf,
+  decadesOf,
+  isOfErrors,
+  layerOf,
+  quantitiesOf,
+  rangeOf,
+  shadingRelief,
+} from './quantities.js';
 import { gridWidth, recipeOf, WIDTHS } from './recipes.js';
 import type { Raster } from './relief.js';
 import { type Recipe, valuesOf } from './synthesis.js';
@@ -132,7 +141,7 @@ export class Surface {
             ...grid,
             values: Uint8Array.from(grid.values, (count) => (count > 0 ? COVERED : 0)),
           }),
-        }[isOfRecords(layer) ? 'count' : scale]();
+        }[isOfRecords(layer) ? 'count' : isOfErrors(layer) ? 'log' : scale]();
       const showsPrior =
         coverage && scale === 'signed' && (this.info.prior?.degree ?? 0) > PLAIN_PRIOR_DEGREE;
       const width = Math.max(WIDTHS.coarse, grid?.width ?? 0, basemap?.width ?? 0, light?.width ?? 0);
@@ -193,6 +202,7 @@ export class Surface {
     if (!this.shown) return '';
     const { at, coverage, unit } = this.shown;
     if (coverage?.values[cellAt(coverage, longitude, latitude)] === 0) return 'not yet flown over';
-    return `${formatNumber(at(latitude, longitude))} ${unit}`;
+    const value = at(latitude, longitude);
+    return unit === 'degree' ? `degree ${Math.round(value)}` : `${formatNumber(value)} ${unit}`;
   }
 }

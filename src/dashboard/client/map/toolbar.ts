@@ -61,11 +61,10 @@ export function mountToolbar(scene$: Observable<Scene>, change: ChangeView): voi
       ...LAYERS.filter((name) => isOffered(info, name)).map((name) => optionOf(scene, name)),
     );
     layers.value = layer;
-    setNumbers(
-      range,
-      scale === 'count' ? COUNT_RANGES : FIELD_RANGES,
-      rangeOf(scene),
-      (value) => `${scale === 'signed' ? '±' : 'to '}${formatNumber(value)} ${unit}`,
+    setNumbers(range, scale === 'count' ? COUNT_RANGES : FIELD_RANGES, rangeOf(scene), (value) =>
+      unit === 'degree'
+        ? `to degree ${value}`
+        : `${scale === 'signed' ? '±' : 'to '}${formatNumber(value)} ${unit}`,
     );
     Object.assign(minDegree, { value: band.minDegree, max: band.maxDegree, disabled: isOfRecords(layer) });
     Object.assign(maxDegree, {

@@ -1,10 +1,11 @@
 import { distinctUntilChanged, map, type Observable } from 'rxjs';
 import type { RunStatus } from '../../../run/run-view.js';
 import { byId, onPress, setPressed, setText } from '../dom.js';
-import { formatTimeLeft } from '../format.js';
+import { counted, formatTimeLeft } from '../format.js';
 import { whenChanged } from '../pace.js';
 import type { Scene } from '../scene.js';
 import type { ChangeView, View } from '../view.js';
+import { doubtsOf } from './doubts.js';
 
 type Tone = 'idle' | 'busy' | 'done' | 'alarm';
 
@@ -32,12 +33,17 @@ function describeOutlook({ connected, info, status }: Scene): string {
   return `${ladder && pass === 1 ? 'Refining passes follow' : 'Passes go on until the field settles'}${left}`;
 }
 
-function describePhase({ connected, info, status }: Scene): [string, Tone] {
+function describePhase(scene: Scene): [string, Tone] {
+  const { connected, info, status } = scene;
   if (info.mode === 'model')
     return [connected ? 'Gravity model' : 'ebbflow has exited', connected ? 'done' : 'idle'];
   const percent = `${Math.floor(100 * status.progress)} %`;
   if (status.phase === 'failed') return [`Failed: ${status.error ?? 'see the terminal'}`, 'alarm'];
-  if (status.phase === 'done') return connected ? ['Done', 'done'] : ['Done; ebbflow has exited', 'idle'];
+  if (status.phase === 'done') {
+    const { length } = doubtsOf(scene);
+    const text = `Done${length > 0 ? `, with ${counted(length, 'doubt')}` : ''}${connected ? '' : '; ebbflow has exited'}`;
+    return [text, length > 0 ? 'alarm' : connected ? 'done' : 'idle'];
+  }
   if (!connected) return ['Connection lost; trying again', 'alarm'];
   if (status.phase === 'stopped') return [`Unfinished, stopped at ${percent}`, 'idle'];
   if (info.isWaiting) return ['Waiting for the first records', 'idle'];

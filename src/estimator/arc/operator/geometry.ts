@@ -6,9 +6,10 @@ import { type ArcOperator, MARGIN } from './operator.js';
 
 /** The orbit's geometry in the body's axes, and the force of each parameter along it. Forces act at the `places`. */
 export function geometryOf(
-  { context: { forces, settings }, orbits, start, arc: { step } }: OrbitFit,
+  { context: { forces }, orbits, start, arc: { step } }: OrbitFit,
   sensitivities: readonly Sensitivity[],
   places: readonly Float64Array[],
+  parameters: readonly string[],
 ): Pick<ArcOperator, 'points' | 'constantSteps' | 'byForce'> & {
   parameterForces: Map<string, Float64Array>;
 } {
@@ -17,9 +18,7 @@ export function geometryOf(
   const [points, constantSteps] = [3, 18].map((width) => new Float64Array(2 * length * width));
   const byForce = new Float64Array(sensitivities[0].byForce ? 6 * count : 0);
   const parameterForces = new Map(
-    settings.estimate
-      .filter((name) => name !== 'time-bias')
-      .map((name) => [name, new Float64Array(6 * length)]),
+    parameters.filter((name) => name !== 'time-bias').map((name) => [name, new Float64Array(6 * length)]),
   );
   const tracks = orbits.map(({ velocity, responses }, craft) => ({
     positions: subdivided(places[craft], 3, 1, MARGIN),

@@ -2,9 +2,12 @@
 import type { Arc } from '../../../base/records.js';
 import { sumOfSquares } from '../../../base/statistics.js';
 import { matrix, rowOf, transposed } from '../../../linalg/matrix.js';
+import { heldParameters } from '../../held-parameters.js';
 import { spectrumSums } from '../../noise-spectrum.js';
+import type { ParameterName } from '../../unknowns.js';
 import type { ArcContext } from '../context.js';
 import { fitArc, fitToPositions } from '../fit.js';
+import { fitnessOf } from '../fitness.js';
 import { rangingSlope, smoothedPositions } from '../observations.js';
 import { type ArcOutcome, type OrUnfit, residualsOf, UnfitArc, unlessUnfit } from '../outcome.js';
 import { weigh } from '../weighting.js';
@@ -62,19 +65,21 @@ function linearised(
   places: readonly Float64Array[],
   { arc, twins, recycled }: OperatorRequest,
   products: ArcProducts,
+  held: readonly ParameterName[] = [],
 ): Linearised {
   const { settings } = rows.fit.context;
   const count = arc.range.length;
   const sensitivities = rows.ranging.sensitivities.map((one) => one!);
   const basis = transposed(fit.qr.columnBasis()).data;
-  const { parameterForces, ...geometry } = geometryOf(rows.fit, sensitivities, places);
+  const names = [...settings.estimate, ...held];
+  const { parameterForces, ...geometry } = geometryOf(rows.fit, sensitivities, places, names);
   const { weights, filter, sections = new Float64Array(0), used, weighted: misclosures } = fit;
   const byConstants = new Float64Array(12 * count);
   sensitivities.forEach((one, craft) => byConstants.set(one.byConstants, 6 * count * craft));
   const { samples, sampleRows } = rows;
   const parts = { ...geometry, byConstants, samples, sampleRows, weights, filter, sections, misclosures };
-  const parameters = matrix(settings.estimate.length, misclosures.length);
-  settings.estimate.forEach((name, j) => {
+  const parameters = matrix(names.length, misclosures.length);
+  names.forEach((name, j) => {
     const column = rowOf(parameters, j);
     column.set(
       name === 'time-bias'
@@ -86,8 +91,10 @@ function linearised(
   const squares = sumOfSquares(misclosures);
   if (!Number.isFinite(squares)) throw new UnfitArc('its equations are not finite');
   const twinRows = new Float64Array(twins * misclosures.length);
+  const split = settings.estimate.length * misclosures.length;
+  const columns = { parameters: parameters.data.subarray(0, split), held: parameters.data.subarray(split) };
   return {
-    operator: { count, ...shared({ ...parts, basis, parameters: parameters.data, twinRows }, recycled) },
+    operator: { count, ...shared({ ...parts, ...columns, basis, twinRows }, recycled) },
     squares,
     redundancy: misclosures.length - count + used - (fit.qr.rank - fit.outlierBiases),
   };
@@ -106,7 +113,7 @@ export function arcOperator(
     const rows = epochRowsOf(fitArc(arc, context, isSpiked, bandDegreeOf(context)));
     const { fit, ...quality } = weighArc(rows, request);
     const places = rows.fit.orbits.map(({ position }) => position);
-    const found = linearised(rows, fit, places, request, products);
+    const found = linearised(rows, fit, places, request, products, heldParameters(context.settings));
     const { count, basis, misclosures } = found.operator;
     const absorbed = Array.from({ length: fit.qr.rank }, (_, j) =>
       basis.subarray(j * misclosures.length).subarray(0, count),
@@ -115,7 +122,12 @@ export function arcOperator(
       context.settings.whiten && !isFirstPass
         ? spectrumSums(arc.step, misclosures.slice(0, count), absorbed)
         : undefined;
-    return { ...found, quality: { ...quality, ...residualsOf(fit.residuals), spectrum } };
+    const [residuals, positions] = [
+      residualsOf(fit.residuals),
+      misclosures.subarray(count, count + 6 * rows.samples.length),
+    ];
+    const fitness = fitnessOf(residuals, { squares: sumOfSquares(positions), rows: positions.length });
+    return { ...found, quality: { ...quality, ...residuals, spectrum, fitness } };
   });
 }
 

@@ -34,6 +34,8 @@ export interface ArcOperator {
   /** With those unknowns eliminated: the misclosures, and one after another the columns of the run's parameters. */
   readonly misclosures: Float64Array;
   readonly parameters: Float64Array;
+  /** The same for the held parameters, in a later pass. */
+  readonly held: Float64Array;
   /** Room for what stands in the misclosures' place in each twin (twins.ts), one after another. */
   readonly twinRows: Float64Array;
 }
@@ -80,7 +82,10 @@ export class ArcProducts {
   private constants = new Float64Array(0);
 
   /** The rows that forces at the points make, before the elimination. */
-  forward(arc: Omit<ArcOperator, 'basis' | 'parameters' | 'twinRows'>, forces: Float64Array): Float64Array {
+  forward(
+    arc: Omit<ArcOperator, 'basis' | 'parameters' | 'held' | 'twinRows'>,
+    forces: Float64Array,
+  ): Float64Array {
     const { count, constantSteps, byConstants, byForce, samples, sampleRows } = arc;
     const rows = new Float64Array(arc.misclosures.length);
     const length = count + 2 * MARGIN;

@@ -1,16 +1,16 @@
 // The arc's model as compressed rows, for the dense normal system: its terms of equations 5.39 and 5.40.
 import type { Arc } from '../../../base/records.js';
 import { sumOfSquares } from '../../../base/statistics.js';
-import { clear, columnVector, type Matrix } from '../../../linalg/matrix.js';
+import { clear, dot, matrix, type Matrix, rowOf } from '../../../linalg/matrix.js';
+import { heldParameters } from '../../held-parameters.js';
 import { spectrumSums } from '../../noise-spectrum.js';
 import { type CompressedSystem, type RangingResiduals, rangingResiduals } from '../compression.js';
 import type { ArcContext } from '../context.js';
 import { type ArcFit, fitArc, systemOf } from '../fit.js';
-import { rangingSlope } from '../observations.js';
+import { fitnessOf } from '../fitness.js';
 import { type ArcOutcome, type ArcQuality, UnfitArc, unlessUnfit } from '../outcome.js';
 import { MIN_REDUNDANCY, NOISE_FLOOR } from '../variances.js';
-import { applyPartials, type ReducedRows } from './design.js';
-import { forceResponse } from './force-response.js';
+import { applyPartials, parameterColumn, reducedRows } from './design.js';
 
 export interface ArcRequest {
   readonly arc: Arc;
@@ -32,23 +32,15 @@ export interface Contribution {
   readonly redundancy: number;
 }
 
-/** Its noise is estimated from the out-of-band part alone, or with probes from all residuals. */
-export type ArcAsRows = ArcOutcome<{ contribution: Contribution }>;
-
-/** Eliminates the arc's own unknowns: equation 5.47, but by QR on the rows, which keeps twice the digits. */
-function reduce(fit: ArcFit, system: CompressedSystem): ReducedRows {
-  const eliminated = (column: Float64Array): Float64Array => system.qr.eliminate(columnVector(column)).data;
-  const response = forceResponse(fit, system);
-  const reduced = {
-    ...response,
-    operator: system.qr.eliminate(response.operator),
-    misclosures: eliminated(system.misclosures.slice()),
-  };
-  if (!fit.context.settings.estimate.includes('time-bias')) return reduced;
-  const column = new Float64Array(system.misclosures.length);
-  column.set(system.groups[0].rows.misclosures(rangingSlope(fit)));
-  return { ...reduced, timeBias: eliminated(column) };
+/** A held parameter's column, times the misclosures; and with a design matrix times that, and times itself. */
+export interface HeldColumn {
+  readonly gradient: number;
+  readonly cross?: Float64Array;
+  readonly squares: number;
 }
+
+/** Its noise is estimated from the out-of-band part alone, or with probes from all residuals. */
+export type ArcAsRows = ArcOutcome<{ contribution: Contribution; held: readonly HeldColumn[] }>;
 
 /**
  * What the arc's own unknowns and the solution absorb of the ranging's noise, as vectors of its coordinates.
@@ -92,8 +84,17 @@ function equationsOf(fit: ArcFit, { sigma, design, probes }: ArcRequest): ArcAsR
   const weightSigma =
     sigma ?? (context.settings.weights === 'fixed' ? context.settings.sigmaRanging : screening.noise);
   const system = systemOf(fit, weightSigma);
-  const reduced = reduce(fit, system);
-  const { rightSide, probeImages } = applyPartials(context, reduced, design, probes);
+  const reduced = reducedRows(fit, system);
+  const columns = heldParameters(context.settings).map((name) => parameterColumn(context, reduced, name));
+  const series = matrix(1 + (design ? columns.length : 0), reduced.misclosures.length);
+  [reduced.misclosures, ...columns].slice(0, series.rows).forEach((one, k) => rowOf(series, k).set(one));
+  const { products, probeImages } = applyPartials(context, reduced, series, design, probes);
+  const rightSide = rowOf(products, 0).slice();
+  const held = columns.map((column, j) => ({
+    gradient: dot(column, reduced.misclosures),
+    cross: design && rowOf(products, 1 + j).slice(),
+    squares: sumOfSquares(column),
+  }));
 
   const [{ projection }, ...positions] = system.groups;
   const ranging = rangingResiduals(system);
@@ -109,11 +110,13 @@ function equationsOf(fit: ArcFit, { sigma, design, probes }: ArcRequest): ArcAsR
   const { residuals, residualRms } = ranging;
   return {
     contribution: { rightSide, squares, outOfBandSquares, redundancy },
+    held,
     quality: {
       weightSigma,
       sigma: screening.noise,
       ...(probes && varianceComponent(fit, system, ranging, probeImages)),
       spikes: screening.spikes,
+      fitness: fitnessOf(ranging, ranging.positions),
       residuals,
       residualRms,
     },

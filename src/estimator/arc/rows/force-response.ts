@@ -1,5 +1,7 @@
 import { block, clear, matrix, type Matrix, rowOf } from '../../../linalg/matrix.js';
 import { rotate } from '../../../physics/rotation.js';
+import { heldParameters } from '../../held-parameters.js';
+import type { ParameterName } from '../../unknowns.js';
 import type { ArcFit } from '../fit.js';
 import type { CompressedSystem } from '../compression.js';
 import { stateAt } from '../nodes.js';
@@ -15,8 +17,8 @@ export interface ForceResponse {
   readonly operator: Matrix;
   /** m */
   readonly points: Float64Array;
-  /** The force of one unit of each parameter that is a force, in the unknowns' order. */
-  readonly parameterForces: readonly Float64Array[];
+  /** The force of one unit of each parameter that is a force, estimated or held. */
+  readonly parameterForces: ReadonlyMap<ParameterName, Float64Array>;
 }
 
 /** Writes, for each axis, the influence of the force at every epoch on the sum Σ functional[i] · quantity[i]. */
@@ -92,8 +94,10 @@ export function forceResponse(fit: ArcFit, system: CompressedSystem): ForceRespo
   });
 
   const points = new Float64Array(6 * size);
-  const names = context.settings.estimate.filter((name) => name !== 'time-bias');
-  const parameterForces = names.map(() => new Float64Array(6 * size));
+  const names = [...context.settings.estimate, ...heldParameters(context.settings)];
+  const parameterForces = new Map(
+    names.filter((name) => name !== 'time-bias').map((name) => [name, new Float64Array(6 * size)]),
+  );
   const smoothed = fit.orbits.map(({ velocity }, craft) => ({
     position: smoothedPositions(fit, system, craft),
     velocity,
@@ -111,9 +115,9 @@ export function forceResponse(fit: ArcFit, system: CompressedSystem): ForceRespo
       const state = stateAt(track, craft, place);
       vector.set(state.position);
       storeFixed(points, column);
-      for (const [j, name] of names.entries()) {
+      for (const [name, force] of parameterForces) {
         forces.addPartial(name, state, vector.fill(0));
-        storeFixed(parameterForces[j], column);
+        storeFixed(force, column);
       }
       for (let at = column; at < operator.data.length; at += operator.stride) {
         for (let axis = 0; axis < 3; axis++) vector[axis] = operator.data[at + 2 * size * axis];

@@ -14,7 +14,7 @@ const SMALLEST_PIVOT = 1e-14;
 /** A constraint is at least this fraction of the diagonal, or the matrix's rounding would drown it. */
 const SMALLEST_CONSTRAINT = 1e-12;
 /** They give a map of the formal error to about a fifth at each point. */
-const ERROR_DRAWS = 12;
+export const ERROR_DRAWS = 12;
 
 /** Solves summed normal equations (5.38) by Cholesky's method. The sums must stand still meanwhile, and are left as they are. */
 export class DenseSolver {
@@ -105,6 +105,12 @@ export class DenseSolver {
     const apply = async (vector: Float64Array): Promise<Float64Array> =>
       (await factor.substitute(await factor.substitute(columnVector(vector.slice()), true), false)).data;
     return { apply, variances: this.factored!.cofactors };
+  }
+
+  /** For each unknown, the share of its value that the data give, and not the constraint. */
+  resolution(): Float64Array {
+    const { weights, cofactors } = this.factored!;
+    return cofactors.map((cofactor, i) => 1 - weights[i] * cofactor);
   }
 
   /** The factor's memory, for other use until the next solve. */

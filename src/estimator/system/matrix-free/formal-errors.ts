@@ -75,6 +75,13 @@ function calibratedVariances(
   );
 }
 
+/** Of the coefficients. `pattern` is a guess at them. */
+export const variancesFromDraws = (
+  unknowns: Unknowns,
+  pattern: Float64Array,
+  draws: readonly Float64Array[],
+): Float64Array => calibratedVariances(unknowns, patternOf(unknowns, pattern, draws), draws);
+
 /**
  * A parameter has its error in common with a few coefficients, which a degree's size would blur. Its column of the inverse
  * gives that part exactly, and the draws only the rest.
@@ -97,11 +104,10 @@ function variancesOf(
     column.forEach((value, i) => (explained[i] += variance * (value / column[at]) ** 2));
     for (const later of rests.slice(j + 1)) addScaled(later, -later[at] / column[at], column);
   });
-  return calibratedVariances(unknowns, patternOf(unknowns, pattern, restsOfDraws), restsOfDraws).map(
-    (variance, i) =>
-      i < first
-        ? variance + explained[i]
-        : explained[i] || Math.max(variance, rms(draws.map((draw) => draw[i])) ** 2),
+  return variancesFromDraws(unknowns, pattern, restsOfDraws).map((variance, i) =>
+    i < first
+      ? variance + explained[i]
+      : explained[i] || Math.max(variance, rms(draws.map((draw) => draw[i])) ** 2),
   );
 }
 

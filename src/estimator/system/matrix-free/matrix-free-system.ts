@@ -7,6 +7,7 @@ import { bodyOf } from '../../../physics/bodies/index.js';
 import type { Linearised } from '../../arc/operator/linearise.js';
 import type { ArcOutcome } from '../../arc/outcome.js';
 import { constraintWeights } from '../../constraint.js';
+import { heldParameters, type HeldTest } from '../../held-parameters.js';
 import { addSpectrum, type NoiseShape, type SpectrumSums } from '../../noise-spectrum.js';
 import { linearise, type Problem } from '../../problem.js';
 import type { Threads } from '../../tasks.js';
@@ -21,6 +22,7 @@ import type { FieldOperator } from './normal-operator.js';
 import { solveColumns, withParameters } from './parameters.js';
 import { orderPreconditioner, sampleOf } from './preconditioner.js';
 import { solveField } from './solve-field.js';
+import { testHeldColumns } from './test-held.js';
 import { type NoisyArc, simulateTwinRecords } from './twin-records.js';
 import type { Twins } from './twins.js';
 
@@ -67,6 +69,7 @@ export class MatrixFreeSystem implements normal.NormalSystem<SavedMatrixFree> {
     correction: Float64Array;
     sigma0: number;
     tracks?: Tracks;
+    lastSolve?: JointSolve;
   };
   /** The order blocks, and what they were made for. */
   private blocks?: { preconditioner: Preconditioner; key: string; sigmas: Map<number, number> };
@@ -118,8 +121,10 @@ export class MatrixFreeSystem implements normal.NormalSystem<SavedMatrixFree> {
       concurrency: arcsAhead,
     })) {
       if (outcome.unfit === undefined) {
-        const { sigma, weightSigma: used, spikes, spectrum } = outcome.quality;
-        const found = { operator: outcome.operator, noise: sigma, isSpiked: spikes.length > 0 };
+        const { sigma, weightSigma: used, spikes, spectrum, fitness } = outcome.quality;
+        const instrument =
+          problem.settings.weights === 'height' ? sigma : Math.min(sigma, fitness.noise || sigma);
+        const found = { operator: outcome.operator, noise: instrument, isSpiked: spikes.length > 0, fitness };
         this.arcs.set(arc.time, { ...found, step: arc.step, used, estimated: used });
         this.squares += outcome.squares;
         redundancy += outcome.redundancy;
@@ -180,6 +185,13 @@ export class MatrixFreeSystem implements normal.NormalSystem<SavedMatrixFree> {
       yield { iteration, correction: this.pass!.correction.slice() };
   }
 
+  async testHeld(constraint: normal.Constraint): Promise<HeldTest[]> {
+    const names = heldParameters(this.problem.settings);
+    if (names.length === 0) return [];
+    const operators = [...this.arcs.values()].map((arc) => arc.operator);
+    return testHeldColumns(this.pass!.lastSolve ?? (await this.begin(constraint)), operators, names);
+  }
+
   async errors(sigma0: number): Promise<normal.FormalErrors> {
     const { unknowns, supplies, columns } = this;
     const { variances } = await this.preconditioner();
@@ -204,9 +216,11 @@ export class MatrixFreeSystem implements normal.NormalSystem<SavedMatrixFree> {
   }
 
   private async begin(constraint: Float64Array = new Float64Array(this.unknowns.size)): Promise<JointSolve> {
-    const { correction, ...pass } = this.pass!;
+    const { correction, lastSolve: _earlier, ...pass } = this.pass!;
+    this.pass!.lastSolve = undefined;
     const equations = { ...pass, constraint, preconditioner: await this.preconditioner(constraint) };
-    return JointSolve.begin(equations, correction, this.supplies.twins(), this.twinNoise.factor);
+    const solve = await JointSolve.begin(equations, correction, this.supplies.twins(), this.twinNoise.factor);
+    return (this.pass!.lastSolve = solve);
   }
 
   /** The order blocks are dear, so they serve until the equations have changed much. */

@@ -16,8 +16,9 @@ import { weigh } from '../../arc/weighting.js';
 import type { Linearisation } from '../../problem.js';
 import { type BlockRequest, factorOrderBlocks, solveBlock } from './order-blocks.js';
 
-/** The real misclosures, or a twin's times a factor. */
-export type Observed = 'real' | { readonly twin: number; readonly factor: number };
+/** The real misclosures, a twin's times a factor, or the column of a held parameter. */
+export type Observed =
+  'real' | { readonly twin: number; readonly factor: number } | { readonly held: number };
 
 /** Arcs under a correction x. */
 export interface ArcsUnder {
@@ -62,6 +63,9 @@ export type MatrixFreeTasks = {
 
 const rowsOfTwin = ({ twinRows, misclosures: { length } }: ArcOperator, twin: number): Float64Array =>
   twinRows.subarray(twin * length, (twin + 1) * length);
+
+export const heldColumn = ({ held, misclosures: { length } }: ArcOperator, index: number): Float64Array =>
+  held.subarray(index * length, (index + 1) * length);
 
 function noiseRows(
   arc: ArcOperator,
@@ -108,6 +112,7 @@ export function matrixFreeTasks(
       for (const [arc, forces, columns, rows] of modelled(under)) {
         if (observed) scale(rows, -1);
         if (observed === 'real') addScaled(rows, 1, arc.misclosures);
+        else if (observed && 'held' in observed) addScaled(rows, 1, heldColumn(arc, observed.held));
         else if (observed) addScaled(rows, observed.factor, rowsOfTwin(arc, observed.twin));
         sums.forEach((_, j) => (sums[j] += dot(rowOf(columns, j), rows)));
         squares += dot(rows, rows);

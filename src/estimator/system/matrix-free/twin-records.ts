@@ -7,7 +7,7 @@ import { omittedDegree, type Twins } from './twins.js';
 /** The omitted field counts if the instrument leaves more than this fraction of the variance unexplained, */
 const LEAST_EXCESS = 0.1;
 /** and up to so many times Kaula's rule. */
-const MOST_TIMES_KAULA = 2;
+export const MOST_TIMES_KAULA = 2;
 
 export interface NoisyArc {
   readonly operator: ArcOperator;
@@ -32,7 +32,7 @@ function unexplained(
 }
 
 /**
- * As a rule that is white noise of the rows' own sigmas. But weights by height take the omitted field for white noise, and
+ * As a rule that is white noise of the rows' own sigmas. But estimated weights take the omitted field for white noise, and
  * it is not: it passes for the degrees just below, and errs several times as much. So the records then hold the
  * instrument's noise, and a random field for the rest of the variance. `operator` has the `arcs`, which go by their start.
  */
@@ -49,7 +49,7 @@ export async function simulateTwinRecords(
   const { sigmas, excess } = unexplained(all, ranked[all.length >> 2]);
   const usual = unexplained(all, ranked[all.length >> 1]);
   let omitted = 0;
-  if (settings.weights === 'height' && !settings.whiten && usual.excess > LEAST_EXCESS * usual.epochs) {
+  if (settings.weights !== 'fixed' && !settings.whiten && usual.excess > LEAST_EXCESS * usual.epochs) {
     const known = Math.max(prior.degree, settings.degree);
     const beyond = operatorOf(omittedDegree(known));
     await beyond.useArcs(all.map((arc) => arc.operator));

@@ -38,6 +38,25 @@ export function twinCount(epochs: number, { degree, errorDraws = Infinity }: Est
 export const omittedDegree = (degree: number): number =>
   Math.min(MAX_FIELD_DEGREE, degree + Math.max(BEYOND.least, Math.round(BEYOND.fraction * degree)));
 
+/** The degrees `from` one to another, each coefficient with the sigma that the prior's is taken to have. */
+export function randomField(
+  { settings, prior }: Problem,
+  seed: number,
+  from: number,
+  degree: number,
+): Coefficients {
+  const field = zeroCoefficients(degree);
+  const sigma = priorSigma(settings, prior.degree, 'expected');
+  const random = new Random(seed, `twin from degree ${from}`);
+  for (let n = from; n <= degree; n++) {
+    for (let m = 0, at = coefficientIndex(n, 0); m <= n; m++, at++) {
+      field.c[at] = sigma(n) * random.normal();
+      field.s[at] = m === 0 ? 0 : sigma(n) * random.normal();
+    }
+  }
+  return field;
+}
+
 /** Plain data. The true fields are drawn again. */
 export interface SavedTwins {
   /** Each twin's solution, as a correction to the prior. */
@@ -67,7 +86,10 @@ export class Twins {
       ? Array.from({ length: start }, () => new Float64Array(unknowns.size))
       : start.estimates.map((estimate) => estimate.slice());
     this.truths = this.estimates.map((_, twin) =>
-      this.scaled(unknowns.fromCoefficients(this.drawn(twin, 2, unknowns.degree), []), this.amplitudes),
+      this.scaled(
+        unknowns.fromCoefficients(randomField(problem, twin, 2, unknowns.degree), []),
+        this.amplitudes,
+      ),
     );
   }
 
@@ -86,7 +108,7 @@ export class Twins {
 
   /** A twin's field above a degree, with the prior's sigmas. */
   omitted(twin: number, above: number): Coefficients {
-    return this.drawn(twin, above + 1, omittedDegree(above));
+    return randomField(this.problem, twin, above + 1, omittedDegree(above));
   }
 
   /** Relative to the prior's sigmas, as the upper half of the degrees show it. A small one says little of the lowest. */
@@ -125,18 +147,5 @@ export class Twins {
   private scaled(values: Float64Array, byDegree: Float64Array): Float64Array {
     this.unknowns.coefficients.forEach(({ n }, i) => (values[i] *= byDegree[n]));
     return values;
-  }
-
-  private drawn(twin: number, from: number, degree: number): Coefficients {
-    const field = zeroCoefficients(degree);
-    const sigma = priorSigma(this.problem.settings, this.problem.prior.degree, 'expected');
-    const random = new Random(twin, `twin from degree ${from}`);
-    for (let n = from; n <= degree; n++) {
-      for (let m = 0, at = coefficientIndex(n, 0); m <= n; m++, at++) {
-        field.c[at] = sigma(n) * random.normal();
-        field.s[at] = m === 0 ? 0 : sigma(n) * random.normal();
-      }
-    }
-    return field;
   }
 }

@@ -1,7 +1,7 @@
 // How a command reads its files, and what it asks of them.
 import { InputError, isInputError } from '../../../base/input-error.js';
 import { type RangingKind, RANGING_KINDS } from '../../../base/records.js';
-import { onceEach, type Warn } from '../../../formats/bytes.js';
+import { doubt, onceEach, type Warn, warnAbout } from '../../../formats/bytes.js';
 import { parseColumnRule } from '../../../formats/csv-columns.js';
 import type { CsvOptions, DataFile, SampledFile } from '../../../formats/data-file.js';
 import { bodyOf } from '../../../physics/bodies/index.js';
@@ -59,19 +59,20 @@ export const csvOptionsOf = ({ columns = [], orbitFrame = 'inertial' }: InputOpt
 
 /** Says what may be misread, and where a file's time scale overrules another statement, for the first file of each kind. */
 function doubtWarner(given: TimeScale | undefined, warn: Warn): Reading['onFile'] {
-  const once = onceEach(warn);
-  return ({ path, mission, timeScale, stampScale, doubts = [] }) => {
-    for (const doubt of doubts) once(doubt, path);
+  const said = new Set<string>();
+  return ({ path, mission, timeScale, stampScale, doubts = [], remarks = [] }) => {
+    const once = onceEach(warnAbout(path, warn), said);
+    for (const message of doubts) doubt(once, message);
+    for (const message of remarks) once(message);
     const own = scaleTitle(timeScale!);
     if (stampScale && stampScale !== timeScale)
-      once(
+      doubt(
+        once,
         `its times are written as ${scaleTitle(stampScale)}, but its header says ${own}; the header counts`,
-        path,
       );
     if (given && given !== timeScale)
       once(
         `${mission ? `Level-1B files of ${mission} are in ${own}` : `it states that its times are ${own}`}, which overrules --time-scale ${given} for all such files`,
-        path,
       );
   };
 }
@@ -111,7 +112,7 @@ export async function inputRules(
       requireObservable(file, observable);
       requireSky(file, reading, file.stream === 'ranging' && Boolean(forces?.length));
       if (file.frame !== 'body-fixed' || turningDoubt === undefined) return;
-      warn(`${file.path}: the orbit is ${body.title}-fixed, and ${turningDoubt}`);
+      doubt(warn, `${file.path}: the orbit is ${body.title}-fixed, and ${turningDoubt}`);
       turningDoubt = undefined;
     },
   };

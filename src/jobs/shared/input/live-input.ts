@@ -104,6 +104,7 @@ export async function openLiveInput(
   return {
     source: handledLater(begun()),
     watch$: merge(unusable$, silences$.pipe(map((present): Watch => ({ kind: 'silent', present })))),
+    files: () => follower.paths,
     async close() {
       relay?.use(undefined);
       inbox.close();

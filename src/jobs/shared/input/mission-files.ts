@@ -5,7 +5,7 @@ import { inspectFile } from '../../../formats/record-formats.js';
 import { catalogue } from '../../../streams/files/catalogue.js';
 import { looksEcliptic, orbitFault, withTrueFrame } from '../../../streams/files/orbit-checks.js';
 import { craftOf, pairFindings } from '../../../streams/files/pair-checks.js';
-import type { Warn } from '../../../formats/bytes.js';
+import { doubt, type Warn } from '../../../formats/bytes.js';
 import { fileSource } from '../../../streams/files/file-source.js';
 import type { Source } from '../../../streams/source.js';
 import { csvOptionsOf, type InputOptions, type InputRules, inputRules, requireSky } from './input-rules.js';
@@ -24,7 +24,8 @@ function warnOfEcliptic(files: readonly SampledFile[], { roughSky, warn }: Input
     (candidate) => isAbout(candidate, roughSky.body) && looksEcliptic(candidate, roughSky),
   );
   if (file)
-    warn(
+    doubt(
+      warn,
       `${file.path}: the orbit would be polar if its frame were the ecliptic, but is not in ICRF, the frame in which it is read`,
     );
 }
@@ -44,7 +45,7 @@ async function usableFiles(inputs: readonly string[], rules: InputRules): Promis
 async function requirePair(files: SampledFile[], rules: InputRules): Promise<void> {
   const { faults, doubts } = pairFindings(files);
   if (faults.length > 0) throw new InputError(faults[0]);
-  for (const doubt of await timeDoubts(files, rules, doubts)) rules.warn(doubt);
+  for (const finding of await timeDoubts(files, rules, doubts)) doubt(rules.warn, finding);
   warnOfEcliptic(files, rules);
 }
 
@@ -133,6 +134,6 @@ async function warnOfFindings(
     orbitFaults.length > 0
       ? orbitFaults.slice(0, 1)
       : [...faults, ...(await timeDoubts(files, rules, doubts))];
-  for (const finding of findings) rules.warn(finding);
+  for (const finding of findings) doubt(rules.warn, finding);
   if (findings.length === 0) warnOfEcliptic(files, rules);
 }

@@ -66,7 +66,8 @@ export async function runInput(
     if (live) return openLiveInput(inputs, options, { ...rules, say }, store, opening);
     await takeBack(store, opening, allowance, async () => obstacle(await store.input.get()));
     if (stored) return openStoredInput(stored, store, rules, options.observable);
-    return { source: fileSource(await resumeFiles(store, files, window, allowance, warn), rules) };
+    const read = await resumeFiles(store, files, window, allowance, warn);
+    return { source: fileSource(read, rules), files: () => read.map(({ path }) => path) };
   }
   return {
     ...{ title, sky, files, open },

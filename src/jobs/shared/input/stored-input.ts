@@ -1,8 +1,9 @@
 // A stored run as the input of another.
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { InputError } from '../../../base/input-error.js';
 import { CUT_FLAG, type RangingKind, type SetAside, type SourceItem } from '../../../base/records.js';
 import { inspectFile } from '../../../formats/record-formats.js';
+import { doubt } from '../../../formats/warn.js';
 import { ORIGINS } from '../../../operators/manoeuvres.js';
 import { holdsRun } from '../../../store/database.js';
 import { loggedRecords } from '../../../store/logged-records.js';
@@ -11,6 +12,7 @@ import { RunStore } from '../../../store/run-store.js';
 import { isWithin, type Reading } from '../../../streams/files/file-source.js';
 import { findFiles } from '../../../streams/files/find-files.js';
 import type { OpenInput } from '../../../streams/source.js';
+import { RESULT_FILES } from '../../../store/result-names.js';
 import { digest } from '../run-folder.js';
 
 /** The folder of a run, if that is the one input. A run may lie among its own records, which then are what is meant. */
@@ -57,7 +59,7 @@ async function* recordsOf(run: RunStore, from: number): AsyncGenerator<SourceIte
 export async function openStoredInput(
   folder: string,
   store: RunStore,
-  { window, sky }: Reading,
+  { window, sky, warn }: Reading,
   observable?: RangingKind,
 ): Promise<OpenInput> {
   const run = await RunStore.open(folder);
@@ -83,6 +85,8 @@ export async function openStoredInput(
     const known = (await store.input.get()) as { checksum?: string } | undefined;
     if (known && known.checksum !== checksum) await rewind(store, 0);
     await store.input.put({ checksum });
+    for (const { kind, text } of (await run.latestSolution())?.field.doubts ?? [])
+      if (kind === 'input') doubt(warn, `${folder}: when its records were read: ${text}`);
     const span = {
       start: Math.max(counts[0], window.from ?? -Infinity),
       end: Math.min(counts.at(-4)!, window.to ?? Infinity),
@@ -90,7 +94,11 @@ export async function openStoredInput(
     async function* read(from: number): AsyncGenerator<SourceItem[]> {
       for await (const items of recordsOf(run, from)) yield items.filter((item) => isWithin(window, item));
     }
-    return { source: { span, epochs, hasOrbits, simulated, spacecraft, read }, close: () => run.close() };
+    return {
+      source: { span, epochs, hasOrbits, simulated, spacecraft, read },
+      files: () => [join(folder, RESULT_FILES.summary)],
+      close: () => run.close(),
+    };
   } catch (error) {
     await run.close();
     throw error;

@@ -7,7 +7,8 @@ import { inFrame } from '../../../physics/bodies/lunar-frames.js';
 import { MOON } from '../../../physics/bodies/moon.js';
 import { type GravityField, MAX_FIELD_DEGREE, rescale } from '../../../physics/field.js';
 import type { Relief } from '../../../physics/relief/relief.js';
-import { bodyOfModel, readAnyModel } from './load-model.js';
+import { bodyOfModel } from './load-model.js';
+import { readModelOrRun } from './load-run.js';
 import { frameOfModel, loadRelief } from './load-relief.js';
 
 export interface Companions {
@@ -18,6 +19,8 @@ export interface Companions {
 
 export interface FieldSet extends Companions {
   readonly field: GravityField;
+  /** Of the field's errors, where it is a run's. */
+  readonly errorDraws?: readonly Float32Array[];
 }
 
 /** A second model in the GM, radius and axes of the first. */
@@ -50,7 +53,7 @@ export async function loadFieldSet(
   warn: Warn,
 ): Promise<FieldSet> {
   const { degree } = options;
-  const { field, degree: last } = await readAnyModel(path, warn, degree ?? MAX_FIELD_DEGREE);
+  const { field, degree: last, errorDraws } = await readModelOrRun(path, warn, degree ?? MAX_FIELD_DEGREE);
   if (degree === undefined && last > field.degree)
     warn(`${path}: goes to degree ${last}, and is used to the limit of ${field.degree}`);
   if (degree !== undefined && degree > last)
@@ -58,9 +61,9 @@ export async function loadFieldSet(
   const reference =
     options.reference === undefined
       ? undefined
-      : (await readAnyModel(options.reference, warn, field.degree)).field;
+      : (await readModelOrRun(options.reference, warn, field.degree)).field;
   if (reference) warnOfTideSystems(field, reference, warn);
-  return { field, reference, relief: await loadRelief(options, field, warn) };
+  return { field, errorDraws, reference, relief: await loadRelief(options, field, warn) };
 }
 
 export function warnOfTideSystems(a: GravityField, b: GravityField, warn: Warn): void {

@@ -1,5 +1,5 @@
 import { InputError } from '../../../base/input-error.js';
-import type { Warn } from '../../../formats/bytes.js';
+import { doubt, type Warn } from '../../../formats/bytes.js';
 import { type ModelFile, readModelFile } from '../../../formats/gravity-model.js';
 import { bodyWithScale, describeScale, isNear } from '../../../formats/model-scale.js';
 import type { Body } from '../../../physics/bodies/body.js';
@@ -20,11 +20,13 @@ function checkNormalisation(body: Body, path: string, { c }: GravityField, warn:
   const ratio = c[C20] / body.defaultPrior().c[C20];
   const read = `${path}: its C20 is read as ${c[C20]?.toExponential(3)}`;
   if (isNear(ratio, C20_NORM))
-    warn(
+    doubt(
+      warn,
       `${read}, which is the ${body.title}'s without normalisation; if the rows have none, the header must say so`,
     );
   else if (isNear(ratio, 1 / C20_NORM))
-    warn(
+    doubt(
+      warn,
       `${read}, which is the ${body.title}'s normalised twice; the header may be wrong about the normalisation`,
     );
 }

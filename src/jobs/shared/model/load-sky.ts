@@ -1,4 +1,4 @@
-import type { Warn } from '../../../formats/bytes.js';
+import { doubt, type Warn } from '../../../formats/bytes.js';
 import { readEop } from '../../../formats/eop.js';
 import { readKernels } from '../../../formats/spice.js';
 import { InputError } from '../../../base/input-error.js';
@@ -28,6 +28,6 @@ export async function loadSky(options: SkyOptions, warn: Warn): Promise<SkyData>
     eop: options.eop === undefined ? undefined : await readEop(options.eop, warn),
   };
   const lack = body.checkSky(data);
-  if (lack !== undefined) warn(lack);
+  if (lack !== undefined) doubt(warn, lack);
   return data;
 }

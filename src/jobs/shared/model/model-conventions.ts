@@ -1,5 +1,5 @@
 // A model's frame and tide system against those of a run.
-import type { Warn } from '../../../formats/bytes.js';
+import { doubt, type Warn } from '../../../formats/bytes.js';
 import type { EstimatorSettings } from '../../../estimator/problem.js';
 import type { SkyData } from '../../../physics/bodies/body.js';
 import { bodyOf } from '../../../physics/bodies/index.js';
@@ -17,8 +17,8 @@ export function inRunConventions(
   warn: Warn,
 ): GravityField {
   const body = bodyOf(settings);
-  const doubt = body.frameDoubt(field, { kernels });
-  if (doubt !== undefined) warn(`${path}: ${doubt}; it is used as it is`);
+  const frames = body.frameDoubt(field, { kernels });
+  if (frames !== undefined) doubt(warn, `${path}: ${frames}; it is used as it is`);
 
   const given = field.tideSystem;
   const wanted = tideSystemWith(settings.forces);
@@ -26,6 +26,7 @@ export function inRunConventions(
   const odds = `${path}: its tide system is ${given}, but a run ${wanted === 'tide_free' ? 'with' : 'without'} tides is ${wanted}`;
   // Without tides the run has no Love number to convert with.
   if (given !== 'zero_tide') {
+    // No doubt follows, since C20 and C22 are estimated.
     warn(`${odds}; it is used as it is`);
     return field;
   }
