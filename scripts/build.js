@@ -37,6 +37,12 @@ const steps = {
   wasm() {
     assemble('src/physics/assembly/series.ts', 'dist/physics/series.wasm');
     assemble('src/physics/assembly/gridded.ts', 'dist/physics/gridded.wasm');
+    assemble('src/estimator/arc/assembly/arc-products.ts', 'dist/estimator/arc/arc-products.wasm');
+    assemble(
+      'src/estimator/system/matrix-free/assembly/rough-rows.ts',
+      'dist/estimator/system/rough-rows.wasm',
+    );
+    assemble('src/linalg/assembly/vectors.ts', 'dist/linalg/vectors.wasm');
     assemble('src/linalg/assembly/multiply.ts', 'dist/linalg/multiply.wasm');
   },
   page() {

@@ -129,7 +129,8 @@ export class Estimator {
     readMatrix: (arrays: Float64Array[]) => Promise<void>,
   ): Promise<void> {
     const { sums } = this.streamed;
-    if (saved.dense) {
+    if (saved.dense && this.liveForm === 'iterative') this.streamed.restoreArcs(saved.dense);
+    else if (saved.dense) {
       await readMatrix(sums.matrix.arrays).catch(
         (error: unknown) => (sums.clearMatrix(), Promise.reject(error)),
       );

@@ -41,7 +41,7 @@ export function estimatorTasks(algebra: Algebra): EstimatorTasks {
   return {
     ...tileTasks(algebra),
     // A context would keep its model's grid from being freed.
-    ...gridTasks(algebra, () => contexts.clear()),
+    ...gridTasks(() => contexts.clear()),
     ...matrixFreeTasks(algebra, contextFor),
     arcOmittedRows: ({ model, ...request }) => omittedRows(contextFor(model), request),
     arcResiduals: ({ model, arc }) => arcResiduals(contextFor(model), arc),

@@ -47,13 +47,19 @@ export class Unknowns {
     values: ArrayLike<number>,
     target: Coefficients = zeroCoefficients(this.degree),
   ): Coefficients {
-    this.coefficients.forEach(({ kind, n, m }, i) => (target[kind][coefficientIndex(n, m)] += values[i]));
+    const { c, s } = target;
+    for (let m = 0, i = 0; m <= this.degree; m++)
+      for (const part of m === 0 ? [c] : [c, s])
+        for (let n = lowestDegree(m); n <= this.degree; n++) part[coefficientIndex(n, m)] += values[i++];
     return target;
   }
 
   fromCoefficients(source: Coefficients, parameters: ArrayLike<number>): Float64Array {
     const values = new Float64Array(this.size);
-    this.coefficients.forEach(({ kind, n, m }, i) => (values[i] = source[kind][coefficientIndex(n, m)] ?? 0));
+    const { c, s } = source;
+    for (let m = 0, i = 0; m <= this.degree; m++)
+      for (const part of m === 0 ? [c] : [c, s])
+        for (let n = lowestDegree(m); n <= this.degree; n++) values[i++] = part[coefficientIndex(n, m)] ?? 0;
     values.set(parameters, this.coefficients.length);
     return values;
   }

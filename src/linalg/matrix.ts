@@ -62,5 +62,9 @@ export function transposed({ data, rows, columns, stride }: Matrix): Matrix {
 }
 
 /** a − b, or a itself where there is no b. */
-export const less = (a: Float64Array, b?: Float64Array): Float64Array =>
-  b ? a.map((value, i) => value - b[i]) : a;
+export function less(a: Float64Array, b?: Float64Array): Float64Array {
+  if (!b) return a;
+  const difference = a.slice();
+  addScaled(difference, -1, b);
+  return difference;
+}

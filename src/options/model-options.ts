@@ -101,7 +101,7 @@ export const MODEL_OPTIONS = {
   },
   streamingDegree: {
     value: 'n',
-    help: "highest degree of the iterative solver's dense streaming pass, which screens the arcs; a lower one is faster",
+    help: 'highest --degree at which the iterative solver also keeps a normal matrix, which speeds up its iterations',
     schema: integerIn(2, STREAMING_DEGREE),
     default: STREAMING_DEGREE,
   },

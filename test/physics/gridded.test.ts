@@ -2,7 +2,6 @@ import { describe, expect, test } from 'vitest';
 import { Random } from '#dist/base/random.js';
 import { inThisThread, sharedArray, sharedCopy } from '#dist/base/tasks.js';
 import { dot } from '#dist/linalg/matrix.js';
-import { WasmAlgebra } from '#dist/linalg/wasm-algebra.js';
 import { degreeTwoMoon } from '#dist/physics/bodies/moon.js';
 import { MOON_GM, MOON_RADIUS } from '#dist/physics/constants.js';
 import { coefficientIndex, withDegree, zeroCoefficients } from '#dist/physics/field.js';
@@ -17,7 +16,7 @@ import { distance, largest, sharedModel } from './reference.js';
 const MOON = { gm: MOON_GM, radius: MOON_RADIUS };
 const EARTH = { gm: 3.986004415e14, radius: 6_378_136.3 };
 const MANY = 1e6;
-const tasks = inThisThread(gridTasks(new WasmAlgebra()));
+const tasks = inThisThread(gridTasks());
 
 const point = (r: number, colatitude: number, longitude: number) => [
   r * Math.sin(colatitude) * Math.cos(longitude),

@@ -1,5 +1,6 @@
 // Orthonormal bases over evenly spaced epochs, a vector to a row.
-import { addScaled, block, dot, matrix, type Matrix, rowOf, scale } from '../../linalg/matrix.js';
+import { addScaled, dot, matrix, type Matrix, rowOf, scale } from '../../linalg/matrix.js';
+import { project, projectionRoom } from '../../linalg/projections.js';
 
 /** Halving the spectrum's width this often reaches the rounding of an eigenvalue. */
 const BISECTIONS = 54;
@@ -16,8 +17,14 @@ export function orthogonalise(vector: Float64Array, basis: Matrix): number {
 
 /** Changes the rows in place. */
 export function orthonormalise(rows: Matrix): Matrix {
-  for (let k = 0; k < rows.rows; k++)
-    scale(rowOf(rows, k), 1 / orthogonalise(rowOf(rows, k), block(rows, 0, 0, k)));
+  const room = matrix(rows.rows, rows.columns, projectionRoom(rows.rows * rows.columns));
+  for (let k = 0; k < rows.rows; k++) {
+    const vector = rowOf(room, k);
+    vector.set(rowOf(rows, k));
+    for (let round = 0; round < 2; round++) project(vector, k);
+    scale(vector, 1 / Math.sqrt(dot(vector, vector)));
+    rowOf(rows, k).set(vector);
+  }
   return rows;
 }
 

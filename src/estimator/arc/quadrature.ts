@@ -8,13 +8,15 @@ const CENTRE = 4;
 const NODES = Array.from({ length: QUADRATURE_POINTS }, (_, j) => j);
 /** By the step's place in its window. */
 const STENCILS = NODES.slice(1).map((end) => integrationWeights(NODES, end - 1, end, 1));
-const [S4, S3, S2, S1, S0] = STENCILS[CENTRE];
+/** It is symmetric. */
+export const CENTRED_STENCIL = STENCILS[CENTRE];
+const [S4, S3, S2, S1, S0] = CENTRED_STENCIL;
 
 const windowStart = (interval: number, count: number): number =>
   Math.max(0, Math.min(interval - CENTRE, count - QUADRATURE_POINTS));
 
 /** The mean over the step from `at` to `at + width`. It is symmetric, so it serves the transpose too. */
-export function centred(values: Float64Array, at: number, width: number): number {
+function centred(values: Float64Array, at: number, width: number): number {
   return (
     S4 * (values[at - 4 * width] + values[at + 5 * width]) +
     S3 * (values[at - 3 * width] + values[at + 4 * width]) +

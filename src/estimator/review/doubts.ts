@@ -48,7 +48,7 @@ const FEW_COEFFICIENTS = 5;
 
 const rounded = (value: number, digits: number = 2): string => {
   const short = Number(value.toPrecision(digits));
-  return short !== 0 && (Math.abs(short) < 1e-3 || Math.abs(short) >= 1e7)
+  return short !== 0 && (Math.abs(short) < 1e-3 || Math.abs(short) >= 1e5)
     ? short.toExponential()
     : String(short);
 };

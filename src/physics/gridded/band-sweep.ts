@@ -1,7 +1,6 @@
 // Goes through a band of latitudes row by row. Only the rows under one stencil exist as cells, in a ring.
-import { startGridKernel } from './kernel.js';
-import { columnCount, type GridPlan, type GridRows, spectrumLength } from './plan.js';
-import { RowTransform } from './row-transform.js';
+import { startGridKernel, type Workspace } from './kernel.js';
+import { columnCount, type GridNumbers, type GridPlan, type GridRows, spectrumLength } from './plan.js';
 import { LOCATED_LENGTH, type SortedPoints, startRows } from './sorted-points.js';
 
 /** The rows from `first` to before `end`. */
@@ -18,18 +17,24 @@ export interface Band {
 const BATCH = 512;
 
 export class BandSweep {
-  private readonly transform: RowTransform;
   private readonly rowLength: number;
-  private readonly workspace: ReturnType<typeof startGridKernel<'located' | 'vectors' | 'ring'>>;
+  private readonly workspace: Workspace<'located' | 'spectrum' | 'ring', 'vectors' | 'addresses'>;
+  /** Of the rows under the stencil. */
+  private readonly addresses: Uint32Array;
 
   constructor(private readonly plan: GridPlan) {
-    this.transform = new RowTransform(plan);
     this.rowLength = columnCount(plan) * plan.terms;
-    this.workspace = startGridKernel(plan, {
-      located: LOCATED_LENGTH * BATCH,
-      vectors: 3 * BATCH,
-      ring: plan.width * this.rowLength,
-    });
+    this.workspace = startGridKernel(
+      plan,
+      {
+        located: LOCATED_LENGTH * BATCH,
+        spectrum: spectrumLength(plan),
+        ring: plan.width * this.rowLength,
+      },
+      { vectors: 3 * BATCH, addresses: plan.width },
+    );
+    const { buffer, byteOffset } = this.workspace.parts.addresses;
+    this.addresses = new Uint32Array(buffer, byteOffset, plan.width);
   }
 
   /** Writes the vectors of the points whose stencil starts in the band. */
@@ -38,8 +43,7 @@ export class BandSweep {
     const batch = this.workspace.parts.vectors;
     for (let row = first, next = first; row < Math.min(end, startRows(this.plan)); row++) {
       if (rowStarts[row] === rowStarts[row + 1]) continue;
-      for (next = Math.max(next, row); next < row + this.plan.width; next++)
-        this.transform.synthesise(this.spectrum(rows, next), this.cells(next));
+      for (next = Math.max(next, row); next < row + this.plan.width; next++) this.synthesise(rows, next);
       for (let start = rowStarts[row]; start < rowStarts[row + 1]; start += BATCH) {
         const count = Math.min(BATCH, rowStarts[row + 1] - start);
         this.visit(false, sorted, row, start, count);
@@ -70,7 +74,7 @@ export class BandSweep {
         }
         this.visit(true, sorted, row, start, count);
       }
-      if (row >= first) this.transform.analyse(this.spectrum(rows, row), this.cells(row));
+      if (row >= first) this.analyse(rows, row);
       this.cells(row).fill(0);
     }
   }
@@ -78,23 +82,33 @@ export class BandSweep {
   private visit(spreads: boolean, sorted: SortedPoints, row: number, start: number, count: number): void {
     const { kernel, parts } = this.workspace;
     parts.located.set(sorted.located.subarray(LOCATED_LENGTH * start, LOCATED_LENGTH * (start + count)));
+    const [{ isSingle, width }, { ring }] = [this.plan, parts];
+    for (let i = 0; i < width; i++)
+      this.addresses[i] = ring.byteOffset + ((row + i) % width) * this.rowLength * ring.BYTES_PER_ELEMENT;
     kernel.visitPoints(
-      this.plan.width,
+      isSingle,
+      width,
       spreads,
       parts.located.byteOffset,
       count,
       parts.vectors.byteOffset,
-      parts.ring.byteOffset,
-      this.cells(row).byteOffset,
-      8 * this.rowLength,
+      this.addresses.byteOffset,
     );
   }
 
-  private spectrum({ values, stride }: GridRows, row: number): Float64Array {
-    return values.subarray(row * stride, row * stride + spectrumLength(this.plan));
+  private synthesise({ values, stride }: GridRows, row: number): void {
+    const { kernel, parts } = this.workspace;
+    parts.spectrum.set(values.subarray(row * stride, row * stride + parts.spectrum.length));
+    kernel.transformRow(this.plan.isSingle, false, parts.spectrum.byteOffset, this.cells(row).byteOffset);
   }
 
-  private cells(row: number): Float64Array {
+  private analyse({ values, stride }: GridRows, row: number): void {
+    const { kernel, parts } = this.workspace;
+    kernel.transformRow(this.plan.isSingle, true, parts.spectrum.byteOffset, this.cells(row).byteOffset);
+    values.set(parts.spectrum, row * stride);
+  }
+
+  private cells(row: number): GridNumbers {
     const start = (row % this.plan.width) * this.rowLength;
     return this.workspace.parts.ring.subarray(start, start + this.rowLength);
   }

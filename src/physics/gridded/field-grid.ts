@@ -1,7 +1,6 @@
 // The high degrees of a field on a grid in shared memory, for forces at any point above the reference sphere.
 import { collectGarbage } from '../../base/collect-garbage.js';
 import { type Remote, sharedArray, sharedCopy } from '../../base/tasks.js';
-import { WasmAlgebra } from '../../linalg/wasm-algebra.js';
 import { coefficientIndex, type Coefficients, type GravityField, scaleDegrees } from '../field.js';
 import { cheapestShape, columnCount, type GridPlan, type GridRows, planGrid, rowCount } from './plan.js';
 import { radialTerms } from './radial-terms.js';
@@ -107,7 +106,7 @@ const griddedDegrees = (field: GravityField, { degree }: GridPlan): Coefficients
 export function fieldGrid(field: GravityField, points: number): FieldGrid | undefined {
   if (!usualShape(field.degree, points)) return undefined;
   const grid = emptyGrid(field, points);
-  const tasks = gridTasks(new WasmAlgebra());
+  const tasks = gridTasks();
   const whole = { ...grid, index: 0, count: 1 };
   tasks.synthesiseOrders({ ...whole, coefficients: griddedDegrees(field, grid.plan) });
   tasks.synthesiseRows(whole);

@@ -3,7 +3,7 @@ import { Gravity } from '../gravity.js';
 import { ACCELERATION_SIZE, FORCE_AND_TENSOR_SIZE } from '../point-mass.js';
 import { rotateBack, rotateTensorBack, type Rotation } from '../rotation.js';
 import { DIRECT_DEGREE, type FieldGrid } from './field-grid.js';
-import { startGridKernel } from './kernel.js';
+import { startGridKernel, type Workspace } from './kernel.js';
 import { GridPlace } from './plan.js';
 
 /** Nearer to the axis than this phase of the shortest wave (rad), dividing by the distance would magnify rounding. */
@@ -21,7 +21,7 @@ export class GriddedGravity implements Pick<Gravity, 'evaluateNonCentral'> {
   private readonly whole: Gravity;
   private readonly low: Gravity;
   private readonly hasTensor: boolean;
-  private readonly workspace: ReturnType<typeof startGridKernel<'patch' | 'sums'>>;
+  private readonly workspace: Workspace<never, 'patch' | 'sums'>;
   private readonly place = new GridPlace();
   /** From the body's axes to up, south and east. */
   private readonly axes: Rotation = new Float64Array(9);
@@ -37,7 +37,7 @@ export class GriddedGravity implements Pick<Gravity, 'evaluateNonCentral'> {
     this.whole = new Gravity(field, gradientDegree);
     this.low = new Gravity(withDegree(field, DIRECT_DEGREE), gradientDegree);
     this.hasTensor = gradientDegree > DIRECT_DEGREE;
-    this.workspace = startGridKernel(plan, { patch: plan.width ** 2 * plan.terms, sums: 16 });
+    this.workspace = startGridKernel(plan, {}, { patch: plan.width ** 2 * plan.terms, sums: 16 });
   }
 
   evaluateNonCentral(x: number, y: number, z: number, out: Float64Array): void {

@@ -9,6 +9,8 @@ import { stencilError, type StencilShape, stencilWeights } from './stencil.js';
 export interface GridPlan extends StencilShape {
   /** Lets a thread keep its workspace. */
   readonly id: string;
+  /** Whether its numbers are of single precision. */
+  readonly isSingle: boolean;
   /** The lowest radius, m. */
   readonly floor: number;
   readonly terms: number;
@@ -18,9 +20,16 @@ export interface GridPlan extends StencilShape {
   readonly stencil: Polynomials;
 }
 
+export type GridNumbers = Float32Array | Float64Array;
+
+export const numbersOf = ({
+  isSingle,
+}: Pick<GridPlan, 'isSingle'>): Float32ArrayConstructor | Float64ArrayConstructor =>
+  isSingle ? Float32Array : Float64Array;
+
 /** Values by row. While a row is still a spectrum, it has C and then S of all terms for one order after another. */
 export interface GridRows {
-  readonly values: Float64Array;
+  readonly values: GridNumbers;
   readonly stride: number;
 }
 
@@ -50,11 +59,12 @@ export function cheapestShape(
 export function planGrid(
   shape: StencilShape,
   { count, byDegree, byHeight }: RadialTerms,
-  { gm, radius, floor }: { gm: number; radius: number; floor: number },
+  { gm, radius, floor, isSingle = false }: { gm: number; radius: number; floor: number; isSingle?: boolean },
 ): GridPlan {
   return {
     ...shape,
     id: crypto.randomUUID(),
+    isSingle,
     floor,
     terms: count,
     byDegree: byDegree.map((value, i) => value * (gm / floor) * (radius / floor) ** Math.floor(i / count)),

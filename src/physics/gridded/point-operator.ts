@@ -1,7 +1,16 @@
 import { collectGarbage } from '../../base/collect-garbage.js';
 import { type Remote, sharedArray } from '../../base/tasks.js';
 import { coefficientIndex, type Coefficients } from '../field.js';
-import { cheapestShape, type GridPlan, type GridRows, planGrid, rowCount, spectrumLength } from './plan.js';
+import {
+  cheapestShape,
+  type GridNumbers,
+  type GridPlan,
+  type GridRows,
+  numbersOf,
+  planGrid,
+  rowCount,
+  spectrumLength,
+} from './plan.js';
 import { radialTerms } from './radial-terms.js';
 import { LOCATED_LENGTH, rankKeys, type SortedPoints } from './sorted-points.js';
 import type { StencilShape } from './stencil.js';
@@ -15,6 +24,8 @@ export interface PointOperatorOptions {
   readonly points: Float64Array;
   readonly tasks: Remote<GridTasks>;
   readonly threads: number;
+  /** Twice as fast, but each product has a rounding error of its own, of about 1e-6 of the largest potential. */
+  readonly isSingle?: boolean;
 }
 
 type Setup = Omit<PointOperatorOptions, 'points'>;
@@ -41,6 +52,11 @@ const shapeFor = (degree: number, points: number): StencilShape =>
 
 const sharedIntegers = (length: number): Int32Array => new Int32Array(new SharedArrayBuffer(4 * length));
 
+const sharedNumbers = (plan: GridPlan, length: number): GridNumbers => {
+  const Numbers = numbersOf(plan) as Float32ArrayConstructor;
+  return new Numbers(new SharedArrayBuffer(Numbers.BYTES_PER_ELEMENT * length));
+};
+
 /** About the most memory that an operator takes, beside the arrays that are given to it. */
 export function pointOperatorBytes(degree: number, points: number, threads: number): number {
   const shape = shapeFor(degree, points);
@@ -64,15 +80,16 @@ function reachOf(points: Float64Array, radius: number): Reach {
   return [Math.sqrt(least), Math.sqrt(Math.max(least, most))];
 }
 
-function planFor(shape: StencilShape, [floor, ceiling]: Reach, { gm, radius }: Setup): GridPlan {
+function planFor(shape: StencilShape, [floor, ceiling]: Reach, { gm, radius, isSingle }: Setup): GridPlan {
   const radial = radialTerms({
     importance: new Float64Array(shape.degree + 1).fill(1),
     tolerance: TOLERANCE,
     span: Math.log(ceiling / floor),
     derivatives: 1,
     powers: RADIAL_POWERS,
+    lanes: isSingle ? 4 : 2,
   });
-  return planGrid(shape, radial, { gm, radius, floor });
+  return planGrid(shape, radial, { gm, radius, floor, isSingle });
 }
 
 /** The first row of each band, and the end of the last, such that the bands take about equally long. */
@@ -99,7 +116,11 @@ export class PointOperator {
   private reach?: Reach;
   private rows: GridRows = { values: new Float64Array(0), stride: 0 };
   /** For at least the points that it has. */
-  private room = { keys: sharedIntegers(0), origins: sharedIntegers(0), located: sharedArray(0) };
+  private room = {
+    keys: sharedIntegers(0),
+    origins: sharedIntegers(0),
+    located: sharedArray(0) as GridNumbers,
+  };
   private sorted!: SortedPoints;
   private edges: readonly number[] = [];
 
@@ -124,7 +145,7 @@ export class PointOperator {
       const length = Math.ceil(count * (1 + (this.room.keys.length > 0 ? SPARE.memory : 0)));
       collectGarbage();
       const [keys, origins] = [sharedIntegers(length), sharedIntegers(length)];
-      this.room = { keys, origins, located: sharedArray(LOCATED_LENGTH * length) };
+      this.room = { keys, origins, located: sharedNumbers(this.plan, LOCATED_LENGTH * length) };
     }
     const { plan, shares, room } = this;
     const { tasks } = this.setup;
@@ -178,7 +199,10 @@ export class PointOperator {
     this.plan = planFor(shape, this.reach, setup);
     const [{ values }, stride] = [this.rows, spectrumLength(this.plan)];
     const length = rowCount(this.plan) * stride;
-    this.rows = { values: values.length < length ? sharedArray(length) : values.fill(0), stride };
+    this.rows = {
+      values: values.length < length ? sharedNumbers(this.plan, length) : values.fill(0),
+      stride,
+    };
   }
 
   /** Threads would work on copies of an array that is not shared. */

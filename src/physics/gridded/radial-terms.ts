@@ -12,10 +12,12 @@ export interface RadialRequest {
   readonly derivatives: number;
   /** Of the polynomials. */
   readonly powers: number;
+  /** So many terms fill a register. By default 2. */
+  readonly lanes?: number;
 }
 
 export interface RadialTerms {
-  /** An even number. */
+  /** A multiple of the lanes. */
   readonly count: number;
   /** uₖ(n), at n · count + k. */
   readonly byDegree: Float64Array;
@@ -35,9 +37,9 @@ const heightAt = (degree: number, piece: number): number =>
   Math.expm1(piece / PIECES_PER_E_FOLD) / (degree + 1);
 
 /** An orthonormal basis for the columns, each vector near the leading singular one of what is left of them. */
-function leadingVectors(columns: Float64Array[], isEnough: () => boolean): Float64Array[] {
+function leadingVectors(columns: Float64Array[], lanes: number, isEnough: () => boolean): Float64Array[] {
   const basis: Float64Array[] = [];
-  while (basis.length < MAX_TERMS && (basis.length === 0 || basis.length % 2 === 1 || !isEnough())) {
+  while (basis.length < MAX_TERMS && (basis.length === 0 || basis.length % lanes > 0 || !isEnough())) {
     const squares = columns.map((column) => dot(column, column));
     let vector = columns[squares.indexOf(Math.max(...squares))].slice();
     for (let round = 0; round < 3; round++) {
@@ -62,6 +64,7 @@ export function radialTerms({
   span,
   derivatives,
   powers,
+  lanes = 2,
 }: RadialRequest): RadialTerms {
   const degree = importance.length - 1;
   const lastPiece = radialPiece(degree, span);
@@ -79,7 +82,7 @@ export function radialTerms({
   const slopes = values.map((column) => column.map((value, n) => value * steepness[n]));
   const errorSquare = (i: number): number =>
     steepness.reduce((sum, steep, n) => sum + values[i][n] ** 2 * steep + slopes[i][n] ** 2 / steep, 0);
-  const basis = leadingVectors([...values, ...slopes], () =>
+  const basis = leadingVectors([...values, ...slopes], lanes, () =>
     values.every((_, i) => errorSquare(i) <= tolerance ** 2),
   );
 

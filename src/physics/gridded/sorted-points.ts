@@ -1,9 +1,12 @@
 // Points in the order of the grid's rows, and eastward within a row.
-import { GridPlace, type GridPlan } from './plan.js';
+import { type GridNumbers, GridPlace, type GridPlan } from './plan.js';
 
 export interface SortedPoints {
-  /** For each point: its column, its offset in the row, its radial piece, and x, y, z. */
-  readonly located: Float64Array;
+  /**
+   * For each point: its column, its offsets in column and row, and its radial piece; the cosine and sine of its longitude;
+   * and its distances from the axis and from the equator's plane, over r².
+   */
+  readonly located: GridNumbers;
   /** The index that each had before. */
   readonly origins: Int32Array;
   /** Where the points begin whose stencil starts in each row, and the last ones end. */
@@ -19,11 +22,11 @@ export interface PointRange {
   readonly end: number;
 }
 
-export const LOCATED_LENGTH = 6;
+export const LOCATED_LENGTH = 8;
 /** A row's points are sorted into so many parts. */
 const ROW_PARTS = 256;
 /** A point on the axis has no east. It is moved by this phase of the shortest wave, in rad. */
-const POLE_CLEARANCE = 3e-6;
+const POLE_CLEARANCE = { double: 3e-6, single: 1e-3 } as const;
 
 /** Of the rows in which a stencil can start. */
 export const startRows = ({ size }: GridPlan): number => size / 2 + 1;
@@ -33,7 +36,7 @@ function forEachPlace(
   visit: (index: number, place: GridPlace, x: number, y: number, z: number) => void,
 ): void {
   const place = new GridPlace();
-  const clearance = POLE_CLEARANCE / (plan.degree + 1);
+  const clearance = POLE_CLEARANCE[plan.isSingle ? 'single' : 'double'] / (plan.degree + 1);
   for (let i = first; i < end; i++) {
     const y = points[3 * i + 1];
     const z = points[3 * i + 2];
@@ -70,11 +73,15 @@ export function placePoints(range: PointRange & { readonly sorted: SortedPoints 
   forEachPlace(range, (i, place, x, y, z) => {
     const at = LOCATED_LENGTH * keys[i];
     origins[keys[i]] = i;
-    located[at] = place.column;
-    located[at + 1] = place.rowOffset;
-    located[at + 2] = place.piece;
-    located[at + 3] = x;
-    located[at + 4] = y;
-    located[at + 5] = z;
+    const axial = Math.sqrt(x * x + y * y);
+    const square = axial * axial + z * z;
+    located[at] = Math.floor(place.column);
+    located[at + 1] = place.column - located[at] - 0.5;
+    located[at + 2] = place.rowOffset;
+    located[at + 3] = place.piece;
+    located[at + 4] = x / axial;
+    located[at + 5] = y / axial;
+    located[at + 6] = axial / square;
+    located[at + 7] = z / square;
   });
 }

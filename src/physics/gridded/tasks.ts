@@ -1,12 +1,11 @@
 // One thread's share of the work on a grid. All large arrays are in shared memory.
 import { collectGarbage } from '../../base/collect-garbage.js';
 import { RecentCache } from '../../base/recent-cache.js';
-import type { Algebra } from '../../linalg/algebra.js';
 import type { Coefficients } from '../field.js';
 import { type Band, BandSweep } from './band-sweep.js';
-import { MeridianTransform } from './meridian-transform.js';
+import { startGridKernel } from './kernel.js';
+import { MeridianTransform, ORDERS_TOGETHER } from './meridian-transform.js';
 import { type GridPlan, type GridRows, rowCount, spectrumLength } from './plan.js';
-import { RowTransform } from './row-transform.js';
 import { keyPoints, placePoints } from './sorted-points.js';
 
 /** Share `index` of `count`, which are about equal in work. */
@@ -35,15 +34,13 @@ export const shareCount = (threads: number): number => (threads === 1 ? 1 : 2 * 
 
 /** The live solution takes turns with three. */
 const PLANS_KEPT = 3;
-/** Orders that are neighbours in memory go to one thread, so that threads seldom write to one cache line. */
-const ORDERS_TOGETHER = 8;
 
-function* evenOrders({ plan, index, count }: Share): Generator<number> {
-  for (let m = 0; m <= plan.degree; m += 2) if (Math.floor(m / ORDERS_TOGETHER) % count === index) yield m;
+function* firstOrders({ plan, index, count }: Share): Generator<number> {
+  for (let m = index * ORDERS_TOGETHER; m <= plan.degree; m += count * ORDERS_TOGETHER) yield m;
 }
 
 /** `dropGrids` has the thread let go of the grids that it keeps elsewhere, when it begins a new one. */
-export function gridTasks(algebra: Algebra, dropGrids?: () => void): GridTasks {
+export function gridTasks(dropGrids?: () => void): GridTasks {
   const transforms = new RecentCache<MeridianTransform>(PLANS_KEPT);
   const sweeps = new RecentCache<BandSweep>(PLANS_KEPT);
   const transformFor = (plan: GridPlan): MeridianTransform =>
@@ -51,7 +48,7 @@ export function gridTasks(algebra: Algebra, dropGrids?: () => void): GridTasks {
       // A new plan takes the place of an old one, whose arrays this thread may still hold.
       dropGrids?.();
       collectGarbage();
-      return new MeridianTransform(plan, algebra);
+      return new MeridianTransform(plan);
     });
   const sweepFor = (plan: GridPlan): BandSweep => sweeps.get(plan.id, () => new BandSweep(plan));
 
@@ -59,19 +56,18 @@ export function gridTasks(algebra: Algebra, dropGrids?: () => void): GridTasks {
     keyPoints,
     placePoints,
     synthesiseOrders(share) {
-      for (const m of evenOrders(share))
+      for (const m of firstOrders(share))
         transformFor(share.plan).synthesise(m, share.coefficients, share.rows);
     },
     analyseOrders(share) {
-      for (const m of evenOrders(share)) transformFor(share.plan).analyse(m, share.coefficients, share.rows);
+      for (const m of firstOrders(share)) transformFor(share.plan).analyse(m, share.coefficients, share.rows);
     },
     synthesiseRows({ plan, rows: { values, stride }, index, count }) {
-      const transform = new RowTransform(plan);
-      const spectrum = new Float64Array(spectrumLength(plan));
+      const { kernel, parts } = startGridKernel(plan, { spectrum: spectrumLength(plan), cells: stride });
       for (let row = index; row < rowCount(plan); row += count) {
-        const cells = values.subarray(row * stride, (row + 1) * stride);
-        spectrum.set(cells.subarray(0, spectrum.length));
-        transform.synthesise(spectrum, cells);
+        parts.spectrum.set(values.subarray(row * stride, row * stride + parts.spectrum.length));
+        kernel.transformRow(plan.isSingle, false, parts.spectrum.byteOffset, parts.cells.byteOffset);
+        values.set(parts.cells, row * stride);
       }
     },
     gatherBand: (band) => sweepFor(band.plan).gather(band),

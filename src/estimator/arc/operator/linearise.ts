@@ -1,7 +1,7 @@
 // The arc's model as an operator, for the normal system that has no matrix.
 import type { Arc } from '../../../base/records.js';
 import { sumOfSquares } from '../../../base/statistics.js';
-import { matrix, rowOf, transposed } from '../../../linalg/matrix.js';
+import { matrix, rowOf } from '../../../linalg/matrix.js';
 import { heldParameters } from '../../held-parameters.js';
 import { spectrumSums } from '../../noise-spectrum.js';
 import type { ParameterName } from '../../unknowns.js';
@@ -14,7 +14,8 @@ import { weigh } from '../weighting.js';
 import { type EpochFit, type EpochRows, epochRowsOf } from './epoch-rows.js';
 import { geometryOf } from './geometry.js';
 import { type LiveNoise, type LiveWeighing, weighLive } from './live-weights.js';
-import { type ArcOperator, type ArcProducts, eliminate } from './operator.js';
+import { type ArcOperator, eliminate } from './operator.js';
+import type { ArcProducts } from './products.js';
 import { weighArc, type WeighingRequest } from './weigh.js';
 
 /** The operator needs only the orbits of the fit, and for those the band of this degree is wide enough. */
@@ -58,6 +59,12 @@ function shared<Name extends string>(
   return Object.fromEntries(views) as Record<Name, Float64Array>;
 }
 
+function asRows(ranging: Float64Array, length: number): Float64Array {
+  const rows = new Float64Array(length);
+  rows.set(ranging);
+  return rows;
+}
+
 /** A correction of the field acts at the `places` of A and B. */
 function linearised(
   rows: EpochRows,
@@ -70,7 +77,7 @@ function linearised(
   const { settings } = rows.fit.context;
   const count = arc.range.length;
   const sensitivities = rows.ranging.sensitivities.map((one) => one!);
-  const basis = transposed(fit.qr.columnBasis()).data;
+  const basis = fit.qr.basisVectors().data;
   const names = [...settings.estimate, ...held];
   const { parameterForces, ...geometry } = geometryOf(rows.fit, sensitivities, places, names);
   const { weights, filter, sections = new Float64Array(0), used, weighted: misclosures } = fit;
@@ -79,15 +86,14 @@ function linearised(
   const { samples, sampleRows } = rows;
   const parts = { ...geometry, byConstants, samples, sampleRows, weights, filter, sections, misclosures };
   const parameters = matrix(names.length, misclosures.length);
-  names.forEach((name, j) => {
-    const column = rowOf(parameters, j);
-    column.set(
+  products.use({ count, ...parts, basis });
+  names.forEach((name, j) =>
+    rowOf(parameters, j).set(
       name === 'time-bias'
-        ? weigh(fit, rangingSlope(rows.fit))
-        : products.forward({ count, ...parts }, parameterForces.get(name)!),
-    );
-    eliminate({ basis }, column);
-  });
+        ? eliminate({ basis }, asRows(weigh(fit, rangingSlope(rows.fit)), misclosures.length))
+        : products.forward(parameterForces.get(name)!),
+    ),
+  );
   const squares = sumOfSquares(misclosures);
   if (!Number.isFinite(squares)) throw new UnfitArc('its equations are not finite');
   const twinRows = new Float64Array(twins * misclosures.length);

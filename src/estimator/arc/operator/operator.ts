@@ -3,8 +3,7 @@
 import { Householder } from '../../../linalg/householder.js';
 import { addScaled, dot, matrix } from '../../../linalg/matrix.js';
 import { ORBIT_UNKNOWNS } from '../layout.js';
-import { centred } from '../quadrature.js';
-import { unweighed, weigh, weighTransposed } from '../weighting.js';
+import { unweighed } from '../weighting.js';
 
 /** Points before an arc's first epoch and after its last, so that the quadrature's stencil is always centred. */
 export const MARGIN = 4;
@@ -74,92 +73,4 @@ export function plainResiduals(
   const { residuals } = new Householder(design).fit(series);
   for (const epoch of missing) residuals[epoch] = NaN;
   return residuals;
-}
-
-/** Applies arcs' operators, with buffers that it keeps. */
-export class ArcProducts {
-  private rates = new Float64Array(0);
-  private constants = new Float64Array(0);
-
-  /** The rows that forces at the points make, before the elimination. */
-  forward(
-    arc: Omit<ArcOperator, 'basis' | 'parameters' | 'held' | 'twinRows'>,
-    forces: Float64Array,
-  ): Float64Array {
-    const { count, constantSteps, byConstants, byForce, samples, sampleRows } = arc;
-    const rows = new Float64Array(arc.misclosures.length);
-    const length = count + 2 * MARGIN;
-    this.reserve(length);
-    const { rates, constants } = this;
-    for (let craft = 0; craft < 2; craft++) {
-      for (let i = 0, f = 3 * craft * length, e = 6 * f; i < 6 * length; i += 6, f += 3, e += 18) {
-        const x = forces[f],
-          y = forces[f + 1],
-          z = forces[f + 2];
-        for (let j = 0; j < 6; j++)
-          rates[i + j] =
-            x * constantSteps[e + j] + y * constantSteps[e + 6 + j] + z * constantSteps[e + 12 + j];
-      }
-      constants.fill(0, 0, 6);
-      for (let at = 0; at < 6 * (count - 1); at++)
-        constants[at + 6] = constants[at] + centred(rates, at + 6 * MARGIN, 6);
-      for (let i = 0, q = 6 * craft * count; i < count; i++, q += 6) {
-        let sum = 0;
-        for (let j = 0; j < 6; j++) sum += byConstants[q + j] * constants[6 * i + j];
-        rows[i] += sum;
-      }
-      for (let at = 0; byForce.length > 0 && at < 3 * count; at++)
-        rows[Math.floor(at / 3)] +=
-          byForce[3 * craft * count + at] * forces[3 * (craft * length + MARGIN) + at];
-      for (let k = 0, row = 3 * craft * samples.length; k < 3 * samples.length; k++, row++)
-        for (let j = 0, first = 6 * samples[Math.floor(k / 3)]; j < 6; j++)
-          rows[count + row] += sampleRows[6 * row + j] * constants[first + j];
-    }
-    weigh(arc, rows);
-    return rows;
-  }
-
-  /** The transpose of `forward`. It overwrites both arrays. */
-  backward(arc: ArcOperator, rows: Float64Array, forces: Float64Array): void {
-    const { count, constantSteps, byConstants, byForce, samples, sampleRows } = arc;
-    const length = count + 2 * MARGIN;
-    this.reserve(length);
-    const { rates, constants } = this;
-    weighTransposed(arc, rows);
-    // The influence of step i stands so many epochs in, with zeros on both sides.
-    const lead = 6 * (2 * MARGIN + 1);
-    for (let craft = 0; craft < 2; craft++) {
-      for (let i = 0, q = 6 * craft * count; i < count; i++, q += 6)
-        for (let j = 0; j < 6; j++) constants[6 * i + j] = rows[i] * byConstants[q + j];
-      for (let k = 0, row = 3 * craft * samples.length; k < 3 * samples.length; k++, row++)
-        for (let j = 0, first = 6 * samples[Math.floor(k / 3)]; j < 6; j++)
-          constants[first + j] += sampleRows[6 * row + j] * rows[count + row];
-      rates.fill(0);
-      for (let at = 6 * (count - 1) - 1; at >= 0; at--)
-        rates[lead + at] = rates[lead + at + 6] + constants[at + 6];
-      for (let i = 0, f = 3 * craft * length, e = 6 * f; i < 6 * length; i += 6, f += 3, e += 18) {
-        let x = 0,
-          y = 0,
-          z = 0;
-        for (let j = 0; j < 6; j++) {
-          const influence = centred(rates, i + j + 6 * MARGIN, 6);
-          x += influence * constantSteps[e + j];
-          y += influence * constantSteps[e + 6 + j];
-          z += influence * constantSteps[e + 12 + j];
-        }
-        forces[f] = x;
-        forces[f + 1] = y;
-        forces[f + 2] = z;
-      }
-      for (let at = 0; byForce.length > 0 && at < 3 * count; at++)
-        forces[3 * (craft * length + MARGIN) + at] +=
-          byForce[3 * craft * count + at] * rows[Math.floor(at / 3)];
-    }
-  }
-
-  private reserve(length: number): void {
-    const size = 6 * (length + 2 * MARGIN + 2);
-    if (this.rates.length < size)
-      [this.rates, this.constants] = [new Float64Array(size), new Float64Array(size)];
-  }
 }

@@ -1,4 +1,5 @@
 // An arc's spikes and weights, from its residuals in the field so far. At high degrees too little lies outside the band.
+import { rowOf } from '../../../linalg/matrix.js';
 import { sumOfSquares } from '../../../base/statistics.js';
 import { roughnessOf } from '../../data-quality.js';
 import type { NoiseShape } from '../../noise-spectrum.js';
@@ -63,8 +64,9 @@ export function weighArc(
   // The residuals depend on the weights, since positions that weigh too much drag the orbits.
   function settle(): void {
     for (let round = 0; round < MOST_ROUNDS; round++) {
-      const leverage =
-        sumOfSquares(fit.qr.columnBasis().data.subarray(0, count * fit.qr.rank)) - fit.outlierBiases;
+      const basis = fit.qr.basisVectors();
+      let leverage = basis.rows - fit.outlierBiases;
+      for (let k = 0; k < basis.rows; k++) leverage -= sumOfSquares(rowOf(basis, k).subarray(count));
       const redundancy = redundancyRatio * (fit.used - leverage);
       if (redundancy < MIN_REDUNDANCY) return;
       const varianceFactor = (): number => sumOfSquares(fit.weighted.subarray(0, count)) / redundancy;

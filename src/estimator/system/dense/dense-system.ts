@@ -181,6 +181,12 @@ export class DenseSystem extends DenseSolver implements NormalSystem<SavedDense>
     if (rest.point.some(Boolean)) await this.useModel();
   }
 
+  /** For a system that only screens. Its sums serve nothing, and an earlier version's have another degree. */
+  restoreArcs({ arcs, last, totals: { redundancy } }: SavedDense): void {
+    Object.assign(this, { last, arcs: new Map(arcs) });
+    this.sums.totals = { ...this.sums.totals, redundancy };
+  }
+
   /** Under a constraint it does not, since the directions that the data leave open must be those of the right-hand side. */
   private matrixServes({ correction, variances, constrained, isSlow }: PassRequest): boolean {
     const { point, matrixPoint, problem } = this;

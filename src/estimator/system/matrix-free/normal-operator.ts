@@ -12,6 +12,9 @@ const ARCS_A_TASK = 24;
 /** Arcs that outgrow the memory for their points are likely to do so again. */
 const GROWTH = 1.3;
 
+/** Up to here the products have double precision. A small system is solved to the end, along directions that rounding would spoil. */
+const LAST_DOUBLE_DEGREE = 100;
+
 /** Aᵀ times some weighted rows, and their sum of squares. */
 export interface Product {
   readonly product: Float64Array;
@@ -53,7 +56,14 @@ export class NormalOperator implements FieldOperator {
     { gm, radius }: Pick<GravityField, 'gm' | 'radius'>,
     private readonly pool: Threads,
   ) {
-    this.field = new PointOperator({ degree, gm, radius, tasks: pool.tasks, threads: pool.threads });
+    this.field = new PointOperator({
+      degree,
+      gm,
+      radius,
+      tasks: pool.tasks,
+      threads: pool.threads,
+      isSingle: degree > LAST_DOUBLE_DEGREE,
+    });
   }
 
   async useArcs(arcs: readonly ArcOperator[]): Promise<void> {

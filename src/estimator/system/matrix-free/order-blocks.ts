@@ -5,11 +5,10 @@ import type { RangingKind } from '../../../base/records.js';
 import { sumOfSquares } from '../../../base/statistics.js';
 import type { Algebra } from '../../../linalg/algebra.js';
 import { block, clear, type Matrix, matrix, rowOf } from '../../../linalg/matrix.js';
-import { legendreFactors } from '../../../physics/legendre.js';
 import { lowestDegree } from '../../../physics/partials.js';
 import { INTEGRATIONS } from '../../arc/ranging-model.js';
 import type { ArcOperator } from '../../arc/operator/operator.js';
-import { roughRows, roughTrack } from './rough-rows.js';
+import { RoughRows, roughTrack } from './rough-rows.js';
 import { type WeightBlock, weighColumns, weightBlocks } from '../../arc/weighting.js';
 
 /** Of the diagonal. It keeps a block positive definite where no constraint does. */
@@ -55,27 +54,30 @@ function weighByBlocks(
     algebra.multiply(values, block(source, column, 0, values.columns), block(target, row, 0, values.rows));
 }
 
+let maker: RoughRows | undefined;
+
 /** Builds and factors the blocks, and gives the diagonal of each one's inverse. */
 export function factorOrderBlocks(algebra: Algebra, request: BlockRequest): Float64Array[] {
   const { arcs, degree, gm, radius, observable, constraint } = request;
-  const factors = legendreFactors(degree);
   const tracks = arcs.map(({ operator, step }) => roughTrack(operator, step, gm, radius));
   const units = arcs.map(({ step }) => step ** (INTEGRATIONS[observable] - 1));
   const filters = arcs.map(({ operator }, j) =>
     operator.filter.length > 0 ? weightBlocks(operator, units[j]) : undefined,
   );
   const longest = Math.max(...arcs.map(({ operator }) => operator.count));
-  const [room, spare] = [0, 1].map(() => new Float64Array(2 * longest * degree));
+  if (!maker || maker.degree !== degree || maker.longest < longest) maker = new RoughRows(degree, longest);
+  const spare = new Float64Array(filters.some(Boolean) ? 2 * longest * degree : 0);
   return request.orders.map((m, k) => {
     const sums = request.blocks[k];
     const size = sums.rows;
     clear(sums);
     arcs.forEach((arc, j) => {
-      const { count, basis, misclosures } = arc.operator;
+      const { count, basis, misclosures, weights } = arc.operator;
       const filter = filters[j];
-      const [rough, both] = [room, filter ? spare : room].map((data) => matrix(2 * count, size, data));
+      const isWeighted = !filter && observable === 'rate';
+      const rough = maker!.of(tracks[j], m, isWeighted ? weights : undefined);
+      const both = filter ? matrix(2 * count, size, spare) : rough;
       const [unweighted, parts] = [rough, both].map((all) => [block(all, 0, 0, count), block(all, count, 0)]);
-      roughRows(tracks[j], m, factors, unweighted[0], unweighted[1]);
       const own = {
         data: basis,
         rows: basis.length / misclosures.length,
@@ -87,7 +89,7 @@ export function factorOrderBlocks(algebra: Algebra, request: BlockRequest): Floa
       for (const [part, rows] of parts.entries()) {
         toObservable(observable, unweighted[part]);
         if (filter) weighByBlocks(algebra, filter, unweighted[part], rows);
-        else weighColumns(arc.operator, rows, rows, units[j]);
+        else if (!isWeighted) weighColumns(arc.operator, rows, rows, units[j]);
         algebra.multiply(own, rows, explained);
         algebra.addGram(-weight, explained, sums);
       }

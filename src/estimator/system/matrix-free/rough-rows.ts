@@ -2,8 +2,14 @@
 // and ω = v/r, a potential V of degree n gives ẏ = V/v − 2ωx and ẍ + ω²x = −(n − 1) V/r. For spacecraft an angle γ
 // apart, the rate changes by cos(γ/2) times the difference of their ẏ, and sin(γ/2) times the sum of their ẋ.
 // Without the radial terms, waves of under √n cycles a revolution would come out ten times too weak.
-import type { Matrix } from '../../../linalg/matrix.js';
-import { type LegendreFactors, orderStart, sectorialFactor } from '../../../physics/legendre.js';
+import { compileKernel, startKernel } from '../../../base/wasm-kernel.js';
+import { matrix, type Matrix } from '../../../linalg/matrix.js';
+import {
+  type LegendreFactors,
+  legendreFactors,
+  orderStart,
+  sectorialFactor,
+} from '../../../physics/legendre.js';
 import { lowestDegree } from '../../../physics/partials.js';
 import { type ArcOperator, MARGIN } from '../../arc/operator/operator.js';
 
@@ -11,7 +17,7 @@ import { type ArcOperator, MARGIN } from '../../arc/operator/operator.js';
 const NEGLIGIBLE = 1e-100;
 
 export interface RoughTrack {
-  /** For each epoch, of the one behind and then the one ahead: R/r, the latitude's sine and cosine, and the longitude. */
+  /** For each epoch, of the one behind and then the one ahead: R/r, sin φ, ln((R/r) cos φ), and the longitude. */
   readonly places: Float64Array;
   readonly step: number;
   /** GM/R, and the mean radius and angle between the two. */
@@ -38,7 +44,8 @@ export function roughTrack(
     order.forEach((craft, k) => {
       const [x, y, z] = pointOf(craft, i);
       const own = Math.sqrt(x * x + y * y + z * z);
-      places.set([radius / own, z / own, Math.sqrt(x * x + y * y) / own, Math.atan2(y, x)], 8 * i + 4 * k);
+      const across = Math.log((radius * Math.sqrt(x * x + y * y)) / own ** 2 || Number.MIN_VALUE);
+      places.set([radius / own, z / own, across, Math.atan2(y, x)], 8 * i + 4 * k);
       r += own / (2 * count);
     });
     distance += apart(pointOf(0, i), pointOf(1, i)) / count;
@@ -46,79 +53,89 @@ export function roughTrack(
   return { places, step, potential: gm / radius, r, omega: Math.sqrt(gm / r ** 3), angle: distance / r };
 }
 
-/** Writes V/(GM/R) of the one ahead less that of the one behind, then their sum: for C and S, by degree from `lowest`. */
-function potentials(
-  places: Float64Array,
-  p: number,
-  m: number,
-  sectorial: number,
-  { degree, a, b }: LegendreFactors,
-  out: Float64Array,
-): void {
-  const [first, lowest, q] = [orderStart(degree, m) - m, lowestDegree(m), p + 4];
-  const cosP = Math.cos(m * places[p + 3]),
-    sinP = Math.sin(m * places[p + 3]);
-  const cosQ = Math.cos(m * places[q + 3]),
-    sinQ = Math.sin(m * places[q + 3]);
-  const zP = places[p] * places[p + 1],
-    squareP = places[p] * places[p];
-  const zQ = places[q] * places[q + 1],
-    squareQ = places[q] * places[q];
-  let valueP = sectorial * places[p] * (places[p] * places[p + 2]) ** m,
-    beforeP = 0;
-  let valueQ = sectorial * places[q] * (places[q] * places[q + 2]) ** m,
-    beforeQ = 0;
-  if (valueP < NEGLIGIBLE) valueP = 0;
-  if (valueQ < NEGLIGIBLE) valueQ = 0;
-  for (let n = m, at = 4 * (m - lowest); ; n++, at += 4) {
-    if (n >= lowest) {
-      out[at] = valueQ * cosQ - valueP * cosP;
-      out[at + 1] = valueQ * cosQ + valueP * cosP;
-      out[at + 2] = valueQ * sinQ - valueP * sinP;
-      out[at + 3] = valueQ * sinQ + valueP * sinP;
-    }
-    if (n === degree) return;
-    const nextP = a[first + n + 1] * zP * valueP - b[first + n + 1] * squareP * beforeP;
-    const nextQ = a[first + n + 1] * zQ * valueQ - b[first + n + 1] * squareQ * beforeQ;
-    beforeP = valueP;
-    beforeQ = valueQ;
-    valueP = nextP;
-    valueQ = nextQ;
-  }
+/** See assembly/rough-rows.ts. */
+interface Kernel {
+  roughRow(...numbers: number[]): void;
 }
 
-/** Writes a row for each epoch and a column for each degree, for C and for S. The sign may be wrong, which no block sees. */
-export function roughRows(
-  track: RoughTrack,
-  m: number,
-  factors: LegendreFactors,
-  cosines: Matrix,
-  sines: Matrix,
-): void {
-  const { places, step, potential, r, omega, angle } = track;
-  const { rows: count, columns } = cosines;
-  const lowest = lowestDegree(m);
-  let sectorial = 1;
-  for (let k = 1; k <= m; k++) sectorial *= sectorialFactor(k);
-  const values = new Float64Array(4 * columns);
-  // By the leapfrog: x, and ẋ half a step earlier, in units that make the force (n − 1) V
-  const [heights, climbs] = [0, 1].map(() => new Float64Array(4 * columns));
-  const stiffness = (omega * step) ** 2;
-  const byPotential = (potential * Math.cos(angle / 2)) / (omega * r);
-  const byHeight = 2 * stiffness * byPotential;
-  const byClimb = (-potential * step * Math.sin(angle / 2)) / r;
-  for (let i = 0; i < count; i++) {
-    potentials(places, 8 * i, m, sectorial, factors, values);
-    for (let part = 0; part < 2; part++) {
-      const { data } = part === 0 ? cosines : sines;
-      for (let j = 0, at = 2 * part; j < columns; j++, at += 4) {
-        const forceApart = (lowest + j - 1) * values[at] - stiffness * heights[at];
-        const forceBoth = (lowest + j - 1) * values[at + 1] - stiffness * heights[at + 1];
-        data[i * columns + j] =
-          byPotential * values[at] + byHeight * heights[at] + byClimb * (climbs[at + 1] + forceBoth / 2);
-        heights[at] += climbs[at] += forceApart;
-        heights[at + 1] += climbs[at + 1] += forceBoth;
-      }
+const EPOCH_LENGTH = 12;
+
+/** Makes rows for arcs of up to `longest` epochs. */
+export class RoughRows {
+  private readonly kernel: Kernel;
+  private readonly legendre: LegendreFactors;
+  private readonly parts: Record<'epoch' | 'factors' | 'motions' | 'rows', Float64Array>;
+
+  constructor(
+    readonly degree: number,
+    readonly longest: number,
+  ) {
+    const lengths = [EPOCH_LENGTH, 2 * degree, 8 * degree, 2 * longest * degree];
+    const { kernel, memory } = startKernel<Kernel>(
+      compileKernel('estimator/system/rough-rows.wasm'),
+      lengths.reduce((sum, length) => sum + length),
+    );
+    let end = 0;
+    const [epoch, factors, motions, rows] = lengths.map((length) => memory.subarray(end, (end += length)));
+    [this.kernel, this.legendre, this.parts] = [
+      kernel,
+      legendreFactors(degree),
+      { epoch, factors, motions, rows },
+    ];
+  }
+
+  /**
+   * A row for each epoch, times its weight, and a column for each degree: for C, and below them for S. The sign may be wrong,
+   * which no block sees. The next call overwrites them.
+   */
+  of({ places, step, potential, r, omega, angle }: RoughTrack, m: number, weights?: Float64Array): Matrix {
+    const [{ degree, a, b }, { epoch, factors, motions, rows }] = [this.legendre, this.parts];
+    const [lowest, first, count] = [lowestDegree(m), orderStart(degree, m) - m, places.length / 8];
+    const columns = degree + 1 - lowest;
+    for (let n = lowest, at = 0; n < degree; n++) {
+      factors[at++] = a[first + n + 1];
+      factors[at++] = b[first + n + 1];
     }
+    let sectorial = 1;
+    for (let k = 1; k <= m; k++) sectorial *= sectorialFactor(k);
+    // By the leapfrog: x, and ẋ half a step earlier, in units that make the force (n − 1) V
+    motions.fill(0);
+    const stiffness = (omega * step) ** 2;
+    const byPotential = (potential * Math.cos(angle / 2)) / (omega * r);
+    const byHeight = 2 * stiffness * byPotential;
+    const byClimb = (-potential * step * Math.sin(angle / 2)) / r;
+    const [atEpoch, atFactors, atMotions, atRows] = [epoch, factors, motions, rows].map(
+      (part) => part.byteOffset,
+    );
+    for (let i = 0; i < count; i++) {
+      for (let k = 0, p = 8 * i; k < 2; k++, p += 4) {
+        const sine = (epoch[k] = places[p] * places[p + 1]);
+        const square = (epoch[2 + k] = places[p] * places[p]);
+        let value = sectorial * places[p] * Math.exp(m * places[p + 2]);
+        let before = 0;
+        if (!(value > NEGLIGIBLE)) value = 0;
+        for (let n = m + 1; n <= lowest; n++)
+          [value, before] = [a[first + n] * sine * value - b[first + n] * square * before, value];
+        epoch[4 + k] = value;
+        epoch[6 + k] = before;
+        epoch[8 + 2 * k] = Math.cos(m * places[p + 3]);
+        epoch[9 + 2 * k] = Math.sin(m * places[p + 3]);
+      }
+      const weight = weights ? weights[i] : 1;
+      this.kernel.roughRow(
+        atEpoch,
+        atFactors,
+        atMotions,
+        atRows + 8 * columns * i,
+        atRows + 8 * columns * (count + i),
+        lowest,
+        columns,
+        stiffness,
+        weight * byPotential,
+        weight * byHeight,
+        weight * byClimb,
+      );
+    }
+    return matrix(2 * count, columns, rows);
   }
 }

@@ -4,13 +4,8 @@ import { addScaled, dot, type Matrix, matrix, rowOf, scale } from '../../../lina
 import type { ArcContext } from '../../arc/context.js';
 import * as linearise from '../../arc/operator/linearise.js';
 import type { LiveWeighing } from '../../arc/operator/live-weights.js';
-import {
-  type ArcOperator,
-  ArcProducts,
-  eliminate,
-  plainResiduals,
-  pointCount,
-} from '../../arc/operator/operator.js';
+import { type ArcOperator, eliminate, plainResiduals, pointCount } from '../../arc/operator/operator.js';
+import { ArcProducts } from '../../arc/operator/products.js';
 import type { ArcOutcome, OrUnfit } from '../../arc/outcome.js';
 import { weigh } from '../../arc/weighting.js';
 import type { Linearisation } from '../../problem.js';
@@ -97,7 +92,7 @@ export function matrixFreeTasks(
     for (const arc of arcs) {
       const forces = vectors.subarray(end, (end += 3 * pointCount(arc)));
       const columns = matrix(parameters.length, arc.misclosures.length, arc.parameters);
-      const rows = eliminate(arc, products.forward(arc, forces));
+      const rows = products.use(arc).forward(forces);
       parameters.forEach((value, j) => addScaled(rows, value, rowOf(columns, j)));
       yield [arc, forces, columns, rows];
     }
@@ -116,7 +111,7 @@ export function matrixFreeTasks(
         else if (observed) addScaled(rows, observed.factor, rowsOfTwin(arc, observed.twin));
         sums.forEach((_, j) => (sums[j] += dot(rowOf(columns, j), rows)));
         squares += dot(rows, rows);
-        products.backward(arc, rows, forces);
+        products.backward(rows, forces);
       }
       return { parameters: sums, squares };
     },

@@ -1,5 +1,5 @@
 // Interpolates first and second derivatives at one point.
-import { addProduct, total } from './simd';
+import { addProduct, total } from '../../../linalg/assembly/simd';
 import { cellBytes, COLUMN_WEIGHTS, RADIAL_WEIGHTS, ROW_WEIGHTS, setAllWeights } from './weights';
 
 function addToPair(address: usize, a: v128, b: v128): void {

@@ -1,150 +1,214 @@
-// Interpolates the gradient at many points, and spreads points back onto the grid.
-import { addProduct, total } from './simd';
+// Interpolates the gradient at many points, and spreads points back onto the grid. Two rows of the stencil go together,
+// so that each column's weights are loaded half as often.
+import { add, addProduct, mul, splatAt, total } from '../../../linalg/assembly/simd';
 import { cellBytes, COLUMN_WEIGHTS, RADIAL_WEIGHTS, ROW_WEIGHTS, setWeights } from './weights';
 
-/** A located point: its column, its offset in the row, its radial piece, and x, y, z. */
-const POINT_BYTES: usize = 48;
+/** The numbers of a located point, as in physics/gridded/sorted-points.ts. */
+const COLUMN: usize = 0;
+const COLUMN_OFFSET: usize = 1;
+const ROW_OFFSET: usize = 2;
+const PIECE: usize = 3;
+const COS_LONGITUDE: usize = 4;
+const SIN_LONGITUDE: usize = 5;
+const AXIAL: usize = 6;
+const POLAR: usize = 7;
+const POINT_LENGTH: usize = 8;
 
-function columnWeight(index: usize): v128 {
-  return v128.load64_splat(8 * index, COLUMN_WEIGHTS);
+function numberOf<T>(point: usize, index: usize): T {
+  return load<T>(point + index * sizeof<T>());
 }
 
-function addToCell(cell: usize, a: v128, b: v128, c: v128, d: v128): void {
-  v128.store(cell, f64x2.add(v128.load(cell), addProduct(f64x2.mul(a, b), c, d)));
+function widthOf<Width>(): usize {
+  return sizeof<Width>() === 1 ? 6 : 8;
 }
 
-/** The rows lie in a ring, which starts at `ring`; the stencil's first one is at `top`. */
-function visit<Width>(
-  spreads: bool,
-  points: usize,
-  count: i32,
-  vectors: usize,
-  ring: usize,
-  top: usize,
-  rowBytes: usize,
-): void {
-  const width: usize = sizeof<Width>() === 1 ? 6 : 8;
+/** The stencil's rows are at the addresses that `rows` lists, and its first column is `first` bytes into each. */
+function gather<T, Width>(point: usize, vector: usize, rows: usize, first: usize): void {
+  const width = widthOf<Width>();
   const cell = cellBytes;
-  const ringBytes = width * rowBytes;
-  const ringEnd = ring + ringBytes;
-  const zero = f64x2.splat(0);
-  for (; count > 0; count--, points += POINT_BYTES, vectors += 24) {
-    const column = load<f64>(points);
-    setWeights<Width>(column, load<f64>(points, 8), load<f64>(points, 16));
-    const first = top + <usize>(<i32>column) * cell;
-    const x = load<f64>(points, 24);
-    const y = load<f64>(points, 32);
-    const z = load<f64>(points, 40);
-    const axial = Math.sqrt(x * x + y * y);
-    const perAxial = 1 / axial;
-    const perSquare = 1 / (x * x + y * y + z * z);
-    const c0 = columnWeight(0);
-    const c1 = columnWeight(1);
-    const c2 = columnWeight(2);
-    const c3 = columnWeight(3);
-    const c4 = columnWeight(4);
-    const c5 = columnWeight(5);
-    const c6 = columnWeight(6);
-    const c7 = columnWeight(7);
-
-    // The potential's derivatives by log r, colatitude and longitude, or the weights of these
-    if (spreads) {
-      const gx = load<f64>(vectors);
-      const gy = load<f64>(vectors, 8);
-      const gz = load<f64>(vectors, 16);
-      const outward = gx * x + gy * y;
-      const up = f64x2.splat((outward + gz * z) * perSquare);
-      const south = f64x2.splat((outward * z * perAxial - gz * axial) * perSquare);
-      const east = f64x2.splat((gy * x - gx * y) * perAxial * perAxial);
-      for (let term: usize = 0; term < cell; term += 16) {
-        const radial = v128.load(term, RADIAL_WEIGHTS);
-        const byUp = f64x2.mul(up, v128.load(term + cell, RADIAL_WEIGHTS));
-        const bySouth = f64x2.mul(south, radial);
-        const byEast = f64x2.mul(east, radial);
-        let row = first + term;
-        for (let i: usize = 0; i < 8 * width; i += 8) {
-          const weight = v128.load64_splat(i, ROW_WEIGHTS);
-          const slope = v128.load64_splat(i, ROW_WEIGHTS + 8 * width);
-          const a = addProduct(f64x2.mul(weight, byUp), slope, bySouth);
-          const b = f64x2.mul(weight, byEast);
-          let at = row;
-          addToCell(at, a, c0, b, columnWeight(width));
-          addToCell((at += cell), a, c1, b, columnWeight(width + 1));
-          addToCell((at += cell), a, c2, b, columnWeight(width + 2));
-          addToCell((at += cell), a, c3, b, columnWeight(width + 3));
-          addToCell((at += cell), a, c4, b, columnWeight(width + 4));
-          addToCell((at += cell), a, c5, b, columnWeight(width + 5));
-          if (width > 6) {
-            addToCell((at += cell), a, c6, b, columnWeight(width + 6));
-            addToCell(at + cell, a, c7, b, columnWeight(width + 7));
-          }
-          row += rowBytes;
-          if (row >= ringEnd) row -= ringBytes;
-        }
+  const zero = i32x4.splat(0);
+  let up = zero;
+  let south = zero;
+  let east = zero;
+  for (let term: usize = 0; term < cell; term += 16) {
+    let plain = zero;
+    let bySouth = zero;
+    let byEast = zero;
+    for (let i: usize = 0; i < width; i += 2) {
+      let upper = load<usize>(rows + 4 * i) + first + term;
+      let lower = load<usize>(rows + 4 * i, 4) + first + term;
+      let weight = splatAt<T>(COLUMN_WEIGHTS, 0);
+      let slope = splatAt<T>(COLUMN_WEIGHTS, width);
+      let value = v128.load(upper);
+      let a = mul<T>(value, weight);
+      let b = mul<T>(value, slope);
+      let c = mul<T>((value = v128.load(lower)), weight);
+      let d = mul<T>(value, slope);
+      weight = splatAt<T>(COLUMN_WEIGHTS, 1);
+      slope = splatAt<T>(COLUMN_WEIGHTS, width + 1);
+      a = addProduct<T>(a, (value = v128.load((upper += cell))), weight);
+      b = addProduct<T>(b, value, slope);
+      c = addProduct<T>(c, (value = v128.load((lower += cell))), weight);
+      d = addProduct<T>(d, value, slope);
+      weight = splatAt<T>(COLUMN_WEIGHTS, 2);
+      slope = splatAt<T>(COLUMN_WEIGHTS, width + 2);
+      a = addProduct<T>(a, (value = v128.load((upper += cell))), weight);
+      b = addProduct<T>(b, value, slope);
+      c = addProduct<T>(c, (value = v128.load((lower += cell))), weight);
+      d = addProduct<T>(d, value, slope);
+      weight = splatAt<T>(COLUMN_WEIGHTS, 3);
+      slope = splatAt<T>(COLUMN_WEIGHTS, width + 3);
+      a = addProduct<T>(a, (value = v128.load((upper += cell))), weight);
+      b = addProduct<T>(b, value, slope);
+      c = addProduct<T>(c, (value = v128.load((lower += cell))), weight);
+      d = addProduct<T>(d, value, slope);
+      weight = splatAt<T>(COLUMN_WEIGHTS, 4);
+      slope = splatAt<T>(COLUMN_WEIGHTS, width + 4);
+      a = addProduct<T>(a, (value = v128.load((upper += cell))), weight);
+      b = addProduct<T>(b, value, slope);
+      c = addProduct<T>(c, (value = v128.load((lower += cell))), weight);
+      d = addProduct<T>(d, value, slope);
+      weight = splatAt<T>(COLUMN_WEIGHTS, 5);
+      slope = splatAt<T>(COLUMN_WEIGHTS, width + 5);
+      a = addProduct<T>(a, (value = v128.load((upper += cell))), weight);
+      b = addProduct<T>(b, value, slope);
+      c = addProduct<T>(c, (value = v128.load((lower += cell))), weight);
+      d = addProduct<T>(d, value, slope);
+      if (width > 6) {
+        weight = splatAt<T>(COLUMN_WEIGHTS, 6);
+        slope = splatAt<T>(COLUMN_WEIGHTS, width + 6);
+        a = addProduct<T>(a, (value = v128.load((upper += cell))), weight);
+        b = addProduct<T>(b, value, slope);
+        c = addProduct<T>(c, (value = v128.load((lower += cell))), weight);
+        d = addProduct<T>(d, value, slope);
+        weight = splatAt<T>(COLUMN_WEIGHTS, 7);
+        slope = splatAt<T>(COLUMN_WEIGHTS, width + 7);
+        a = addProduct<T>(a, (value = v128.load((upper += cell))), weight);
+        b = addProduct<T>(b, value, slope);
+        c = addProduct<T>(c, (value = v128.load((lower += cell))), weight);
+        d = addProduct<T>(d, value, slope);
       }
-      continue;
+      weight = splatAt<T>(ROW_WEIGHTS, i);
+      slope = splatAt<T>(ROW_WEIGHTS, i + 1);
+      plain = add<T>(plain, addProduct<T>(mul<T>(a, weight), c, slope));
+      byEast = add<T>(byEast, addProduct<T>(mul<T>(b, weight), d, slope));
+      bySouth = add<T>(
+        bySouth,
+        addProduct<T>(
+          mul<T>(a, splatAt<T>(ROW_WEIGHTS, width + i)),
+          c,
+          splatAt<T>(ROW_WEIGHTS, width + i + 1),
+        ),
+      );
     }
+    const radial = v128.load(term, RADIAL_WEIGHTS);
+    up = addProduct<T>(up, plain, v128.load(term + cell, RADIAL_WEIGHTS));
+    south = addProduct<T>(south, bySouth, radial);
+    east = addProduct<T>(east, byEast, radial);
+  }
+  const axial = numberOf<T>(point, AXIAL);
+  const polar = numberOf<T>(point, POLAR);
+  const byUp = total<T>(up);
+  const byColatitude = total<T>(south);
+  const outward = byUp * axial + byColatitude * polar;
+  const around = total<T>(east) * (axial + (polar * polar) / axial);
+  store<f64>(
+    vector,
+    <f64>(outward * numberOf<T>(point, COS_LONGITUDE) - around * numberOf<T>(point, SIN_LONGITUDE)),
+  );
+  store<f64>(
+    vector,
+    <f64>(outward * numberOf<T>(point, SIN_LONGITUDE) + around * numberOf<T>(point, COS_LONGITUDE)),
+    8,
+  );
+  store<f64>(vector, <f64>(byUp * polar - byColatitude * axial), 16);
+}
 
-    let up = zero;
-    let south = zero;
-    let east = zero;
-    for (let term: usize = 0; term < cell; term += 16) {
-      let plain = zero;
-      let bySouth = zero;
-      let byEast = zero;
-      let row = first + term;
-      for (let i: usize = 0; i < 8 * width; i += 8) {
-        let at = row;
-        let value = v128.load(at);
-        let a = f64x2.mul(value, c0);
-        let b = f64x2.mul(value, columnWeight(width));
-        a = addProduct(a, (value = v128.load((at += cell))), c1);
-        b = addProduct(b, value, columnWeight(width + 1));
-        a = addProduct(a, (value = v128.load((at += cell))), c2);
-        b = addProduct(b, value, columnWeight(width + 2));
-        a = addProduct(a, (value = v128.load((at += cell))), c3);
-        b = addProduct(b, value, columnWeight(width + 3));
-        a = addProduct(a, (value = v128.load((at += cell))), c4);
-        b = addProduct(b, value, columnWeight(width + 4));
-        a = addProduct(a, (value = v128.load((at += cell))), c5);
-        b = addProduct(b, value, columnWeight(width + 5));
-        if (width > 6) {
-          a = addProduct(a, (value = v128.load((at += cell))), c6);
-          b = addProduct(b, value, columnWeight(width + 6));
-          a = addProduct(a, (value = v128.load(at + cell)), c7);
-          b = addProduct(b, value, columnWeight(width + 7));
-        }
-        const weight = v128.load64_splat(i, ROW_WEIGHTS);
-        plain = addProduct(plain, a, weight);
-        bySouth = addProduct(bySouth, a, v128.load64_splat(i, ROW_WEIGHTS + 8 * width));
-        byEast = addProduct(byEast, b, weight);
-        row += rowBytes;
-        if (row >= ringEnd) row -= ringBytes;
+function addToColumn<T>(
+  upper: usize,
+  lower: usize,
+  column: usize,
+  width: usize,
+  a: v128,
+  b: v128,
+  c: v128,
+  d: v128,
+): void {
+  const weight = splatAt<T>(COLUMN_WEIGHTS, column);
+  const slope = splatAt<T>(COLUMN_WEIGHTS, width + column);
+  v128.store(upper, add<T>(v128.load(upper), addProduct<T>(mul<T>(a, weight), b, slope)));
+  v128.store(lower, add<T>(v128.load(lower), addProduct<T>(mul<T>(c, weight), d, slope)));
+}
+
+function spread<T, Width>(point: usize, vector: usize, rows: usize, first: usize): void {
+  const width = widthOf<Width>();
+  const cell = cellBytes;
+  const x = <T>load<f64>(vector);
+  const y = <T>load<f64>(vector, 8);
+  const z = <T>load<f64>(vector, 16);
+  const axial = numberOf<T>(point, AXIAL);
+  const polar = numberOf<T>(point, POLAR);
+  const outward = x * numberOf<T>(point, COS_LONGITUDE) + y * numberOf<T>(point, SIN_LONGITUDE);
+  const around = y * numberOf<T>(point, COS_LONGITUDE) - x * numberOf<T>(point, SIN_LONGITUDE);
+  // The weights of the potential's derivatives by log r, colatitude and longitude
+  const up = v128.splat<T>(outward * axial + z * polar);
+  const south = v128.splat<T>(outward * polar - z * axial);
+  const east = v128.splat<T>(around * (axial + (polar * polar) / axial));
+  for (let term: usize = 0; term < cell; term += 16) {
+    const radial = v128.load(term, RADIAL_WEIGHTS);
+    const byUp = mul<T>(up, v128.load(term + cell, RADIAL_WEIGHTS));
+    const bySouth = mul<T>(south, radial);
+    const byEast = mul<T>(east, radial);
+    for (let i: usize = 0; i < width; i += 2) {
+      let upper = load<usize>(rows + 4 * i) + first + term;
+      let lower = load<usize>(rows + 4 * i, 4) + first + term;
+      let weight = splatAt<T>(ROW_WEIGHTS, i);
+      const a = addProduct<T>(mul<T>(weight, byUp), splatAt<T>(ROW_WEIGHTS, width + i), bySouth);
+      const b = mul<T>(weight, byEast);
+      weight = splatAt<T>(ROW_WEIGHTS, i + 1);
+      const c = addProduct<T>(mul<T>(weight, byUp), splatAt<T>(ROW_WEIGHTS, width + i + 1), bySouth);
+      const d = mul<T>(weight, byEast);
+      addToColumn<T>(upper, lower, 0, width, a, b, c, d);
+      addToColumn<T>((upper += cell), (lower += cell), 1, width, a, b, c, d);
+      addToColumn<T>((upper += cell), (lower += cell), 2, width, a, b, c, d);
+      addToColumn<T>((upper += cell), (lower += cell), 3, width, a, b, c, d);
+      addToColumn<T>((upper += cell), (lower += cell), 4, width, a, b, c, d);
+      addToColumn<T>((upper += cell), (lower += cell), 5, width, a, b, c, d);
+      if (width > 6) {
+        addToColumn<T>((upper += cell), (lower += cell), 6, width, a, b, c, d);
+        addToColumn<T>((upper += cell), (lower += cell), 7, width, a, b, c, d);
       }
-      const radial = v128.load(term, RADIAL_WEIGHTS);
-      up = addProduct(up, plain, v128.load(term + cell, RADIAL_WEIGHTS));
-      south = addProduct(south, bySouth, radial);
-      east = addProduct(east, byEast, radial);
     }
-    const outward = (total(up) + total(south) * z * perAxial) * perSquare;
-    const around = total(east) * perAxial * perAxial;
-    store<f64>(vectors, outward * x - around * y);
-    store<f64>(vectors, outward * y + around * x, 8);
-    store<f64>(vectors, (total(up) * z - total(south) * axial) * perSquare, 16);
   }
 }
 
-/** Writes the gradient x, y, z at each point to `vectors`, or, if it `spreads`, does the transpose. */
+function visit<T, Width>(spreads: bool, point: usize, count: i32, vector: usize, rows: usize): void {
+  for (; count > 0; count--, point += POINT_LENGTH * sizeof<T>(), vector += 24) {
+    inline.always(
+      setWeights<T, Width>(
+        splatAt<T>(point, COLUMN_OFFSET),
+        splatAt<T>(point, ROW_OFFSET),
+        numberOf<T>(point, PIECE),
+      ),
+    );
+    const first = <usize>(<i32>numberOf<T>(point, COLUMN)) * cellBytes;
+    if (spreads) inline.always(spread<T, Width>(point, vector, rows, first));
+    else inline.always(gather<T, Width>(point, vector, rows, first));
+  }
+}
+
+/** Writes the gradient x, y, z at each point to `vectors`, which are always of double precision, or if it `spreads` does the transpose. */
 export function visitPoints(
+  isSingle: bool,
   width: i32,
   spreads: bool,
   points: usize,
   count: i32,
   vectors: usize,
-  ring: usize,
-  top: usize,
-  rowBytes: usize,
+  rows: usize,
 ): void {
-  if (width === 6) visit<u8>(spreads, points, count, vectors, ring, top, rowBytes);
-  else visit<u16>(spreads, points, count, vectors, ring, top, rowBytes);
+  if (isSingle && width === 6) visit<f32, u8>(spreads, points, count, vectors, rows);
+  else if (isSingle) visit<f32, u16>(spreads, points, count, vectors, rows);
+  else if (width === 6) visit<f64, u8>(spreads, points, count, vectors, rows);
+  else visit<f64, u16>(spreads, points, count, vectors, rows);
 }

@@ -1,5 +1,5 @@
 // The stencil's weights at a point. Tables hold polynomials as physics/gridded/polynomials.ts writes them.
-import { addProduct } from './simd';
+import { addProduct } from '../../../linalg/assembly/simd';
 
 // The weights at the current point: values, then slopes, then curvatures
 export const ROW_WEIGHTS: usize = 0;
@@ -62,46 +62,45 @@ export function setAllWeights(column: f64, rowOffset: f64, piece: f64): void {
 
 // A type argument is the one way to have the compiler specialise a function: u8 is for width 6, and u16 for 8.
 /** The same as `setAllWeights`, unrolled for values and slopes and a radial table of four powers. */
-export function setWeights<Width>(column: f64, rowOffset: f64, piece: f64): void {
-  const step: usize = sizeof<Width>() === 1 ? 96 : 128;
-  const down = f64x2.splat(rowOffset);
-  const east = f64x2.splat(offsetIn(column));
+export function setWeights<T, Width>(columnOffset: v128, rowOffset: v128, piece: T): void {
+  const step: usize = (sizeof<Width>() === 1 ? 12 : 16) * sizeof<T>();
   const stencil = stencilTable;
   for (let at: usize = 0; at < step; at += 16) {
     const entry = stencil + at;
     let next = v128.load(entry);
     let rows = next;
     let columns = next;
-    rows = addProduct((next = v128.load(entry, 1 * step)), rows, down);
-    columns = addProduct(next, columns, east);
-    rows = addProduct((next = v128.load(entry, 2 * step)), rows, down);
-    columns = addProduct(next, columns, east);
-    rows = addProduct((next = v128.load(entry, 3 * step)), rows, down);
-    columns = addProduct(next, columns, east);
-    rows = addProduct((next = v128.load(entry, 4 * step)), rows, down);
-    columns = addProduct(next, columns, east);
-    rows = addProduct((next = v128.load(entry, 5 * step)), rows, down);
-    columns = addProduct(next, columns, east);
-    rows = addProduct((next = v128.load(entry, 6 * step)), rows, down);
-    columns = addProduct(next, columns, east);
+    rows = addProduct<T>((next = v128.load(entry + 1 * step)), rows, rowOffset);
+    columns = addProduct<T>(next, columns, columnOffset);
+    rows = addProduct<T>((next = v128.load(entry + 2 * step)), rows, rowOffset);
+    columns = addProduct<T>(next, columns, columnOffset);
+    rows = addProduct<T>((next = v128.load(entry + 3 * step)), rows, rowOffset);
+    columns = addProduct<T>(next, columns, columnOffset);
+    rows = addProduct<T>((next = v128.load(entry + 4 * step)), rows, rowOffset);
+    columns = addProduct<T>(next, columns, columnOffset);
+    rows = addProduct<T>((next = v128.load(entry + 5 * step)), rows, rowOffset);
+    columns = addProduct<T>(next, columns, columnOffset);
+    rows = addProduct<T>((next = v128.load(entry + 6 * step)), rows, rowOffset);
+    columns = addProduct<T>(next, columns, columnOffset);
     if (sizeof<Width>() === 2) {
-      rows = addProduct((next = v128.load(entry, 7 * step)), rows, down);
-      columns = addProduct(next, columns, east);
-      rows = addProduct((next = v128.load(entry, 8 * step)), rows, down);
-      columns = addProduct(next, columns, east);
+      rows = addProduct<T>((next = v128.load(entry + 7 * step)), rows, rowOffset);
+      columns = addProduct<T>(next, columns, columnOffset);
+      rows = addProduct<T>((next = v128.load(entry + 8 * step)), rows, rowOffset);
+      columns = addProduct<T>(next, columns, columnOffset);
     }
     v128.store(at, rows, ROW_WEIGHTS);
     v128.store(at, columns, COLUMN_WEIGHTS);
   }
 
-  const up = f64x2.splat(offsetIn(piece));
-  const table = radialPiece(piece);
+  const whole = floor<T>(piece);
+  const up = v128.splat<T>(piece - whole - <T>0.5);
+  const table = radialTable + <usize>(<i32>whole) * radialLength;
   const length = radialBytes;
   for (let at: usize = 0; at < length; at += 16) {
     let entry = table + at;
     let value = v128.load(entry);
-    value = addProduct(v128.load((entry += length)), value, up);
-    value = addProduct(v128.load((entry += length)), value, up);
-    v128.store(at, addProduct(v128.load(entry + length), value, up), RADIAL_WEIGHTS);
+    value = addProduct<T>(v128.load((entry += length)), value, up);
+    value = addProduct<T>(v128.load((entry += length)), value, up);
+    v128.store(at, addProduct<T>(v128.load(entry + length), value, up), RADIAL_WEIGHTS);
   }
 }
