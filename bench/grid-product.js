@@ -58,12 +58,13 @@ for (let round = 0; round < ROUNDS; round++) {
 }
 await pool.close();
 console.log(
-  JSON.stringify(
-    Object.fromEntries(
+  JSON.stringify({
+    terms: operator.terms,
+    ...Object.fromEntries(
       Object.keys(rounds[0]).map((name) => [
         name,
         Number(median(rounds.map((round) => round[name])).toPrecision(3)),
       ]),
     ),
-  ),
+  }),
 );

@@ -1,8 +1,8 @@
 // Times the iterative solver's steps on the arcs of a finished streaming pass. A part of pipeline.js.
 import { constraintWeights } from '../dist/estimator/constraint.js';
 import { toDegree } from '../dist/estimator/problem.js';
+import { localKeeper } from '../dist/estimator/system/matrix-free/arc-keeper.js';
 import { MatrixFreeSystem } from '../dist/estimator/system/matrix-free/matrix-free-system.js';
-import { NormalOperator } from '../dist/estimator/system/matrix-free/normal-operator.js';
 import { Twins } from '../dist/estimator/system/matrix-free/twins.js';
 import { Unknowns } from '../dist/estimator/unknowns.js';
 
@@ -15,7 +15,8 @@ export async function timeIterations(problem, streamed, pool, archive, degree) {
   const started = performance.now();
   const run = toDegree(problem, degree);
   const unknowns = new Unknowns(degree, problem.settings.estimate);
-  const operator = new NormalOperator(unknowns, degree, problem.prior, pool);
+  const keeper = localKeeper(run, pool);
+  const operator = keeper.operatorOf(unknowns, degree);
   // With no twin, an iteration is one product.
   const twins = new Twins(run, unknowns, 0);
   const system = new MatrixFreeSystem(run, {
@@ -23,7 +24,10 @@ export async function timeIterations(problem, streamed, pool, archive, degree) {
     unknowns,
     twins: () => twins,
     arcs: () => streamed,
-    operatorOf: (to) => (to === degree ? operator : new NormalOperator(unknowns, to, problem.prior, pool)),
+    keeper: {
+      ...keeper,
+      operatorOf: (_, to) => (to === degree ? operator : keeper.operatorOf(unknowns, to)),
+    },
   });
   const variances = { noise: [], redundancyRatio: 1 };
   const request = {

@@ -18,18 +18,49 @@ const QUIET = {
 
 const [days = 28, seeds = 6] = process.argv.slice(2).map(Number);
 const path = (name) => fileURLToPath(new URL(`../${name}`, import.meta.url));
-const ebbflow = (...words) => promisify(execFile)(process.execPath, [path('dist/cli/main.js'), ...words.flat().map(String)]);
+const ebbflow = (...words) =>
+  promisify(execFile)(process.execPath, [path('dist/cli/main.js'), ...words.flat().map(String)]);
 const rehearsal = JSON.parse(readFileSync(path('replay/dress-rehearsal-run.json'), 'utf8'));
-const settings = ['weights', 'sigma-position', 'forces', 'empirical', 'sigma-empirical', 'estimate'].flatMap((name) => [`--${name}`, rehearsal[name]]).map(String);
+const settings = ['weights', 'sigma-position', 'forces', 'empirical', 'sigma-empirical', 'estimate']
+  .flatMap((name) => [`--${name}`, rehearsal[name]])
+  .map(String);
 
 async function solved(seed) {
   const folder = await mkdtemp(join(tmpdir(), 'ebbflow-k2-'));
   const [input, out] = [join(folder, 'days'), join(folder, 'run')];
   const [flight, run] = [QUIET.flight, QUIET.run].map((flags) => (seeds === 0 ? flags.split(' ') : []));
   try {
-    await ebbflow('simulate', '--mission', 'primary', '--degree', 12, '--days', days, '--seed', seed, flight, '--out', input);
+    await ebbflow(
+      'simulate',
+      '--mission',
+      'primary',
+      '--degree',
+      12,
+      '--days',
+      days,
+      '--seed',
+      seed,
+      flight,
+      '--out',
+      input,
+    );
     const known = ['--prior', join(input, 'truth.gfc'), '--manoeuvres', join(input, 'manoeuvres.csv')];
-    await ebbflow('replay', input, '--degree', 12, settings, '--passes', 2, known, run, '--threads', 1, '--headless', '--out', out);
+    await ebbflow(
+      'replay',
+      input,
+      '--degree',
+      12,
+      settings,
+      '--passes',
+      2,
+      known,
+      run,
+      '--threads',
+      1,
+      '--headless',
+      '--out',
+      out,
+    );
     const { parameters, sigma0 } = JSON.parse(await readFile(join(out, 'summary.json'), 'utf8'));
     const [error, sigma] = [parameters.k2.value - TRUE_K2, parameters.k2.sigma / (seeds === 0 ? sigma0 : 1)];
     console.log(`seed ${seed}: k2 is ${error.toFixed(5)} off, ± ${sigma.toFixed(5)}`);
@@ -39,7 +70,11 @@ async function solved(seed) {
   }
 }
 
-const found = await pMap(Array.from({ length: seeds || 1 }, (_, k) => k + 1), solved, { concurrency: 2 });
+const found = await pMap(
+  Array.from({ length: seeds || 1 }, (_, k) => k + 1),
+  solved,
+  { concurrency: 2 },
+);
 const [errors, sigmas] = ['error', 'sigma'].map((name) => found.map((one) => one[name]));
 const mean = errors.reduce((sum, error) => sum + error) / errors.length;
 console.log(`mean error ${mean.toFixed(5)}, RMS ${rms(errors).toFixed(5)}, sigma ${rms(sigmas).toFixed(5)}`);

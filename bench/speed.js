@@ -1,9 +1,11 @@
-// The speed benchmark: `npm run bench`, or `npm run bench -- <case>...`. docs/performance.md explains the figures.
-import { execFileSync } from 'node:child_process';
+// The speed benchmark: `npm run bench`, or `npm run bench -- [--against CHECKOUT] <case>...`.
+// docs/performance.md explains the figures.
+import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { parseArgs } from 'node:util';
 import { benchGeology } from './geology.js';
 
 /** GROOPS's seconds an arc times the two-thread dsyrk rate, in GFLOP, by degree. */
@@ -26,6 +28,7 @@ const CASES = {
     modelOf: 'both-missions',
     onlyByName: true,
   },
+  product: { degree: 420, points: 3.1e6 },
   check: { checkDays: [9, 90] },
   feed: { feedDays: [9, 27] },
   spectrum: { geology: 'spectrum' },
@@ -33,7 +36,10 @@ const CASES = {
   queue: { degree: 100, days: 28, spanArcs: 168, workerCounts: [1, 2], onlyByName: true },
   'queue-one-core': { degree: 100, days: 28, spanArcs: 168, workerCounts: [1], core: 0, onlyByName: true },
   '200-solve': { degree: 200, days: 1, after: 'solve', kaula: 'on', onlyByName: true },
+  'queue-iterations': { degree: 420, days: 90, products: 12, workerCounts: [1, 2], onlyByName: true },
   'thesis-200': { scenario: 'thesis-200', onlyByName: true },
+  month: { scenario: 'full-resolution-month', onlyByName: true },
+  rehearsal: { scenario: 'dress-rehearsal-run', flight: 'dress-rehearsal', onlyByName: true },
 };
 
 // Where these are set, they hold OpenBLAS to an older processor's kernels.
@@ -46,9 +52,14 @@ const node = (...args) =>
     stdio: ['ignore', 'pipe', 'pipe'],
   });
 const lastValue = (output) => JSON.parse(output.trim().split('\n').at(-1));
-const peakOf = (...command) =>
+const peakOf = (checkout, ...command) =>
   lastValue(
-    node('--import', new URL('peak-memory.js', import.meta.url), here('../dist/cli/main.js'), ...command),
+    node(
+      '--import',
+      new URL('peak-memory.js', import.meta.url),
+      join(checkout, 'dist/cli/main.js'),
+      ...command,
+    ),
   );
 const dsyrkRate = () => lastValue(node(here('dsyrk.js'), THREADS));
 const dayAfter = (days) => new Date(Date.UTC(2012, 2, 1 + days)).toISOString().slice(0, 10);
@@ -82,7 +93,7 @@ function benchCheck({ checkDays }) {
   for (const days of checkDays) {
     const started = performance.now();
     const flags = ['--headless', '--to', dayAfter(days), '--out', join(scratch, `check-${days}`)];
-    const peak = peakOf('check', input, ...flags);
+    const peak = peakOf(here('..'), 'check', input, ...flags);
     console.log(
       `check, ${days} days: ${((performance.now() - started) / 1000).toFixed(1)} s, peak memory ${gigabytes(peak)}`,
     );
@@ -119,6 +130,44 @@ function benchQueue({ degree, days, spanArcs, workerCounts, core }) {
       `  an arc ${(run.computingSeconds / run.arcs).toFixed(3)} s; each of ${run.matrices} matrices of ${gigabytes(run.matrixBytes / run.matrices)}: written in ${aMatrix(run.writingSeconds)}, added in ${aMatrix(run.addingSeconds)}`,
     );
   }
+}
+
+function benchSharedIterations(name, { degree, days, products, workerCounts }) {
+  const input = simulated(days, 'primary');
+  for (const workers of workerCounts) {
+    const setting = { input, out: join(scratch, `${name}-${workers}`), degree, workers, products };
+    const run = lastValue(node(here('shared-iteration.js'), JSON.stringify(setting)));
+    console.log(
+      `iterative, degree ${degree}, ${workers} workers of one core each: a pass ${run.pass.toFixed(0)} s, an iteration ${run.iteration.toFixed(2)} s and ${(run.bytes / 1e6).toFixed(1)} MB; the run's peak memory ${gigabytes(run.peakBytes)}`,
+    );
+  }
+}
+
+function benchProduct({ degree, points }) {
+  const { seconds, terms } = lastValue(node(here('grid-product.js'), degree, points, THREADS));
+  console.log(
+    `the grid's product and transpose, degree ${degree}, ${points} points, ${terms} terms: ${seconds} s`,
+  );
+  const peer = spawnSync('python3', [here('peer-product.py'), degree, points, THREADS].map(String), {
+    encoding: 'utf8',
+  });
+  if (peer.status !== 0) return console.log('  python3 has no ducc0 to compare with');
+  const { version, seconds: aTerm } = lastValue(peer.stdout);
+  console.log(
+    `  ducc0 ${version}: ${aTerm.toFixed(2)} s a term, so ${((terms * aTerm) / seconds).toFixed(1)} times as long`,
+  );
+}
+
+/** A scenario is the same for both. Other cases are made by the checkout's own benchmark. */
+function benchOther(name, checkout) {
+  console.log(`in ${checkout}:`);
+  if (CASES[name].scenario) return benchScenario(CASES[name], checkout);
+  const { stdout, status } = spawnSync(process.execPath, [join(checkout, 'bench/speed.js'), name], {
+    encoding: 'utf8',
+  });
+  console.log(
+    status === 0 ? stdout.trim().split('\n').slice(1).join('\n') : `  it cannot make the case ${name}`,
+  );
 }
 
 function benchEstimate(name, { degree, days, forceDegree = degree, after, algebra, kaula }) {
@@ -198,13 +247,13 @@ function benchIterations(name, { iterateAt, days, withExtended, modelOf }) {
 }
 
 /** The whole command. The scenario's days need a model that `ebbflow download` fetches. */
-function benchScenario({ scenario }) {
-  if (!existsSync(here(`../runs/${scenario}/days`)))
-    node(here('../dist/cli/main.js'), 'simulate', '--config', `${scenario}-days`);
+function benchScenario({ scenario, flight = scenario }, checkout = here('..')) {
+  if (!existsSync(here(`../runs/${flight}/days`)))
+    node(here('../dist/cli/main.js'), 'simulate', '--config', `${flight}-days`);
   const started = performance.now();
-  const out = join(scratch, scenario);
+  const out = mkdtempSync(join(scratch, scenario));
   const flags = ['--solver', 'iterative', '--threads', THREADS, '--headless', '--out', out];
-  const peak = peakOf('replay', '--config', scenario, ...flags);
+  const peak = peakOf(checkout, 'replay', '--config', here(`../replay/${scenario}.json`), ...flags);
   console.log(
     `${scenario}, iterative: ${((performance.now() - started) / 60e3).toFixed(1)} min, peak memory ${gigabytes(peak)}`,
   );
@@ -213,7 +262,7 @@ function benchScenario({ scenario }) {
       here('../dist/cli/main.js'),
       'compare',
       join(out, 'solution.gfc'),
-      here(`../runs/${scenario}/days/truth.gfc`),
+      here(`../runs/${flight}/days/truth.gfc`),
     )
       .trim()
       .split('\n')
@@ -221,13 +270,17 @@ function benchScenario({ scenario }) {
   );
 }
 
+const {
+  values: { against },
+  positionals,
+} = parseArgs({ options: { against: { type: 'string' } }, allowPositionals: true });
 const names =
-  process.argv.length > 2
-    ? process.argv.slice(2)
-    : Object.keys(CASES).filter((name) => !CASES[name].onlyByName);
+  positionals.length > 0 ? positionals : Object.keys(CASES).filter((name) => !CASES[name].onlyByName);
 try {
   const unknown = names.find((name) => !Object.hasOwn(CASES, name));
   if (unknown) throw new Error(`no case ${unknown}; there are ${Object.keys(CASES).join(', ')}`);
+  if (against && !existsSync(join(against, 'dist/cli/main.js')))
+    throw new Error(`${against} is not built: run npm ci there`);
   console.log(`${cpus()[0].model}, ${THREADS} threads, Node ${process.versions.node}, simulated data`);
   for (const name of names) {
     if (CASES[name].checkDays) benchCheck(CASES[name]);
@@ -235,8 +288,11 @@ try {
     else if (CASES[name].geology) benchGeology(CASES[name].geology, scratch);
     else if (CASES[name].iterateAt) benchIterations(name, CASES[name]);
     else if (CASES[name].scenario) benchScenario(CASES[name]);
+    else if (CASES[name].points) benchProduct(CASES[name]);
+    else if (CASES[name].products) benchSharedIterations(name, CASES[name]);
     else if (CASES[name].workerCounts) benchQueue(CASES[name]);
     else benchEstimate(name, CASES[name]);
+    if (against) benchOther(name, resolve(against));
   }
 } finally {
   rmSync(scratch, { recursive: true });

@@ -11,6 +11,7 @@ import type { LiveStep } from './live/live-solver.js';
 import { type Problem, toDegree } from './problem.js';
 import { solutionToDegree } from './solution.js';
 import { type DenseOptions, DenseSystem, type SavedDense } from './system/dense/dense-system.js';
+import type { ArcKeeper } from './system/matrix-free/arc-keeper.js';
 import type { ArcArchive } from './system/normal-system.js';
 import type { Threads } from './tasks.js';
 
@@ -31,6 +32,11 @@ export interface Snapshot extends SavedEstimation {
   readonly revision: number;
 }
 
+export interface EstimatorOptions extends DenseOptions {
+  /** Has the iterative solver's arcs in place of the threads. */
+  readonly keeper?: ArcKeeper;
+}
+
 /** Puts the three storeys together: the arcs' model on the threads, the normal systems, and the driver. */
 export class Estimator {
   private readonly iterative?: IterativeSolver;
@@ -42,16 +48,17 @@ export class Estimator {
     private readonly problem: Problem,
     private readonly pool: Threads,
     private readonly streamed: DenseSystem,
-    epochs: number,
+    { epochs, keeper }: EstimatorOptions,
   ) {
     this.denseLive = new DenseLive(streamed, pool);
-    if (isIterative(problem.settings)) this.iterative = new IterativeSolver(problem, pool, streamed, epochs);
+    if (isIterative(problem.settings))
+      this.iterative = new IterativeSolver(problem, pool, streamed, epochs, keeper);
   }
 
-  static async create(problem: Problem, pool: Threads, options: DenseOptions): Promise<Estimator> {
+  static async create(problem: Problem, pool: Threads, options: EstimatorOptions): Promise<Estimator> {
     const streamed = new DenseSystem(toDegree(problem, streamingDegreeOf(problem.settings)), pool, options);
     await streamed.useModel();
-    return new Estimator(problem, pool, streamed, options.epochs);
+    return new Estimator(problem, pool, streamed, options);
   }
 
   /** A dense live solution holds the streamed matrix still, while an iterative one works beside it. */

@@ -5,12 +5,12 @@ import { type EstimationState, STREAMING } from './driver/state.js';
 import { IterativeLive, type SavedLive } from './live/iterative-live.js';
 import type { Problem } from './problem.js';
 import type { DenseSystem } from './system/dense/dense-system.js';
+import { type ArcKeeper, localKeeper } from './system/matrix-free/arc-keeper.js';
 import {
   MatrixFreeSystem,
   type SavedMatrixFree,
   type Supplies,
 } from './system/matrix-free/matrix-free-system.js';
-import { NormalOperator } from './system/matrix-free/normal-operator.js';
 import { type SavedTwins, twinCount, Twins } from './system/matrix-free/twins.js';
 import type { ArcArchive } from './system/normal-system.js';
 import type { Threads } from './tasks.js';
@@ -42,8 +42,9 @@ export class IterativeSolver {
     pool: Threads,
     private readonly streamed: DenseSystem,
     epochs: number,
+    keeper: ArcKeeper = localKeeper(problem, pool),
   ) {
-    const { settings, prior } = problem;
+    const { settings } = problem;
     const unknowns = new Unknowns(settings.degree, settings.estimate);
     this.hasMatrix = streamed.unknowns.degree === settings.degree;
     this.supplies = {
@@ -51,7 +52,7 @@ export class IterativeSolver {
       unknowns,
       twins: () => (this.twins ??= new Twins(problem, unknowns, twinCount(epochs || USUAL_EPOCHS, settings))),
       arcs: () => ({ starts: streamed.arcs.keys(), epochs: streamed.sums.totals.redundancy }),
-      operatorOf: (degree) => new NormalOperator(unknowns, degree, prior, pool),
+      keeper,
       ...(this.hasMatrix && { inverse: () => streamed.inverse() }),
     };
     this.system = new MatrixFreeSystem(problem, this.supplies);

@@ -149,7 +149,8 @@ export function headingsOf(path: string, lines: readonly string[], options: CsvO
   const unitColumns = streams.flatMap(({ values }) => values.map((value) => value?.unitColumn));
   const unknown = unknownTitles(names, [layout.scaleColumn, ...unitColumns]);
   const remarks: string[] = [];
-  if (unknown.length > 0) (unknown.some((title) => QUALIFIER.test(title)) ? doubts : remarks).push(notUnderstood(unknown));
+  if (unknown.length > 0)
+    (unknown.some((title) => QUALIFIER.test(title)) ? doubts : remarks).push(notUnderstood(unknown));
   return streams.map(({ stream, values }) => ({
     path,
     stream,

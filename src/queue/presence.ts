@@ -17,6 +17,7 @@ const workerStatus = z.object({
   threads: z.int(),
   arcsDone: z.int(),
   progress: z.number().optional(),
+  holdsShares: z.boolean().optional(),
 });
 
 export const announceRun = (redis: Redis, run: string): Promise<unknown> =>

@@ -8,16 +8,19 @@ import type { Observable } from 'rxjs';
 import { InputError } from '../base/input-error.js';
 import { VERSION } from '../base/version.js';
 import type { ArcEvaluator, EvaluatorTarget } from '../estimator/system/dense/arc-evaluator.js';
+import type { ArcKeeper } from '../estimator/system/matrix-free/arc-keeper.js';
 import type { WorkerStatus } from '../run/run-view.js';
 import { Exchange } from '../store/exchange.js';
 import { queueFolder } from '../store/result-files.js';
 import { type QueueCosts, QueueEvaluator, type SpanOptions } from './queue-evaluator.js';
+import { type ProductCosts, QueueKeeper } from './shares/queue-keeper.js';
 import { SpanBoard } from './span-board.js';
 
 export interface RunQueue {
   readonly workers$: Observable<readonly WorkerStatus[]>;
   readonly evaluator: (target: EvaluatorTarget) => ArcEvaluator;
-  costs(): QueueCosts | undefined;
+  readonly keeper: ArcKeeper;
+  costs(): (QueueCosts & ProductCosts) | undefined;
   close(): Promise<void>;
 }
 
@@ -42,11 +45,13 @@ export async function openRunQueue(
     throw InputError.unreadable(root, error);
   }
   const board = new SpanBoard(redis, exchange, { version: VERSION, root, run }, options.warn);
+  const keeper = new QueueKeeper(exchange, board, options.spanArcs * options.maxSpans, options.warn);
   let evaluator: QueueEvaluator | undefined;
   return {
     workers$: board.workers$,
     evaluator: (target) => (evaluator = new QueueEvaluator(target, exchange, board, options)),
-    costs: () => evaluator?.costs,
+    keeper,
+    costs: () => evaluator && { ...evaluator.costs, ...keeper.costs },
     async close() {
       await board.close();
       await clear();

@@ -16,8 +16,8 @@ const FORCE_POINTS = 1e6;
 export class SpanComputer {
   /** Kept from span to span, since its memory is dear to come by. */
   private equations?: NormalAccumulator;
-  /** The last model, with its grid. */
-  private gridded?: Linearisation;
+  /** The last models, with their grids. */
+  private readonly gridded = new Map<string, { id: string; made: Promise<Linearisation> }>();
 
   constructor(private readonly pool: Pick<WorkerPool, 'tasks' | 'threads' | 'arcsAhead'>) {}
 
@@ -38,11 +38,14 @@ export class SpanComputer {
     await exchange.putResult(name, result);
   }
 
-  private async withGrid(model: Linearisation): Promise<Linearisation> {
-    if (this.gridded?.id === model.id) return this.gridded;
+  /** A live run's spans and its shares take turns, each with a model of its own. */
+  withGrid(model: Linearisation, purpose: 'span' | 'share' = 'span'): Promise<Linearisation> {
+    const { gridded, pool } = this;
+    if (gridded.get(purpose)?.id === model.id) return gridded.get(purpose)!.made;
     // Dropped first, the old grid is freed before the new one is filled.
-    this.gridded = undefined;
-    return (this.gridded = await withGrid(model, this.pool.tasks, this.pool.threads, FORCE_POINTS));
+    gridded.delete(purpose);
+    gridded.set(purpose, { id: model.id, made: withGrid(model, pool.tasks, pool.threads, FORCE_POINTS) });
+    return gridded.get(purpose)!.made;
   }
 
   private async resultOf(

@@ -3,6 +3,9 @@ import { z } from 'zod';
 
 export const QUEUE_NAME = 'ebbflow-spans';
 
+/** Each worker also has a queue of its own, for calls on the arcs that it holds. */
+export const ownQueueName = (worker: string): string => `ebbflow-calls-${worker.replace(/\W/g, '-')}`;
+
 const fileName = z.string().regex(/^[\w-]+$/);
 
 export const spanOffer = z.object({

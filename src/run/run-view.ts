@@ -19,6 +19,8 @@ export interface WorkerStatus {
   readonly arcsDone: number;
   /** Of the span in hand, from 0 to 1. Unset while it is idle. */
   readonly progress?: number;
+  /** Whether it can hold a share of an iterative run's arcs. An earlier version's cannot. */
+  readonly holdsShares?: boolean;
 }
 
 export interface RunStatus {

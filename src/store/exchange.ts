@@ -44,11 +44,11 @@ export class Exchange {
     return this.get(`${id}.model`, SharedArrayBuffer);
   }
 
-  putSpan(name: string, span: Span): Promise<void> {
+  putSpan(name: string, span: object): Promise<void> {
     return this.put(`${name}.span`, span);
   }
 
-  span(name: string): Promise<Span> {
+  span<T = Span>(name: string): Promise<T> {
     return this.get(`${name}.span`);
   }
 
@@ -62,7 +62,7 @@ export class Exchange {
   }
 
   /** This is what makes a span done. */
-  putResult(name: string, result: SpanResult): Promise<void> {
+  putResult(name: string, result: object): Promise<void> {
     return this.put(`${name}.result`, result);
   }
 
@@ -73,7 +73,7 @@ export class Exchange {
     );
   }
 
-  result(name: string): Promise<SpanResult> {
+  result<T = SpanResult>(name: string): Promise<T> {
     return this.get(`${name}.result`);
   }
 
@@ -83,15 +83,25 @@ export class Exchange {
       if (file.startsWith(`${name}.`)) await rm(join(this.folder, file), { force: true });
   }
 
+  /** Quicker, for a span that has no matrix. Gives the bytes that went both ways. */
+  async removeCall(name: string): Promise<number> {
+    let bytes = 0;
+    for (const path of ['span', 'result'].map((kind) => join(this.folder, `${name}.${kind}`))) {
+      bytes += (await stat(path).catch(() => undefined))?.size ?? 0;
+      await rm(path, { force: true });
+    }
+    return bytes;
+  }
+
   /** A file is its SHA-256 and then the packed value. It has its name only once it is whole. */
-  private async put(name: string, value: unknown): Promise<void> {
+  async put(name: string, value: unknown): Promise<void> {
     const packed = pack(value);
     const draft = join(this.folder, `${name}.${randomUUID()}.part`);
     await writeFile(draft, [digestOf(packed), packed]);
     await rename(draft, join(this.folder, name));
   }
 
-  private async get<T>(name: string, Memory?: SharedArrayBufferConstructor): Promise<T> {
+  async get<T>(name: string, Memory?: SharedArrayBufferConstructor): Promise<T> {
     const bytes = await readFile(join(this.folder, name));
     const packed = bytes.subarray(DIGEST_BYTES);
     if (!digestOf(packed).equals(bytes.subarray(0, DIGEST_BYTES)))

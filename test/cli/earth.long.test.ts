@@ -30,7 +30,9 @@ sharedTest(
       [0, expect.anything()],
       [0, true],
     ]);
-    expect(ends[3].stderr.match(/^warning: .*/gm)).toEqual([expect.stringContaining('has a doubt (residuals)')]);
+    expect(ends[3].stderr.match(/^warning: .*/gm)).toEqual([
+      expect.stringContaining('has a doubt (residuals)'),
+    ]);
     const [, { stdout, stderr }, comparison] = ends;
     expect(stderr).toContain('other Level-1B products (3: ACC1B, SCA1B, THR1B), reports (1)');
     const [quoted, printed] = [tutorial, comparison.stdout].map((text) =>

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { crossingsOf } from '#dist/estimator/arc/operator/outline.js';
 import { sumOfSquares } from '#dist/base/statistics.js';
 import { aliasParts, tracksOf } from '#dist/estimator/system/matrix-free/aliasing.js';
 import { MARGIN } from '#dist/estimator/arc/operator/operator.js';
@@ -57,11 +58,13 @@ function exactVariances() {
   return sigmas.map((sigma, i) => sigma ** 2 * sumOfSquares(rowOf(inverse, i)));
 }
 
+const outlined = (longitude) => ({ outline: { crossings: crossingsOf(arcAlong(longitude)) } });
+
 test('the spacing of the tracks is found where they cover a part of the equator, and where they lie in pairs', () => {
   const wedge = Array.from({ length: 40 }, (_, k) => (k * Math.PI) / 180);
-  expect(tracksOf(wedge.map(arcAlong))).toEqual({ count: 360, distance: expect.closeTo(DISTANCE, 2) });
-  expect(tracksOf(wedge.flatMap((one) => [one, one + 1e-4]).map(arcAlong)).count).toBe(720);
-  expect(tracksOf(wedge.slice(0, 3).map(arcAlong))).toBeUndefined();
+  expect(tracksOf(wedge.map(outlined))).toEqual({ count: 360, distance: expect.closeTo(DISTANCE, 2) });
+  expect(tracksOf(wedge.flatMap((one) => [one, one + 1e-4]).map(outlined)).count).toBe(720);
+  expect(tracksOf(wedge.slice(0, 3).map(outlined))).toBeUndefined();
 });
 
 test('nothing is aliased with more than two tracks for each degree', () => {

@@ -17,12 +17,14 @@ test('a start of the rule that could hold nothing is refused', () => {
 });
 
 test('below --kaula-from the data alone hold the solution, and its head says so', async () => {
-  const arcs = arcsOf(simulateMission({ days: 0.2, degree: 6, noise: { position: 100, range: 0, rate: 0.1, acceleration: 0 } }).records);
+  const arcs = arcsOf(
+    simulateMission({ days: 0.2, degree: 6, noise: { position: 100, range: 0, rate: 0.1, acceleration: 0 } })
+      .records,
+  );
   const settings = { degree: 6, kaula: 'on', weights: 'fixed', sigmaRanging: 0.1, sigmaPosition: 100 };
   const solve = async (kaulaFrom) =>
     (await estimateFrom(arcs, problemOf(degreeTwoMoon(), { ...settings, kaulaFrom }), 0)).solution;
-  const shares = ({ field }) =>
-    degreeRms(field.errors).map((error, n) => error / (2.5e-4 / n ** 2));
+  const shares = ({ field }) => degreeRms(field.errors).map((error, n) => error / (2.5e-4 / n ** 2));
   const [whole, partly] = [await solve(undefined), await solve(5)];
   expect(Math.max(...shares(whole).slice(2))).toBeLessThan(1);
   expect(shares(partly)[4]).toBeGreaterThan(2);

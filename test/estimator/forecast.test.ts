@@ -10,15 +10,14 @@ const DAY = 86_400;
 
 afterEach(() => vi.restoreAllMocks());
 
-// On two cores, at 5 s: docs/high-degree.md, docs/rehearsal.md and docs/scaling.md. The rehearsal was paced by its console,
-// and full-resolution was timed with release 89bed2d.
+// On two cores, at 5 s: docs/high-degree.md, docs/rehearsal.md and docs/scaling.md. The rates are fitted to the last two.
 test.each([
-  ['full-resolution', 37, 90, { degree: 420 }],
+  ['full-resolution', 12, 90, { degree: 420 }],
   ['thesis-200', 6.5, 90, { degree: 200, weights: 'fixed' }, 1],
-  ['full-resolution-month', 3.7, 28, { degree: 210 }],
+  ['full-resolution-month', 2.1, 28, { degree: 210 }],
   [
     'dress-rehearsal-run',
-    65,
+    18,
     90,
     {
       degree: 420,

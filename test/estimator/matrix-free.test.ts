@@ -1,6 +1,7 @@
 // The matrix-free system by itself, on three simulated arcs.
 import { expect, test } from 'vitest';
 import { Random } from '#dist/base/random.js';
+import { localKeeper } from '#dist/estimator/system/matrix-free/arc-keeper.js';
 import { MatrixFreeSystem } from '#dist/estimator/system/matrix-free/matrix-free-system.js';
 import { NormalOperator } from '#dist/estimator/system/matrix-free/normal-operator.js';
 import { Twins } from '#dist/estimator/system/matrix-free/twins.js';
@@ -27,7 +28,7 @@ test('the product with the normal matrix is symmetric, with a filter, a gap and 
     unknowns,
     twins: () => twins,
     arcs: () => ({ starts: holed.map(({ time }) => time), epochs: 360 }),
-    operatorOf: () => operator,
+    keeper: { ...localKeeper(problem, pool), operatorOf: () => operator },
   });
   const noise = [{ step: 30, power: Float64Array.from({ length: 17 }, (_, band) => 4 / (1 + band)) }];
   const correction = new Float64Array(unknowns.size);

@@ -181,6 +181,27 @@ describe('the point operator', () => {
     },
   );
 
+  test.each([
+    ['scattered points', 1e-5, () => scattered(3000, MOON_RADIUS + 5e3, MOON_RADIUS + 100e3)],
+    ['points within metres of the axis', 1e-2, () => awkward(MOON_RADIUS + 5e3)],
+  ])('in single precision is as in double precision at %s, to %d', async (_, tolerance, pointsOf) => {
+    const points = pointsOf();
+    const random = new Random(1, 'weights');
+    const x = fillDegrees(zeroCoefficients(150), 2, (n) => 1 / n ** 2);
+    const y = sharedCopy(points.flat().map(() => random.normal()));
+    const results = [];
+    for (const isSingle of [false, true]) {
+      const operator = await create(150, points, { ...MOON, isSingle });
+      const image = sharedArray(y.length);
+      await operator.apply(x, image);
+      results.push([image, (await operator.transpose(y)).c]);
+    }
+    results[0].forEach((values, k) => {
+      const differences = values.map((value, i) => value - results[1][k][i]);
+      expect(rms(differences)).toBeLessThan(tolerance * rms(values));
+    });
+  });
+
   test('takes no points at all, and refuses what threads cannot work on', async () => {
     const { c } = await (await create(10, [])).transpose(sharedArray(0));
     expect(largest(c)).toBe(0);

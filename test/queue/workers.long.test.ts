@@ -52,6 +52,49 @@ test('two workers, one killed with a span in hand, and Redis restarted, give the
   expect((await survivor.done).status).toBe(0);
 });
 
+test("workers hold an iterative run's arcs, and one that dies or joins in a solve leaves the result as it is", async () => {
+  const flags = [
+    '--solver',
+    'iterative',
+    '--streaming-degree',
+    '4',
+    '--error-draws',
+    '2',
+    '--weights',
+    'height',
+  ];
+  const { url } = await startRedis(await freePort());
+  const alone = ebbflow('replay', days, ...SMALL_RUN, ...flags, '--out', scratch('alone'));
+  const [run, doomed, first] = [
+    startRun(url, scratch('shares'), ...flags),
+    startWorker(url),
+    startWorker(url),
+  ];
+  const client = new Redis(url);
+  const callsOf = async ({ child }) =>
+    Number(await client.get((await client.keys(`bull:ebbflow-calls-*-${child.pid}:id`))[0] ?? 'none'));
+  const inSolve = async (worker, pass) => {
+    await expect
+      .poll(() => worker.output.stderr.match(/a share of a pass/g)?.length ?? 0, PATIENCE)
+      .toBeGreaterThanOrEqual(pass);
+    const before = await callsOf(worker);
+    await expect.poll(() => callsOf(worker), PATIENCE).toBeGreaterThan(before + 25);
+  };
+  await inSolve(doomed, 3);
+  doomed.child.kill('SIGKILL');
+  const late = startWorker(url);
+  await inSolve(late, 1);
+  first.child.kill('SIGTERM');
+  client.disconnect();
+  expect(await run.done).toMatchObject({ status: 0, stderr: expect.not.stringContaining('asked again') });
+  await alone;
+  await expectSameRun(scratch('shares'), scratch('alone'), 'iterative');
+  const { queue } = readResults(scratch('shares')).summary;
+  // Only coefficients and the names of the arcs travel.
+  expect(queue.productBytes / queue.products).toBeLessThan(30_000);
+  expect((await first.done).status).toBe(0);
+});
+
 test('unfit workers leave with the cause, and a killed run goes on with others', async () => {
   const { url } = await startRedis(await freePort());
   const out = scratch('resumed');

@@ -66,9 +66,9 @@ test.each([
   expect((await residualsAt('&at=0')) === latest).toBe(FIRST_RELEASE.includes(name));
   expect((await (await get('arcs.csv')).text()).trim().split('\n')).toHaveLength(arcs + 1);
   for (const file of phase === 'done' ? ['solution.gfc', 'flags.csv', 'arcs.csv'] : [])
-    expect(withoutNewColumns((await (await get(file)).text()).replace(/^doubts +not judged\n/m, ''), file)).toBe(
-      readFileSync(stored(name, file), 'utf8'),
-    );
+    expect(
+      withoutNewColumns((await (await get(file)).text()).replace(/^doubts +not judged\n/m, ''), file),
+    ).toBe(readFileSync(stored(name, file), 'utf8'));
   await dashboard.close();
   await run.close();
 });
@@ -84,7 +84,10 @@ test.each([
   const { status, stderr } = await ebbflow('replay', stored('days'), ...flags, '--out', out);
   expect([status, stderr]).toEqual([0, expect.not.stringContaining('warning')]);
   await expectSameRun(out, stored(whole), flags === DENSE ? 'release' : 'iterative');
-  expect(readResults(out).summary.sigma0).toBeCloseTo(readResults(stored(whole)).summary.sigma0, flags === DENSE ? 4 : 2);
+  expect(readResults(out).summary.sigma0).toBeCloseTo(
+    readResults(stored(whole)).summary.sigma0,
+    flags === DENSE ? 4 : 2,
+  );
   expect(readResults(out).summary.passes).toBe(readResults(stored(whole)).summary.passes);
 });
 

@@ -35,9 +35,12 @@ export async function dirtyDays(folder: string, days: number, ...more: string[])
 }
 
 /** How far a run may end from an undisturbed one: in sigmas RMS, and as the digits of a formal error. */
-const ALIKE = { dense: { sigmas: 1e-3, digits: 4 }, iterative: { sigmas: 0.1, digits: 1 },
-// A release's dense errors did not allow for omitted degrees.
-release: { sigmas: 1e-3, digits: 1 } };
+const ALIKE = {
+  dense: { sigmas: 1e-3, digits: 4 },
+  iterative: { sigmas: 0.1, digits: 1 },
+  // A release's dense errors did not allow for omitted degrees.
+  release: { sigmas: 1e-3, digits: 1 },
+};
 
 /** The same flags, arcs and counts, and the same solution to rounding, or to the iterations' tolerance. */
 export async function expectSameRun(out: string, undisturbed: string, solver = 'dense') {

@@ -12,12 +12,12 @@ import { type EstimationState, isFinal, STREAMING as FIRST_STATE } from './state
  * the field's unknowns.
  */
 type Rates = Readonly<Record<'epoch' | 'degree' | 'empirical' | 'unknown', number>>;
-const STREAMING: Rates = { epoch: 3e-4, degree: 0, empirical: 5e-6, unknown: 0 };
-const PASS: Rates = { epoch: 6e-5, degree: 0, empirical: 6e-6, unknown: 6e-4 };
-const ITERATION: Rates = { epoch: 1e-6, degree: 3.8e-9, empirical: 2e-8, unknown: 7e-6 };
+const STREAMING: Rates = { epoch: 1.5e-4, degree: 0, empirical: 3e-6, unknown: 0 };
+const PASS: Rates = { epoch: 2.5e-5, degree: 0, empirical: 2.2e-6, unknown: 1.8e-4 };
+const ITERATION: Rates = { epoch: 4.5e-7, degree: 5e-10, empirical: 5e-9, unknown: 1.7e-6 };
 const DENSE_FLOPS_A_MS = 5e7;
 /** Iterations for each degree: of the last live solve, of each later pass, and of the parameters' columns. */
-const A_DEGREE = { live: 0.12, passes: [0.15, 0.25, 0.1], columns: 0.15 } as const;
+const A_DEGREE = { live: 0.33, passes: [0.17, 0.24, 0.1], columns: 0.12 } as const;
 const SHORTEST_SOLVE = 20;
 /** Bytes: of the arc log, of the last solutions and checkpoints, and of the older solutions that the store keeps. */
 const DISK = { epoch: 80, unknown: 400, solutions: 250e6 } as const;

@@ -1,6 +1,7 @@
 // The live solution without a matrix: when it takes in arcs, how long it iterates, and how much it asks of the records.
 import type { Problem } from '../problem.js';
 import type { Solution } from '../solution.js';
+import { SMALL_SYSTEM } from '../system/matrix-free/conjugate-gradients.js';
 import type { Supplies } from '../system/matrix-free/matrix-free-system.js';
 import type { ArcArchive } from '../system/normal-system.js';
 import { type Anchor, coverageOf, type TakenArc } from './live-arcs.js';
@@ -96,7 +97,9 @@ export class IterativeLive implements LiveSolver {
     for (let residuals: LiveResiduals[] = []; ; residuals = await this.nextStage()) {
       if (!(await this.cycleOnAll(archive, residuals))) return;
       const isLast = this.stage >= LEAST_LAST_STAGE;
-      const most = isLast ? LAST_ITERATIONS.last : LAST_ITERATIONS.early - this.solve.iterations;
+      // A small system is solved to the end, so that its result does not depend on how far the live solution had got.
+      const isWhole = isLast || this.correction.length <= SMALL_SYSTEM;
+      const most = isWhole ? LAST_ITERATIONS.last : LAST_ITERATIONS.early - this.solve.iterations;
       for (let k = 0; k < most && !this.solve.cycle!.isDone; k++) {
         await this.iterate();
         yield { iteration: this.iterations - first, residuals: residuals.splice(0) };

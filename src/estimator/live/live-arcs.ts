@@ -7,11 +7,11 @@ import type { LiveArc } from '../arc/operator/linearise.js';
 import type { LiveWeighing } from '../arc/operator/live-weights.js';
 import { residualsOf } from '../arc/outcome.js';
 import { type Linearisation, linearise, type Problem } from '../problem.js';
+import type { Kept } from '../system/matrix-free/arc-keeper.js';
 import type { Supplies } from '../system/matrix-free/matrix-free-system.js';
 import type { FieldOperator } from '../system/matrix-free/normal-operator.js';
 import { omittedDegree } from '../system/matrix-free/twins.js';
 import type { ArcArchive } from '../system/normal-system.js';
-import { FORCES_AN_EPOCH, withGrid } from '../with-grid.js';
 import type { LiveResiduals } from './live-solver.js';
 
 /** A live source does not say how many it has. With these a grid of the field pays wherever it can. */
@@ -20,7 +20,7 @@ const LEAST_EPOCHS = 100_000;
 /** As many as a fortnight has. Their tracks lie 1° apart. */
 const COVERING_REVOLUTIONS = 180;
 
-export interface TakenArc extends LiveArc {
+export interface TakenArc extends Kept<LiveArc> {
   readonly start: number;
   readonly end: number;
   readonly step: number;
@@ -60,7 +60,9 @@ export class LiveArcs {
     readonly point: Float64Array,
     private readonly anchor?: Anchor,
   ) {
-    [this.few, this.beyond] = [weighing.degree, omittedDegree(weighing.degree)].map(supplies.operatorOf);
+    [this.few, this.beyond] = [weighing.degree, omittedDegree(weighing.degree)].map((degree) =>
+      supplies.keeper.operatorOf(supplies.unknowns, degree),
+    );
   }
 
   get end(): number {
@@ -70,20 +72,20 @@ export class LiveArcs {
   /** Adds those that it lacks, and gives them. */
   async take(archive: ArcArchive): Promise<TakenArc[]> {
     const { problem, supplies, weighing, beyond, seen } = this;
-    const { tasks, threads } = supplies.pool;
+    const { keeper } = supplies;
     const starts = new Set([...supplies.arcs().starts].filter((start) => !seen.has(start)));
     if (starts.size === 0) return [];
     const twins = supplies.twins();
     const model = (this.model ??= await this.modelAtPoint());
     const request = { model, ...weighing, priorDegree: problem.prior.degree, twins: twins.count };
     async function linearised(arc: Arc): Promise<TakenArc[]> {
-      const found = await tasks.arcLiveOperator({ ...request, arc });
+      const found = await keeper.forLive({ ...request, arc });
       return found.unfit === undefined
         ? [{ ...found, start: arc.time, end: arcEnd(arc), step: arc.step }]
         : [];
     }
     const taken: TakenArc[] = [];
-    for await (const arcs of pMapIterable(archive(starts), linearised, { concurrency: 4 * threads }))
+    for await (const arcs of pMapIterable(archive(starts), linearised, { concurrency: keeper.arcsAhead }))
       taken.push(...arcs);
     for (const start of starts) seen.add(start);
     if (taken.length === 0) return taken;
@@ -126,12 +128,12 @@ export class LiveArcs {
 
   private modelAtPoint(): Promise<Linearisation> {
     const { problem, supplies, point: correction } = this;
-    const { unknowns, pool } = supplies;
+    const { unknowns, keeper } = supplies;
     const model = linearise(
       problem,
       correction.some(Boolean) ? { unknowns, correction, noise: [] } : undefined,
     );
     const epochs = Math.max(LEAST_EPOCHS, supplies.arcs().epochs);
-    return withGrid(model, pool.tasks, pool.threads, FORCES_AN_EPOCH * epochs);
+    return keeper.prepared(model, epochs);
   }
 }

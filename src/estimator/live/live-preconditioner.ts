@@ -65,7 +65,7 @@ export class LivePreconditioner {
     const cut = (values: Float64Array): Float64Array => (isWhole ? values : live.lifted(values, unknowns));
     const lifted = (values: Float64Array): Float64Array => (isWhole ? values : unknowns.lifted(values, live));
     // Where there are any tracks, they lie as densely as those that cover the body.
-    const sample = sampleOf(arcs, SAMPLE_ARCS).map((arc) => ({
+    const sample = (await sampleOf(arcs, SAMPLE_ARCS, supplies.keeper)).map((arc) => ({
       ...arc,
       weight: arc.weight / Math.min(1, coverage),
     }));

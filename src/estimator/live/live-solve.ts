@@ -68,7 +68,7 @@ export class LiveSolve {
     unknowns.coefficients.forEach(({ n }, i) => (this.constraint[i] = sigma(n) ** -2));
     this.arcs = new LiveArcs(problem, supplies, model, correction.slice(), anchor);
     this.preconditioner = new LivePreconditioner(problem, supplies, model, this.constraint);
-    this.operator = supplies.operatorOf(model.degree);
+    this.operator = supplies.keeper.operatorOf(unknowns, model.degree);
   }
 
   get cycle(): Cycle | undefined {

@@ -125,7 +125,14 @@ function positions(evidence: Evidence): string | undefined {
 const HELD = { gm: ['GM', ' m³/s²'], k2: ['k2', ''], 'time-bias': ['The time bias', ' s'] } as const;
 
 /** Only the strongest is named, since one wrong value lets the others seem wrong too. */
-function parameter({ problem, unknowns, state, arcs, solution: { field }, held = [] }: Evidence): string | undefined {
+function parameter({
+  problem,
+  unknowns,
+  state,
+  arcs,
+  solution: { field },
+  held = [],
+}: Evidence): string | undefined {
   const sigmasOf = ({ gradient, curvature }: HeldTest): number =>
     Math.abs(gradient) / Math.sqrt(curvature) / state.sigma0;
   const [test] = held.toSorted((a, b) => sigmasOf(b) - sigmasOf(a));
@@ -139,7 +146,8 @@ function parameter({ problem, unknowns, state, arcs, solution: { field }, held =
   const [[title, unit], change] = [HELD[name as keyof typeof HELD], gradient / curvature];
   const effect = Math.abs(change) * selenoidRms(unknowns.toCoefficients(likeness), problem.prior.radius);
   const matters = effect > selenoidRms(field.errors!, field.radius);
-  if (!(sigmasOf(test) > LIMITS.heldSigmas[matters ? 'harmful' : 'any'] * Math.sqrt(colour))) return undefined;
+  if (!(sigmasOf(test) > LIMITS.heldSigmas[matters ? 'harmful' : 'any'] * Math.sqrt(colour)))
+    return undefined;
   return `${title} is held at ${rounded(parameterValues(problem)[name], 10)}${unit}, but the data would ${change > 0 ? 'raise' : 'lower'} it by ${rounded(Math.abs(change))}, which is ${rounded(sigmasOf(test))} sigmas, and would move the ${bodyOf(problem.settings).geoid} by ${rounded(effect)} m RMS. Add ${name} to --estimate.`;
 }
 

@@ -37,6 +37,7 @@ async function partsOf(
   const estimator = await Estimator.create(problem, pool, {
     epochs: epochsIn(source),
     evaluator: queue?.evaluator,
+    keeper: queue?.keeper,
   });
   const flow = new Flow(estimator.arcsAhead, speedOf(options));
   // An iterative run's dense live solution is a small one, which costs little.

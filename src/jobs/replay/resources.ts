@@ -28,9 +28,13 @@ export function describeCost(
   source: Source,
 ): string[] {
   const epochs = epochsIn(source);
-  const memory = requireMemory({ ...problem, epochs }, pool.threads, options.maxMemory);
+  const memory = requireMemory(
+    { ...problem, epochs: options.queue === undefined ? epochs : 0 },
+    pool.threads,
+    options.maxMemory,
+  );
   const run = `Run ${store.folder}: degree ${options.degree}, about ${gigabytes(memory)} of memory, ${isIterative(options) ? 'iterative, ' : ''}${pool.threads} threads, ${pool.algebraName}`;
-  if (!isIterative(options) || source.live) return [run];
+  if (!isIterative(options) || source.live || options.queue !== undefined) return [run];
   const { seconds, diskBytes } = forecast(problem.settings, epochs, pool.threads, options.passes);
   return [
     run,

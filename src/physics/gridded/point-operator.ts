@@ -57,12 +57,12 @@ const sharedNumbers = (plan: GridPlan, length: number): GridNumbers => {
   return new Numbers(new SharedArrayBuffer(Numbers.BYTES_PER_ELEMENT * length));
 };
 
-/** About the most memory that an operator takes, beside the arrays that are given to it. */
+/** About the most memory that an operator of single precision takes, beside the arrays that are given to it. */
 export function pointOperatorBytes(degree: number, points: number, threads: number): number {
   const shape = shapeFor(degree, points);
   const spectra = rowCount(shape) * spectrumLength({ degree, terms: USUAL_TERMS });
   const workspace = shape.width * shape.size * USUAL_TERMS + 2 * degree ** 2;
-  return 8 * ((LOCATED_LENGTH + 1) * points + spectra + 2 * threads * workspace);
+  return 4 * ((LOCATED_LENGTH + 2) * points + spectra + 2 * threads * workspace);
 }
 
 /** The least and the greatest distance from the centre, in m. */
@@ -135,6 +135,11 @@ export class PointOperator {
     const operator = new PointOperator(setup);
     await operator.moveTo(points);
     return operator;
+  }
+
+  /** How many radial terms the points' heights need. */
+  get terms(): number {
+    return this.plan.terms;
   }
 
   /** To other points. It keeps its plan and memory where they serve, so that a few points cost little. */

@@ -26,7 +26,7 @@ export const LOCATED_LENGTH = 8;
 /** A row's points are sorted into so many parts. */
 const ROW_PARTS = 256;
 /** A point on the axis has no east. It is moved by this phase of the shortest wave, in rad. */
-const POLE_CLEARANCE = { double: 3e-6, single: 1e-3 } as const;
+const POLE_CLEARANCE = { double: 3e-6, single: 1e-2 } as const;
 
 /** Of the rows in which a stencil can start. */
 export const startRows = ({ size }: GridPlan): number => size / 2 + 1;

@@ -79,7 +79,9 @@ function degreeStrength(
     const to = Math.min(maxDegree, from + size - 1);
     const within = ({ series, placement }: PlacedSeries): PlacedSeries => ({
       placement,
-      series: scaleDegrees(series, Math.min(maxDegree, to + 3 * size), (n) => Math.exp(-(((n - (from + to) / 2) / size) ** 2) / 2)),
+      series: scaleDegrees(series, Math.min(maxDegree, to + 3 * size), (n) =>
+        Math.exp(-(((n - (from + to) / 2) / size) ** 2) / 2),
+      ),
     });
     // The band has about as many independent values on the sphere as it has coefficients, and its flanks as many again.
     const windowFor = (count: number): number =>

@@ -15,6 +15,7 @@ import { type EpochFit, type EpochRows, epochRowsOf } from './epoch-rows.js';
 import { geometryOf } from './geometry.js';
 import { type LiveNoise, type LiveWeighing, weighLive } from './live-weights.js';
 import { type ArcOperator, eliminate } from './operator.js';
+import { outlineOf } from './outline.js';
 import type { ArcProducts } from './products.js';
 import { weighArc, type WeighingRequest } from './weigh.js';
 
@@ -99,8 +100,9 @@ function linearised(
   const twinRows = new Float64Array(twins * misclosures.length);
   const split = settings.estimate.length * misclosures.length;
   const columns = { parameters: parameters.data.subarray(0, split), held: parameters.data.subarray(split) };
+  const operator = { count, ...shared({ ...parts, ...columns, basis, twinRows }, recycled) };
   return {
-    operator: { count, ...shared({ ...parts, ...columns, basis, twinRows }, recycled) },
+    operator: { ...operator, outline: outlineOf(operator) },
     squares,
     redundancy: misclosures.length - count + used - (fit.qr.rank - fit.outlierBiases),
   };

@@ -8,12 +8,27 @@ import { unweighed } from '../weighting.js';
 /** Points before an arc's first epoch and after its last, so that the quadrature's stencil is always centred. */
 export const MARGIN = 4;
 
+export interface Outline {
+  /** From the centre, m. */
+  readonly lowest: number;
+  /** Where A crosses the equator, in rad, and how far from the centre. */
+  readonly crossings: readonly { readonly longitude: number; readonly distance: number }[];
+  /** The epochs that have a weight; and of those weights the sum of squares, the greatest, and evenly spaced quantiles. */
+  readonly used: number;
+  readonly information: number;
+  readonly heaviest: number;
+  readonly quantiles: readonly number[];
+  /** Each held parameter's column times the misclosures. */
+  readonly heldProducts: readonly number[];
+}
+
 /**
  * Its rows are the ranging's epochs, the positions' samples (for A then B: x, y, z), and one for each empirical
  * acceleration, all weighted. Its points are A's, then B's, each with the margins. The arrays are shared.
  */
 export interface ArcOperator {
   readonly count: number;
+  readonly outline: Outline;
   /** Body-fixed, m. */
   readonly points: Float64Array;
   /** 3 × 6 for each point: what a body-fixed force there adds to the constants in one step. */

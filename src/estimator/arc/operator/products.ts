@@ -10,7 +10,7 @@ type Kernel = Record<
 >;
 
 const COPIED = ['constantSteps', 'byConstants', 'weights', 'filter', 'sections', 'basis'] as const;
-type Operand = Omit<ArcOperator, 'parameters' | 'held' | 'twinRows'>;
+type Operand = Omit<ArcOperator, 'outline' | 'parameters' | 'held' | 'twinRows'>;
 type Parts = Record<
   (typeof COPIED)[number] | 'stencil' | 'forces' | 'rates' | 'constants' | 'rows',
   Float64Array

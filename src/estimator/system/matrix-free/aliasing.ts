@@ -2,7 +2,7 @@
 // of them explain the whole of a signal. A high order needs a huge coefficient to do so, and no later step takes that back.
 import type { BodyFacts } from '../../../physics/bodies/facts.js';
 import { kaulaSigma } from '../../../physics/spectrum.js';
-import { type ArcOperator, MARGIN } from '../../arc/operator/operator.js';
+import type { Outline } from '../../arc/operator/operator.js';
 import type { Unknowns } from '../../unknowns.js';
 import type { Preconditioner } from './conjugate-gradients.js';
 
@@ -18,18 +18,14 @@ export interface Tracks {
 
 /** With the spacing that this `fraction` of them stay below. Undefined if the arcs cross the equator too seldom to have one. */
 export function tracksOf(
-  arcs: readonly Pick<ArcOperator, 'count' | 'points'>[],
+  arcs: readonly { readonly outline: Pick<Outline, 'crossings'> }[],
   fraction: number = 0.5,
 ): Tracks | undefined {
-  const longitudes: number[] = [];
-  const distances: number[] = [];
-  for (const { count, points } of arcs) {
-    for (let at = 3 * MARGIN; at < 3 * (MARGIN + count); at += 3) {
-      if (points[at + 2] < 0 === points[at + 5] < 0) continue;
-      longitudes.push(Math.atan2(points[at + 1], points[at]));
-      distances.push(Math.hypot(points[at], points[at + 1]));
-    }
-  }
+  const crossings = arcs.flatMap(({ outline }) => outline.crossings);
+  const [longitudes, distances] = [
+    crossings.map(({ longitude }) => longitude),
+    crossings.map(({ distance }) => distance),
+  ];
   if (longitudes.length <= GAPS) return undefined;
   const sorted = Float64Array.from(longitudes).sort();
   const spacings = sorted.slice(GAPS).map((longitude, k) => (longitude - sorted[k]) / GAPS);

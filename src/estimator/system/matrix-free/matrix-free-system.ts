@@ -12,9 +12,9 @@ import { addSpectrum, type NoiseShape, type SpectrumSums } from '../../noise-spe
 import { linearise, type Problem } from '../../problem.js';
 import type { Threads } from '../../tasks.js';
 import type { Unknowns } from '../../unknowns.js';
-import { FORCES_AN_EPOCH, withGrid } from '../../with-grid.js';
 import type * as normal from '../normal-system.js';
 import { areSparse, type Tracks, tracksOf, withAliases } from './aliasing.js';
+import type { ArcKeeper, Kept } from './arc-keeper.js';
 import type { Preconditioner } from './conjugate-gradients.js';
 import { estimatedErrors } from './formal-errors.js';
 import { type Equations, JointSolve, normalMatrix } from './joint-solve.js';
@@ -43,8 +43,7 @@ export interface Supplies {
   twins(): Twins;
   /** The starts of the arcs that are fit for use, and about how many epochs they have. */
   arcs(): { readonly starts: Iterable<number>; readonly epochs: number };
-  /** One that sees the field to this degree. */
-  operatorOf(degree: number): FieldOperator;
+  readonly keeper: ArcKeeper;
   /** Of a matrix of these arcs and unknowns, if there is one. It beats any blocks: it knows the gaps between the tracks too. */
   inverse?(): Preconditioner;
 }
@@ -88,7 +87,8 @@ export class MatrixFreeSystem implements normal.NormalSystem<SavedMatrixFree> {
   async *linearise(request: normal.PassRequest, archive: normal.ArcArchive): AsyncGenerator<normal.Revision> {
     const { problem, supplies, unknowns, arcs: before } = this;
     const { correction, variances } = request;
-    const { tasks, threads, arcsAhead } = supplies.pool;
+    const { keeper } = supplies;
+    const operatorOf = (degree: number): FieldOperator => keeper.operatorOf(unknowns, degree);
     const { starts, epochs } = supplies.arcs();
     // The last pass's grid may go before the next is made.
     Object.assign(this, {
@@ -99,7 +99,7 @@ export class MatrixFreeSystem implements normal.NormalSystem<SavedMatrixFree> {
       spectra: [],
     });
     const plain = linearise(problem, { unknowns, correction, noise: [] });
-    const model = await withGrid(plain, tasks, threads, FORCES_AN_EPOCH * epochs);
+    const model = await keeper.prepared(plain, epochs);
     const { noise, redundancyRatio } = variances;
     const twins = supplies.twins();
     const common = {
@@ -109,16 +109,15 @@ export class MatrixFreeSystem implements normal.NormalSystem<SavedMatrixFree> {
       twins: twins.count,
       isFirstPass: request.passesSolved === 0,
     };
-    async function linearised(arc: Arc): Promise<[Arc, ArcOutcome<Linearised>]> {
+    async function linearised(arc: Arc): Promise<[Arc, ArcOutcome<Kept<Linearised>>]> {
       const { operator, isSpiked = false } = before.get(arc.time) ?? {};
       before.delete(arc.time);
-      const recycled = operator?.points.buffer as SharedArrayBuffer | undefined;
-      return [arc, await tasks.arcOperator({ ...common, arc, isSpiked, recycled })];
+      return [arc, await keeper.forPass({ ...common, arc, isSpiked }, operator)];
     }
     const wanted = new Set(starts);
     let [redundancy, done] = [0, 0];
     for await (const [arc, outcome] of pMapIterable(archive(wanted), linearised, {
-      concurrency: arcsAhead,
+      concurrency: keeper.arcsAhead,
     })) {
       if (outcome.unfit === undefined) {
         const { sigma, weightSigma: used, spikes, spectrum, fitness } = outcome.quality;
@@ -133,10 +132,10 @@ export class MatrixFreeSystem implements normal.NormalSystem<SavedMatrixFree> {
       yield { kind: 'revision', arc, outcome, progress: ++done / wanted.size };
     }
     if (this.arcs.size === 0) throw new InputError('no arc is fit for use');
-    const operator = supplies.operatorOf(unknowns.degree);
+    const operator = operatorOf(unknowns.degree);
     const operators = [...this.arcs.values()].map((arc) => arc.operator);
     await operator.useArcs(operators);
-    await simulateTwinRecords(problem, twins, this.arcs, operator, supplies.operatorOf);
+    await simulateTwinRecords(problem, twins, this.arcs, operator, operatorOf);
     // A second solve is too dear, and only fixed weights can be far off.
     const sigma0 = problem.settings.weights === 'fixed' && request.passesSolved > 0 ? request.sigma0 : 1;
     this.pass = {
@@ -236,7 +235,7 @@ export class MatrixFreeSystem implements normal.NormalSystem<SavedMatrixFree> {
     );
     if (this.blocks?.key === key && rms(changes) < STALE_WEIGHTS) return this.blocks.preconditioner;
     this.blocks = undefined;
-    const sample = sampleOf([...arcs.values()], SAMPLE_ARCS);
+    const sample = await sampleOf([...arcs.values()], SAMPLE_ARCS, supplies.keeper);
     const blocks = await orderPreconditioner(unknowns, sample, problem, constraint, supplies.pool);
     const made = withAliases(blocks, unknowns, this.pass!.tracks, bodyOf(problem.settings));
     const times = normalMatrix({ operator: this.pass!.operator, constraint });

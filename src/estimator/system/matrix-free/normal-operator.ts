@@ -21,10 +21,13 @@ export interface Product {
   readonly squares: number;
 }
 
+/** Stands for an arc's operator, wherever that is. */
+export type KeptOperator = Pick<ArcOperator, 'outline'>;
+
 /** The products with the design matrix A (equation 5.38) of some arcs. Whatever holds the arcs can stand behind it. */
 export interface FieldOperator {
   /** In the place of those that it had. */
-  useArcs(arcs: readonly ArcOperator[]): Promise<void>;
+  useArcs(arcs: readonly KeptOperator[]): Promise<void>;
   /** AᵀA x */
   times(x: Float64Array): Promise<Float64Array>;
   /** Of what is observed less A x. */

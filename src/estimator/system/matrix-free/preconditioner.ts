@@ -1,46 +1,40 @@
 import pMap from 'p-map';
-import { sumOfSquares } from '../../../base/statistics.js';
 import { sharedArray } from '../../../base/tasks.js';
 import { matrix } from '../../../linalg/matrix.js';
 import { lowestDegree } from '../../../physics/partials.js';
 import type { Problem } from '../../problem.js';
 import type { Threads } from '../../tasks.js';
 import type { Unknowns } from '../../unknowns.js';
-import type { ArcOperator } from '../../arc/operator/operator.js';
+import type { ArcKeeper } from './arc-keeper.js';
 import type { Preconditioner } from './conjugate-gradients.js';
+import type { KeptOperator } from './normal-operator.js';
 import type { SampleArc } from './order-blocks.js';
 
 /** A task solves a part of the orders. It builds the blocks of fewer, so that it keeps no arc waiting for long. */
 const PARTS_A_THREAD = 4;
 const ORDERS_BUILT_TOGETHER = 12;
 
-type Arcs = readonly Omit<SampleArc, 'weight'>[];
-
-function lowestSquare({ points }: ArcOperator): number {
-  let lowest = Infinity;
-  for (let at = 0; at < points.length; at += 3)
-    lowest = Math.min(lowest, points[at] ** 2 + points[at + 1] ** 2 + points[at + 2] ** 2);
-  return lowest;
-}
-
 /** At most `most` of the arcs that stand for all, spread evenly over the ranking by lowest height. */
-export function sampleOf(arcs: Arcs, most: number): SampleArc[] {
+export function sampleOf(
+  arcs: readonly { readonly operator: KeptOperator; readonly step: number }[],
+  most: number,
+  keeper: Pick<ArcKeeper, 'fetched'>,
+): Promise<SampleArc[]> {
   const ranked = arcs
-    .map((arc) => ({ ...arc, lowest: lowestSquare(arc.operator) }))
+    .map(({ operator, step }) => ({ operator, step, ...operator.outline }))
     .sort((a, b) => a.lowest - b.lowest);
   const size = Math.min(most, arcs.length);
-  return Array.from({ length: size }, (_, k) => {
-    const group = ranked.slice(
-      Math.round((k * arcs.length) / size),
-      Math.round(((k + 1) * arcs.length) / size),
-    );
-    // Of its group's arcs, one of middling weight and full length
-    const weighed = group
-      .map((arc) => ({ ...arc, information: sumOfSquares(arc.operator.weights) }))
-      .sort((a, b) => a.information - b.information);
-    const { operator, step, information } = weighed[weighed.length >> 1];
-    return { operator, step, weight: weighed.reduce((sum, arc) => sum + arc.information, 0) / information };
-  });
+  return Promise.all(
+    Array.from({ length: size }, async (_, k) => {
+      const group = ranked
+        .slice(Math.round((k * arcs.length) / size), Math.round(((k + 1) * arcs.length) / size))
+        .sort((a, b) => a.information - b.information);
+      // Of its group's arcs, one of middling weight and full length
+      const { operator, step, information } = group[group.length >> 1];
+      const weight = group.reduce((sum, arc) => sum + arc.information, 0) / information;
+      return { operator: await keeper.fetched(operator), step, weight };
+    }),
+  );
 }
 
 /** `constraint` has a weight for each unknown. The parameters stay at zero. */

@@ -59,7 +59,7 @@ export type MatrixFreeTasks = {
 const rowsOfTwin = ({ twinRows, misclosures: { length } }: ArcOperator, twin: number): Float64Array =>
   twinRows.subarray(twin * length, (twin + 1) * length);
 
-export const heldColumn = ({ held, misclosures: { length } }: ArcOperator, index: number): Float64Array =>
+const heldColumn = ({ held, misclosures: { length } }: ArcOperator, index: number): Float64Array =>
   held.subarray(index * length, (index + 1) * length);
 
 function noiseRows(

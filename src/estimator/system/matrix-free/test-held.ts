@@ -1,10 +1,9 @@
 import { dot, less } from '../../../linalg/matrix.js';
-import type { ArcOperator } from '../../arc/operator/operator.js';
 import { type HeldTest, LEAST_CURVATURE } from '../../held-parameters.js';
 import type { ParameterName } from '../../unknowns.js';
 import { SMALL_SYSTEM } from './conjugate-gradients.js';
 import type { JointSolve } from './joint-solve.js';
-import { heldColumn } from './tasks.js';
+import type { KeptOperator } from './normal-operator.js';
 
 /** Any likeness gives a valid test, and a better one a sharper. Large systems cannot afford the best. */
 const MOST_ITERATIONS = 12;
@@ -14,7 +13,7 @@ const TOLERANCE = 0.01;
 /** Uses up a solve that has ended, for the sake of the directions that it knows. */
 export async function testHeldColumns(
   solve: JointSolve,
-  arcs: readonly ArcOperator[],
+  arcs: readonly KeptOperator[],
   names: readonly ParameterName[],
 ): Promise<HeldTest[]> {
   const { solver, real, equations } = solve;
@@ -32,7 +31,7 @@ export async function testHeldColumns(
     for (let left = isSmall ? update.length : MOST_ITERATIONS; left > 0; left--)
       if ((await solver.advance(iterate, isEnough)) !== 'stepped') break;
     solver.remove(iterate);
-    const atPoint = arcs.reduce((sum, arc) => sum + dot(heldColumn(arc, held), arc.misclosures), 0);
+    const atPoint = arcs.reduce((sum, arc) => sum + arc.outline.heldProducts[held], 0);
     const gradient = atPoint - dot(cross, update) - dot(likeness, real.iterate.gradient);
     if (curvature() > LEAST_CURVATURE * squares)
       tests.push({ name, gradient, curvature: curvature(), likeness });

@@ -1,7 +1,6 @@
 // What the twins' records hold in a later pass, beside the fields that are estimated.
-import type { ArcOperator } from '../../arc/operator/operator.js';
 import type { Problem } from '../../problem.js';
-import type { FieldOperator } from './normal-operator.js';
+import type { FieldOperator, KeptOperator } from './normal-operator.js';
 import { omittedDegree, type Twins } from './twins.js';
 
 /** The omitted field counts if the instrument leaves more than this fraction of the variance unexplained, */
@@ -10,7 +9,7 @@ const LEAST_EXCESS = 0.1;
 export const MOST_TIMES_KAULA = 2;
 
 export interface NoisyArc {
-  readonly operator: ArcOperator;
+  readonly operator: KeptOperator;
   /** The estimated sigma of its instrument. */
   readonly noise: number;
 }
@@ -21,12 +20,12 @@ function unexplained(
   sigma: number,
 ): { sigmas: number[]; excess: number; epochs: number } {
   let [epochs, excess] = [0, 0];
-  const sigmas = arcs.map(({ operator: { weights } }) => {
-    const own = weights.reduce((least, weight) => Math.min(least, 1 / weight), sigma);
-    const used = weights.reduce((sum, weight) => sum + Math.sign(weight), 0);
+  const sigmas = arcs.map(({ operator }) => {
+    const { used, heaviest, quantiles } = operator.outline;
+    const explained = quantiles.reduce((sum, weight) => sum + Math.min(1, sigma * weight) ** 2, 0);
     epochs += used;
-    excess += used - weights.reduce((sum, weight) => sum + Math.min(1, sigma * weight) ** 2, 0);
-    return own;
+    excess += used * (1 - explained / quantiles.length);
+    return Math.min(sigma, 1 / heaviest);
   });
   return { sigmas, excess, epochs };
 }
