@@ -96,6 +96,8 @@ test('the demo can be replayed, watched converging and checked, and then viewed'
         .split('\n')
         .slice(1)
         .map((row) => Number(row.split(',')[3]));
+    await textOf(page, '.residual h3').toBe('Residual of the latest pass, µm/s');
+    await page.click('#residual-times [value="then"]');
     await textOf(page, '.residual h3').toMatch(
       /^Residual against the (prior|live solution, or else the prior), mm/,
     );

@@ -7,8 +7,6 @@ import { missionSource } from '#dist/jobs/shared/input/mission-files.js';
 import { degreeTwoMoon } from '#dist/physics/bodies/moon.js';
 import { RunStore } from '#dist/store/run-store.js';
 import { Estimator } from '#dist/estimator/estimator.js';
-import { toleranceFor } from '#dist/estimator/system/matrix-free/conjugate-gradients.js';
-import { Unknowns } from '#dist/estimator/unknowns.js';
 import { Flow } from '#dist/run/flow.js';
 import { storedEstimate } from '#dist/run/stored-estimate.js';
 import { Inbox } from '#dist/store/inbox.js';
@@ -33,8 +31,8 @@ const SOLVERS = {
   },
 };
 
-/** In sigmas RMS. Rounding can end an iteration a step sooner, so it repeats only to the tolerance at which it stops. */
-const SAME_WITHIN = { dense: 1e-3, iterative: toleranceFor(new Unknowns(SOLVERS.iterative.degree).size) };
+/** In sigmas RMS. The iterative passes begin where the live solution has got to, which shows a little in the arcs' weights. */
+const SAME_WITHIN = { dense: 1e-3, iterative: 0.1 };
 
 /** Call it at the top of a test file. */
 export function inboxRuns() {
