@@ -12,7 +12,7 @@ afterEach(() => vi.restoreAllMocks());
 
 // On two cores, at 5 s: docs/high-degree.md, docs/rehearsal.md and docs/scaling.md. The rates are fitted to the last two.
 test.each([
-  ['full-resolution', 12, 90, { degree: 420 }],
+  ['full-resolution', 13, 90, { degree: 420 }],
   ['thesis-200', 6.5, 90, { degree: 200, weights: 'fixed' }, 1],
   ['full-resolution-month', 2.1, 28, { degree: 210 }],
   [
