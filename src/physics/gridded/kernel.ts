@@ -39,7 +39,7 @@ export function startGridKernel<Part extends string, Double extends string = nev
   lengths: Record<Part, number>,
   doubles: Record<Double, number> = {} as Record<Double, number>,
 ): Workspace<Part, Double> {
-  const { stencil, byHeight, terms, size, degree, width } = plan;
+  const { stencil, byHeight, terms, termsByPiece, size, degree, width } = plan;
   const Numbers = numbersOf(plan);
   const bytes = Numbers.BYTES_PER_ELEMENT;
   const own = {
@@ -54,6 +54,7 @@ export function startGridKernel<Part extends string, Double extends string = nev
     ...Object.entries<number>(own).map(([name, length]) => ({ name, length, Type: Numbers })),
     ...Object.entries<number>(doubles).map(([name, length]) => ({ name, length, Type: Float64Array })),
     { name: 'reversals', length: size, Type: Int32Array },
+    { name: 'termBytes', length: termsByPiece.length, Type: Int32Array },
   ].map((place) => {
     const start = end;
     end += CACHE_LINE * Math.ceil((place.length * place.Type.BYTES_PER_ELEMENT) / CACHE_LINE);
@@ -72,6 +73,7 @@ export function startGridKernel<Part extends string, Double extends string = nev
   const { twiddles, reversals } = parts;
   parts.stencil.set(stencil.table);
   parts.byHeight.set(byHeight.table);
+  parts.termBytes.set(termsByPiece.map((count) => bytes * count));
   for (let k = 0; k < size; k++) {
     twiddles[k] = (k % 2 === 0 ? Math.cos : Math.sin)((-2 * Math.PI * (k >> 1)) / size);
     reversals[k] = (reversals[k >> 1] >> 1) + (k & 1) * (size >> 1);
@@ -84,6 +86,7 @@ export function startGridKernel<Part extends string, Double extends string = nev
     bytes * byHeight.count,
     bytes * byHeight.count * byHeight.powers,
     bytes * terms,
+    parts.termBytes.byteOffset,
   );
   kernel.setCircles(size, degree, width, parts.circles.byteOffset, twiddles.byteOffset, reversals.byteOffset);
   return { kernel, parts: parts as Workspace<Part, Double>['parts'] };

@@ -14,6 +14,7 @@ export interface GridPlan extends StencilShape {
   /** The lowest radius, m. */
   readonly floor: number;
   readonly terms: number;
+  readonly termsByPiece: RadialTerms['termsByPiece'];
   /** At n · terms + k: what a coefficient of degree n gives to radial term k of the potential, m²/s². */
   readonly byDegree: Float64Array;
   readonly byHeight: Polynomials;
@@ -58,7 +59,7 @@ export function cheapestShape(
 
 export function planGrid(
   shape: StencilShape,
-  { count, byDegree, byHeight }: RadialTerms,
+  { count, termsByPiece, byDegree, byHeight }: RadialTerms,
   { gm, radius, floor, isSingle = false }: { gm: number; radius: number; floor: number; isSingle?: boolean },
 ): GridPlan {
   return {
@@ -67,6 +68,7 @@ export function planGrid(
     isSingle,
     floor,
     terms: count,
+    termsByPiece,
     byDegree: byDegree.map((value, i) => value * (gm / floor) * (radius / floor) ** Math.floor(i / count)),
     byHeight,
     stencil: stencilWeights(shape, byHeight.count / count - 1),

@@ -39,6 +39,7 @@ const RADIAL_POWERS = 4;
 const CELL_COST = 50;
 /** More than points from 5 to 200 km above the Moon need, to degree 900. */
 const USUAL_TERMS = 16;
+const SAMPLED_POINTS = 1000;
 /** Points that outgrow a plan or the memory are likely to do so again. The next has this fraction to spare. */
 const SPARE = { reach: 0.1, memory: 0.3 } as const;
 
@@ -80,14 +81,29 @@ function reachOf(points: Float64Array, radius: number): Reach {
   return [Math.sqrt(least), Math.sqrt(Math.max(least, most))];
 }
 
-function planFor(shape: StencilShape, [floor, ceiling]: Reach, { gm, radius, isSingle }: Setup): GridPlan {
+/** Of some of the points, spread evenly: the logarithm of the distance from the centre, over the floor's. */
+function sampleHeights(points: Float64Array, floor: number): number[] {
+  const count = points.length / 3;
+  return Array.from({ length: Math.min(count, SAMPLED_POINTS) }, (_, k) => {
+    // By the golden ratio, which no orbit's period can match
+    const at = 3 * Math.floor(count * (((k * (Math.sqrt(5) - 1)) / 2) % 1));
+    return Math.max(0, Math.log(Math.hypot(points[at], points[at + 1], points[at + 2]) / floor));
+  });
+}
+
+function planFor(
+  shape: StencilShape,
+  [floor, ceiling]: Reach,
+  points: Float64Array,
+  { gm, radius, isSingle }: Setup,
+): GridPlan {
   const radial = radialTerms({
     importance: new Float64Array(shape.degree + 1).fill(1),
     tolerance: TOLERANCE,
     span: Math.log(ceiling / floor),
     derivatives: 1,
     powers: RADIAL_POWERS,
-    lanes: isSingle ? 4 : 2,
+    ...(isSingle && { lanes: 4, sample: sampleHeights(points, floor) }),
   });
   return planGrid(shape, radial, { gm, radius, floor, isSingle });
 }
@@ -201,7 +217,7 @@ export class PointOperator {
     if (reach && isWithin && plan.size === shape.size && plan.width === shape.width) return;
     const spare = SPARE.reach * (most - least);
     this.reach = [least < floor ? least - spare : floor, most > ceiling ? most + spare : ceiling];
-    this.plan = planFor(shape, this.reach, setup);
+    this.plan = planFor(shape, this.reach, points, setup);
     const [{ values }, stride] = [this.rows, spectrumLength(this.plan)];
     const length = rowCount(this.plan) * stride;
     this.rows = {

@@ -14,11 +14,15 @@ export interface RadialRequest {
   readonly powers: number;
   /** So many terms fill a register. By default 2. */
   readonly lanes?: number;
+  /** The x of some of the points. The first terms then suit the heights where most lie, and these need no others. */
+  readonly sample?: readonly number[];
 }
 
 export interface RadialTerms {
   /** A multiple of the lanes. */
   readonly count: number;
+  /** How many of the first terms serve in each piece of `radialPiece`. */
+  readonly termsByPiece: readonly number[];
   /** uₖ(n), at n · count + k. */
   readonly byDegree: Float64Array;
   /** The vₖ and then their derivatives by x, in the pieces of `radialPiece`. */
@@ -29,6 +33,8 @@ const PIECES_PER_E_FOLD = 12;
 const SAMPLES = 48;
 /** The kernel has room for the weights of so many. */
 export const MAX_TERMS = 40;
+/** So many terms are for the most usual heights. They serve for some number of pieces, which is found by trying these. */
+const USUAL = { terms: 8, pieces: [20, 17, 15, 13, 12, 11, 9] } as const;
 
 /** Pieces grow with height, since the degrees that change fastest die first. */
 export const radialPiece = (degree: number, x: number): number =>
@@ -36,10 +42,18 @@ export const radialPiece = (degree: number, x: number): number =>
 const heightAt = (degree: number, piece: number): number =>
   Math.expm1(piece / PIECES_PER_E_FOLD) / (degree + 1);
 
-/** An orthonormal basis for the columns, each vector near the leading singular one of what is left of them. */
-function leadingVectors(columns: Float64Array[], lanes: number, isEnough: () => boolean): Float64Array[] {
-  const basis: Float64Array[] = [];
-  while (basis.length < MAX_TERMS && (basis.length === 0 || basis.length % lanes > 0 || !isEnough())) {
+function takeOut(vector: Float64Array, columns: readonly Float64Array[]): void {
+  for (const column of columns) addScaled(column, -dot(column, vector), vector);
+}
+
+/** Extends an orthonormal `basis` for the columns, by vectors near the leading singular one of what is left of them. */
+function leadingVectors(
+  columns: Float64Array[],
+  isEnough: (count: number) => boolean,
+  basis: Float64Array[] = [],
+): Float64Array[] {
+  for (const vector of basis) takeOut(vector, columns);
+  while (basis.length === 0 || !isEnough(basis.length)) {
     const squares = columns.map((column) => dot(column, column));
     let vector = columns[squares.indexOf(Math.max(...squares))].slice();
     for (let round = 0; round < 3; round++) {
@@ -52,10 +66,20 @@ function leadingVectors(columns: Float64Array[], lanes: number, isEnough: () => 
       scale(next, length > before / 2 ? 1 / length : 0);
       vector = next;
     }
-    for (const column of columns) addScaled(column, -dot(column, vector), vector);
+    takeOut(vector, columns);
     basis.push(vector);
   }
   return basis;
+}
+
+/** The start of the stretch of this length that holds the most of the sorted values. */
+function fullestStretch(sorted: Float64Array, length: number): number {
+  let [start, most] = [0, 0];
+  for (let first = 0, end = 0; first < sorted.length; first++) {
+    while (end < sorted.length && sorted[end] < Math.floor(sorted[first]) + length) end++;
+    if (end - first > most) [start, most] = [Math.floor(sorted[first]), end - first];
+  }
+  return start;
 }
 
 export function radialTerms({
@@ -65,6 +89,7 @@ export function radialTerms({
   derivatives,
   powers,
   lanes = 2,
+  sample,
 }: RadialRequest): RadialTerms {
   const degree = importance.length - 1;
   const lastPiece = radialPiece(degree, span);
@@ -76,15 +101,47 @@ export function radialTerms({
     return weights.map((weight, n) => weight * Math.exp(-(n + 1) * x));
   };
 
-  const values = Array.from({ length: SAMPLES }, (_, i) =>
-    fall((lastPiece * (1 - Math.cos((Math.PI * i) / (SAMPLES - 1)))) / 2),
-  );
-  const slopes = values.map((column) => column.map((value, n) => value * steepness[n]));
-  const errorSquare = (i: number): number =>
-    steepness.reduce((sum, steep, n) => sum + values[i][n] ** 2 * steep + slopes[i][n] ** 2 / steep, 0);
-  const basis = leadingVectors([...values, ...slopes], lanes, () =>
-    values.every((_, i) => errorSquare(i) <= tolerance ** 2),
-  );
+  /** The values and slopes at samples between two pieces, and whether what is left of them is within the tolerance. */
+  function sampled(from: number, to: number, length: number): [Float64Array[], () => boolean] {
+    const values = Array.from({ length }, (_, i) =>
+      fall(from + ((to - from) * (1 - Math.cos((Math.PI * i) / (length - 1)))) / 2),
+    );
+    const slopes = values.map((column) => column.map((value, n) => value * steepness[n]));
+    const errorSquare = (i: number): number =>
+      steepness.reduce((sum, steep, n) => sum + values[i][n] ** 2 * steep + slopes[i][n] ** 2 / steep, 0);
+    return [[...values, ...slopes], () => values.every((_, i) => errorSquare(i) <= tolerance ** 2)];
+  }
+
+  function usualTerms(heights: readonly number[]): Float64Array[] {
+    const pieces = Float64Array.from(heights, (x) => radialPiece(degree, x)).sort();
+    for (const length of USUAL.pieces.filter((length) => length < lastPiece)) {
+      const from = Math.min(fullestStretch(pieces, length), Math.ceil(lastPiece) - length);
+      const [columns, isWithin] = sampled(from, Math.min(lastPiece, from + length), SAMPLES / 3);
+      const basis = leadingVectors(columns, (count) => count === USUAL.terms);
+      if (isWithin()) return basis;
+    }
+    return [];
+  }
+
+  function allTerms(first?: Float64Array[]): Float64Array[] {
+    const [columns, isWithin] = sampled(0, lastPiece, SAMPLES);
+    return leadingVectors(
+      columns,
+      (count) => count === MAX_TERMS || (count % lanes === 0 && isWithin()),
+      first,
+    );
+  }
+
+  const fewest = allTerms();
+  const basis = sample && fewest.length > USUAL.terms ? allTerms(usualTerms(sample)) : fewest;
+
+  function termsIn(piece: number): number {
+    const [columns, isWithin] = sampled(Math.min(piece, lastPiece), Math.min(piece + 1, lastPiece), 3);
+    const last = basis.findIndex(
+      (vector, k) => (takeOut(vector, columns), (k + 1) % lanes === 0 && isWithin()),
+    );
+    return last < 0 ? basis.length : last + 1;
+  }
 
   const count = basis.length;
   const byDegree = new Float64Array((degree + 1) * count);
@@ -92,19 +149,16 @@ export function radialTerms({
     if (weight > 0) basis.forEach((vector, k) => (byDegree[n * count + k] = vector[n] / weight));
   });
   // The spare piece is for a point that rounding puts past the span.
-  const byHeight = fitPolynomials(
-    (derivatives + 1) * count,
-    powers,
-    Math.floor(lastPiece) + 2,
-    (offset, piece) => {
-      const column = fall(piece + 0.5 + offset);
-      const terms: number[] = [];
-      for (let derivative = 0; derivative <= derivatives; derivative++) {
-        terms.push(...basis.map((vector) => dot(vector, column)));
-        for (let n = 0; n <= degree; n++) column[n] *= -(n + 1);
-      }
-      return terms;
-    },
-  );
-  return { count, byDegree, byHeight };
+  const pieces = Math.floor(lastPiece) + 2;
+  const byHeight = fitPolynomials((derivatives + 1) * count, powers, pieces, (offset, piece) => {
+    const column = fall(piece + 0.5 + offset);
+    const terms: number[] = [];
+    for (let derivative = 0; derivative <= derivatives; derivative++) {
+      terms.push(...basis.map((vector) => dot(vector, column)));
+      for (let n = 0; n <= degree; n++) column[n] *= -(n + 1);
+    }
+    return terms;
+  });
+  const termsByPiece = Array.from({ length: pieces }, (_, piece) => (sample ? termsIn(piece) : count));
+  return { count, termsByPiece, byDegree, byHeight };
 }

@@ -14,7 +14,7 @@ import { weigh } from '../weighting.js';
 import { type EpochFit, type EpochRows, epochRowsOf } from './epoch-rows.js';
 import { geometryOf } from './geometry.js';
 import { type LiveNoise, type LiveWeighing, weighLive } from './live-weights.js';
-import { type ArcOperator, eliminate } from './operator.js';
+import type { ArcOperator } from './operator.js';
 import { outlineOf } from './outline.js';
 import type { ArcProducts } from './products.js';
 import { weighArc, type WeighingRequest } from './weigh.js';
@@ -60,12 +60,6 @@ function shared<Name extends string>(
   return Object.fromEntries(views) as Record<Name, Float64Array>;
 }
 
-function asRows(ranging: Float64Array, length: number): Float64Array {
-  const rows = new Float64Array(length);
-  rows.set(ranging);
-  return rows;
-}
-
 /** A correction of the field acts at the `places` of A and B. */
 function linearised(
   rows: EpochRows,
@@ -91,7 +85,7 @@ function linearised(
   names.forEach((name, j) =>
     rowOf(parameters, j).set(
       name === 'time-bias'
-        ? eliminate({ basis }, asRows(weigh(fit, rangingSlope(rows.fit)), misclosures.length))
+        ? products.eliminated(weigh(fit, rangingSlope(rows.fit)))
         : products.forward(parameterForces.get(name)!),
     ),
   );

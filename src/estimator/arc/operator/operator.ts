@@ -1,7 +1,7 @@
 // One arc's design matrix as a recipe that costs O(N): the force acts on the orbit's six constants (equation 5.2,
 // by variation of constants), and the constants on the observations. The thesis forms the matrix (5.33).
 import { Householder } from '../../../linalg/householder.js';
-import { addScaled, dot, matrix } from '../../../linalg/matrix.js';
+import { matrix } from '../../../linalg/matrix.js';
 import { ORBIT_UNKNOWNS } from '../layout.js';
 import { unweighed } from '../weighting.js';
 
@@ -56,14 +56,12 @@ export interface ArcOperator {
 
 export const pointCount = ({ count }: Pick<ArcOperator, 'count'>): number => 2 * (count + 2 * MARGIN);
 
-/** Equations 5.45 and 5.46, by projection: takes out of the rows what the arc's own unknowns can explain. */
-export function eliminate({ basis }: Pick<ArcOperator, 'basis'>, rows: Float64Array): Float64Array {
-  for (let at = 0; at < basis.length; at += rows.length) {
-    const vector = basis.subarray(at, at + rows.length);
-    addScaled(rows, -dot(vector, rows), vector);
-  }
-  return rows;
-}
+/** One of the columns that an operator keeps one after another. */
+export const columnOf = (
+  { misclosures: { length } }: Pick<ArcOperator, 'misclosures'>,
+  columns: Float64Array,
+  index: number,
+): Float64Array => columns.subarray(index * length, (index + 1) * length);
 
 /**
  * The ranging by epoch of eliminated rows, with NaN at the `missing` ones. A filter lets the orbits' constants neglect the

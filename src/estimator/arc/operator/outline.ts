@@ -1,7 +1,7 @@
 // The little that a solver must know of each arc's operator, which may be on another machine.
 import { sumOfSquares } from '../../../base/statistics.js';
 import { dot } from '../../../linalg/matrix.js';
-import { type ArcOperator, MARGIN, type Outline } from './operator.js';
+import { type ArcOperator, columnOf, MARGIN, type Outline } from './operator.js';
 
 const WEIGHT_QUANTILES = 16;
 
@@ -33,7 +33,7 @@ export function outlineOf(operator: Omit<ArcOperator, 'outline'>): Outline {
       (_, k) => used[Math.floor(((k + 0.5) * used.length) / WEIGHT_QUANTILES)] ?? 0,
     ),
     heldProducts: Array.from({ length: held.length / misclosures.length }, (_, j) =>
-      dot(misclosures, held.subarray(j * misclosures.length)),
+      dot(misclosures, columnOf(operator, held, j)),
     ),
   };
 }

@@ -57,7 +57,7 @@ export class ArcProducts {
   /** The rows that forces at the points make, with the arc's own unknowns eliminated. */
   forward(forces: Float64Array): Float64Array {
     const { count, byForce, samples, sampleRows } = this.arc;
-    const [{ kernel }, { rows, constants, basis }] = [this.started!, this.parts];
+    const [{ kernel }, { rows, constants }] = [this.started!, this.parts];
     this.parts.forces.set(forces);
     rows.fill(0);
     for (let craft = 0; craft < 2; craft++) {
@@ -70,14 +70,13 @@ export class ArcProducts {
           rows[count + row] += sampleRows[6 * row + j] * constants[first + j];
     }
     kernel.weigh(...this.weighting());
-    kernel.project(
-      rows.byteOffset,
-      rows.length,
-      basis.byteOffset,
-      basis.length / rows.length,
-      rows.byteLength,
-    );
-    return rows.slice();
+    return this.projected();
+  }
+
+  /** Equations 5.45 and 5.46, by projection: what the arc's own unknowns cannot explain of the rows. Missing ones are zero. */
+  eliminated(rows: Float64Array): Float64Array {
+    this.parts.rows.fill(0).set(rows);
+    return this.projected();
   }
 
   /** The transpose of `forward`, for rows that are eliminated already. It writes the `forces`. */
@@ -97,6 +96,13 @@ export class ArcProducts {
         this.parts.forces[firstForce + at] += byForce[3 * craft * count + at] * rows[Math.floor(at / 3)];
     }
     forces.set(this.parts.forces);
+  }
+
+  private projected(): Float64Array {
+    const { rows, basis } = this.parts;
+    const { byteOffset, length, byteLength } = rows;
+    this.started!.kernel.project(byteOffset, length, basis.byteOffset, basis.length / length, byteLength);
+    return rows.slice();
   }
 
   private integration(craft: number): number[] {

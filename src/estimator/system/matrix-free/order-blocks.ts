@@ -2,12 +2,12 @@
 // the same for C and S. They are made of rough rows (rough-rows.ts).
 import { InputError } from '../../../base/input-error.js';
 import type { RangingKind } from '../../../base/records.js';
-import { sumOfSquares } from '../../../base/statistics.js';
 import type { Algebra } from '../../../linalg/algebra.js';
-import { block, clear, type Matrix, matrix, rowOf } from '../../../linalg/matrix.js';
+import { block, type Matrix, matrix } from '../../../linalg/matrix.js';
 import { lowestDegree } from '../../../physics/partials.js';
 import { INTEGRATIONS } from '../../arc/ranging-model.js';
 import type { ArcOperator } from '../../arc/operator/operator.js';
+import { writeInverseRoot } from './inverse-root.js';
 import { RoughRows, roughTrack } from './rough-rows.js';
 import { type WeightBlock, weighColumns, weightBlocks } from '../../arc/weighting.js';
 
@@ -23,8 +23,8 @@ export interface SampleArc {
 
 export interface BlockRequest {
   readonly orders: readonly number[];
-  /** For each of the orders a square in shared memory, which becomes its Cholesky factor. */
-  readonly blocks: readonly Matrix[];
+  /** For each of the orders, shared memory for the root of its inverse (inverse-root.ts). */
+  readonly roots: readonly Float64Array[];
   readonly arcs: readonly SampleArc[];
   readonly degree: number;
   readonly gm: number;
@@ -67,10 +67,10 @@ export function factorOrderBlocks(algebra: Algebra, request: BlockRequest): Floa
   const longest = Math.max(...arcs.map(({ operator }) => operator.count));
   if (!maker || maker.degree !== degree || maker.longest < longest) maker = new RoughRows(degree, longest);
   const spare = new Float64Array(filters.some(Boolean) ? 2 * longest * degree : 0);
+  const room = new Float64Array(degree ** 2);
   return request.orders.map((m, k) => {
-    const sums = request.blocks[k];
-    const size = sums.rows;
-    clear(sums);
+    const size = degree + 1 - lowestDegree(m);
+    const sums = matrix(size, size, room.fill(0));
     arcs.forEach((arc, j) => {
       const { count, basis, misclosures, weights } = arc.operator;
       const filter = filters[j];
@@ -101,22 +101,6 @@ export function factorOrderBlocks(algebra: Algebra, request: BlockRequest): Floa
       throw new InputError(
         `the coefficients of order ${m} are not determined: add data, lower --degree, or use --kaula auto`,
       );
-    const inverse = matrix(size, size);
-    for (let i = 0; i < size; i++) inverse.data[i * (size + 1)] = 1;
-    algebra.solveTriangular(sums, inverse, false);
-    return Float64Array.from({ length: size }, (_, i) => sumOfSquares(rowOf(inverse, i)));
+    return writeInverseRoot(algebra, sums, request.roots[k]);
   });
-}
-
-/** In place: UᵀU x = b, for the factor U. */
-export function solveBlock({ data, rows: size }: Matrix, values: Float64Array): void {
-  for (let i = 0; i < size; i++) {
-    const value = (values[i] /= data[i * (size + 1)]);
-    for (let j = i + 1, at = i * size + j; j < size; j++, at++) values[j] -= value * data[at];
-  }
-  for (let i = size - 1; i >= 0; i--) {
-    let sum = values[i];
-    for (let j = i + 1, at = i * size + j; j < size; j++, at++) sum -= values[j] * data[at];
-    values[i] = sum / data[i * (size + 1)];
-  }
 }

@@ -1,12 +1,12 @@
 import pMap from 'p-map';
 import { sharedArray } from '../../../base/tasks.js';
-import { matrix } from '../../../linalg/matrix.js';
 import { lowestDegree } from '../../../physics/partials.js';
 import type { Problem } from '../../problem.js';
 import type { Threads } from '../../tasks.js';
 import type { Unknowns } from '../../unknowns.js';
 import type { ArcKeeper } from './arc-keeper.js';
 import type { Preconditioner } from './conjugate-gradients.js';
+import { rootLength } from './inverse-root.js';
 import type { KeptOperator } from './normal-operator.js';
 import type { SampleArc } from './order-blocks.js';
 
@@ -53,8 +53,10 @@ export async function orderPreconditioner(
     return {
       m,
       first: end,
-      block: matrix(rows, rows, sharedArray(rows * rows)),
-      values: values.subarray(end, (end += m === 0 ? rows : 2 * rows)),
+      root: sharedArray(rootLength(rows)),
+      c: values.subarray(end, (end += rows)),
+      // Order 0 has no S.
+      s: m === 0 ? sharedArray(rows) : values.subarray(end, (end += rows)),
     };
   });
   const split = (count: number): (typeof orders)[] =>
@@ -69,8 +71,8 @@ export async function orderPreconditioner(
   await pMap(
     split(Math.max(threads, Math.ceil(degree / ORDERS_BUILT_TOGETHER))),
     async (part) => {
-      const blocks = part.map(({ block }) => block);
-      const diagonals = await tasks.factorOrders({ ...request, orders: part.map(({ m }) => m), blocks });
+      const roots = part.map(({ root }) => root);
+      const diagonals = await tasks.factorOrders({ ...request, orders: part.map(({ m }) => m), roots });
       part.forEach(({ m, first }, k) =>
         variances.set(m === 0 ? diagonals[k] : [...diagonals[k], ...diagonals[k]], first),
       );

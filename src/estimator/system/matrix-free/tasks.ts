@@ -4,12 +4,13 @@ import { addScaled, dot, type Matrix, matrix, rowOf, scale } from '../../../lina
 import type { ArcContext } from '../../arc/context.js';
 import * as linearise from '../../arc/operator/linearise.js';
 import type { LiveWeighing } from '../../arc/operator/live-weights.js';
-import { type ArcOperator, eliminate, plainResiduals, pointCount } from '../../arc/operator/operator.js';
+import { type ArcOperator, columnOf, plainResiduals, pointCount } from '../../arc/operator/operator.js';
 import { ArcProducts } from '../../arc/operator/products.js';
 import type { ArcOutcome, OrUnfit } from '../../arc/outcome.js';
 import { weigh } from '../../arc/weighting.js';
 import type { Linearisation } from '../../problem.js';
-import { type BlockRequest, factorOrderBlocks, solveBlock } from './order-blocks.js';
+import { applyInverse } from './inverse-root.js';
+import { type BlockRequest, factorOrderBlocks } from './order-blocks.js';
 
 /** The real misclosures, a twin's times a factor, or the column of a held parameter. */
 export type Observed =
@@ -53,14 +54,10 @@ export type MatrixFreeTasks = {
   arcTwinNoise(input: { arcs: readonly ArcOperator[]; noises: readonly TwinNoise[]; twins: number }): void;
   factorOrders(input: BlockRequest): Float64Array[];
   /** Each vector is in shared memory, and is solved for in place. */
-  solveOrders(input: readonly { readonly block: Matrix; readonly values: Float64Array }[]): void;
+  solveOrders(input: readonly Readonly<Record<'root' | 'c' | 's', Float64Array>>[]): void;
 };
 
-const rowsOfTwin = ({ twinRows, misclosures: { length } }: ArcOperator, twin: number): Float64Array =>
-  twinRows.subarray(twin * length, (twin + 1) * length);
-
-const heldColumn = ({ held, misclosures: { length } }: ArcOperator, index: number): Float64Array =>
-  held.subarray(index * length, (index + 1) * length);
+const rowsOfTwin = (arc: ArcOperator, twin: number): Float64Array => columnOf(arc, arc.twinRows, twin);
 
 function noiseRows(
   arc: ArcOperator,
@@ -73,7 +70,7 @@ function noiseRows(
   if (rangingSigma !== undefined) scale(weigh(arc, ranging), rangingSigma);
   else for (let i = 0; i < arc.count; i++) if (arc.weights[i] === 0) ranging[i] = 0;
   scale(rows.subarray(arc.count, arc.count + 6 * arc.samples.length), positionNoise);
-  return eliminate(arc, rows);
+  return rows;
 }
 
 export function matrixFreeTasks(
@@ -107,7 +104,7 @@ export function matrixFreeTasks(
       for (const [arc, forces, columns, rows] of modelled(under)) {
         if (observed) scale(rows, -1);
         if (observed === 'real') addScaled(rows, 1, arc.misclosures);
-        else if (observed && 'held' in observed) addScaled(rows, 1, heldColumn(arc, observed.held));
+        else if (observed && 'held' in observed) addScaled(rows, 1, columnOf(arc, arc.held, observed.held));
         else if (observed) addScaled(rows, observed.factor, rowsOfTwin(arc, observed.twin));
         sums.forEach((_, j) => (sums[j] += dot(rowOf(columns, j), rows)));
         squares += dot(rows, rows);
@@ -133,16 +130,15 @@ export function matrixFreeTasks(
     },
     arcTwinNoise({ arcs, noises, twins }) {
       arcs.forEach((arc, k) => {
+        products.use(arc);
         scale(arc.twinRows, noises[k].omitted);
         for (let twin = 0; twin < twins; twin++)
-          addScaled(rowsOfTwin(arc, twin), 1, noiseRows(arc, noises[k], twin));
+          addScaled(rowsOfTwin(arc, twin), 1, products.eliminated(noiseRows(arc, noises[k], twin)));
       });
     },
     factorOrders: (request) => factorOrderBlocks(algebra, request),
     solveOrders(items) {
-      for (const { block, values } of items)
-        for (let at = 0; at < values.length; at += block.rows)
-          solveBlock(block, values.subarray(at, at + block.rows));
+      for (const { root, c, s } of items) applyInverse(root, c, s);
     },
   };
 }

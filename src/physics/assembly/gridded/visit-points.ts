@@ -1,7 +1,10 @@
-// Interpolates the gradient at many points, and spreads points back onto the grid. Two rows of the stencil go together,
-// so that each column's weights are loaded half as often.
+// Interpolates the gradient at many points, and spreads points back onto the grid. V8 puts off arithmetic until a store
+// or a loop needs it, and runs out of registers if many loads come first. The loops and stores here are placed to suit that.
 import { add, addProduct, mul, splatAt, total } from '../../../linalg/assembly/simd';
-import { cellBytes, COLUMN_WEIGHTS, RADIAL_WEIGHTS, ROW_WEIGHTS, setWeights } from './weights';
+import { cellBytes, COLUMN_WEIGHTS, RADIAL_WEIGHTS, ROW_WEIGHTS, setWeights, termBytesAt } from './weights';
+
+/** Room between the weights of the rows and those of the columns. */
+const SCRATCH: usize = 256;
 
 /** The numbers of a located point, as in physics/gridded/sorted-points.ts. */
 const COLUMN: usize = 0;
@@ -22,90 +25,74 @@ function widthOf<Width>(): usize {
   return sizeof<Width>() === 1 ? 6 : 8;
 }
 
-/** The stencil's rows are at the addresses that `rows` lists, and its first column is `first` bytes into each. */
-function gather<T, Width>(point: usize, vector: usize, rows: usize, first: usize): void {
+/** The sum of half of the rows, under the weights from `index` on. */
+function overRows<T, Width>(index: usize, first: v128, second: v128, third: v128, fourth: v128): v128 {
+  const weights = ROW_WEIGHTS + index * sizeof<T>();
+  let sum = mul<T>(first, splatAt<T>(weights, 0));
+  sum = addProduct<T>(addProduct<T>(sum, second, splatAt<T>(weights, 1)), third, splatAt<T>(weights, 2));
+  return widthOf<Width>() > 6 ? addProduct<T>(sum, fourth, splatAt<T>(weights, 3)) : sum;
+}
+
+function rowAt(rows: usize, row: usize): usize {
+  return load<usize>(rows + 4 * row);
+}
+
+/**
+ * The stencil's rows are at the addresses that `rows` lists, and its first column is `first` bytes into each. Half of the rows
+ * go together, so that each column's weights are loaded seldom.
+ */
+function gather<T, Width>(point: usize, vector: usize, rows: usize, first: usize, termBytes: usize): void {
   const width = widthOf<Width>();
   const cell = cellBytes;
   const zero = i32x4.splat(0);
   let up = zero;
   let south = zero;
   let east = zero;
-  for (let term: usize = 0; term < cell; term += 16) {
-    let plain = zero;
-    let bySouth = zero;
-    let byEast = zero;
-    for (let i: usize = 0; i < width; i += 2) {
-      let upper = load<usize>(rows + 4 * i) + first + term;
-      let lower = load<usize>(rows + 4 * i, 4) + first + term;
+  let term: usize = 0;
+  do {
+    let i: usize = 0;
+    do {
+      const row0 = rowAt(rows, i) + first + term;
+      const row1 = rowAt(rows, i + 1) + first + term;
+      const row2 = rowAt(rows, i + 2) + first + term;
+      const row3 = width > 6 ? rowAt(rows, i + 3) + first + term : 0;
       let weight = splatAt<T>(COLUMN_WEIGHTS, 0);
       let slope = splatAt<T>(COLUMN_WEIGHTS, width);
-      let value = v128.load(upper);
-      let a = mul<T>(value, weight);
-      let b = mul<T>(value, slope);
-      let c = mul<T>((value = v128.load(lower)), weight);
-      let d = mul<T>(value, slope);
-      weight = splatAt<T>(COLUMN_WEIGHTS, 1);
-      slope = splatAt<T>(COLUMN_WEIGHTS, width + 1);
-      a = addProduct<T>(a, (value = v128.load((upper += cell))), weight);
-      b = addProduct<T>(b, value, slope);
-      c = addProduct<T>(c, (value = v128.load((lower += cell))), weight);
-      d = addProduct<T>(d, value, slope);
-      weight = splatAt<T>(COLUMN_WEIGHTS, 2);
-      slope = splatAt<T>(COLUMN_WEIGHTS, width + 2);
-      a = addProduct<T>(a, (value = v128.load((upper += cell))), weight);
-      b = addProduct<T>(b, value, slope);
-      c = addProduct<T>(c, (value = v128.load((lower += cell))), weight);
-      d = addProduct<T>(d, value, slope);
-      weight = splatAt<T>(COLUMN_WEIGHTS, 3);
-      slope = splatAt<T>(COLUMN_WEIGHTS, width + 3);
-      a = addProduct<T>(a, (value = v128.load((upper += cell))), weight);
-      b = addProduct<T>(b, value, slope);
-      c = addProduct<T>(c, (value = v128.load((lower += cell))), weight);
-      d = addProduct<T>(d, value, slope);
-      weight = splatAt<T>(COLUMN_WEIGHTS, 4);
-      slope = splatAt<T>(COLUMN_WEIGHTS, width + 4);
-      a = addProduct<T>(a, (value = v128.load((upper += cell))), weight);
-      b = addProduct<T>(b, value, slope);
-      c = addProduct<T>(c, (value = v128.load((lower += cell))), weight);
-      d = addProduct<T>(d, value, slope);
-      weight = splatAt<T>(COLUMN_WEIGHTS, 5);
-      slope = splatAt<T>(COLUMN_WEIGHTS, width + 5);
-      a = addProduct<T>(a, (value = v128.load((upper += cell))), weight);
-      b = addProduct<T>(b, value, slope);
-      c = addProduct<T>(c, (value = v128.load((lower += cell))), weight);
-      d = addProduct<T>(d, value, slope);
-      if (width > 6) {
-        weight = splatAt<T>(COLUMN_WEIGHTS, 6);
-        slope = splatAt<T>(COLUMN_WEIGHTS, width + 6);
-        a = addProduct<T>(a, (value = v128.load((upper += cell))), weight);
-        b = addProduct<T>(b, value, slope);
-        c = addProduct<T>(c, (value = v128.load((lower += cell))), weight);
-        d = addProduct<T>(d, value, slope);
-        weight = splatAt<T>(COLUMN_WEIGHTS, 7);
-        slope = splatAt<T>(COLUMN_WEIGHTS, width + 7);
-        a = addProduct<T>(a, (value = v128.load((upper += cell))), weight);
-        b = addProduct<T>(b, value, slope);
-        c = addProduct<T>(c, (value = v128.load((lower += cell))), weight);
-        d = addProduct<T>(d, value, slope);
-      }
-      weight = splatAt<T>(ROW_WEIGHTS, i);
-      slope = splatAt<T>(ROW_WEIGHTS, i + 1);
-      plain = add<T>(plain, addProduct<T>(mul<T>(a, weight), c, slope));
-      byEast = add<T>(byEast, addProduct<T>(mul<T>(b, weight), d, slope));
-      bySouth = add<T>(
-        bySouth,
-        addProduct<T>(
-          mul<T>(a, splatAt<T>(ROW_WEIGHTS, width + i)),
-          c,
-          splatAt<T>(ROW_WEIGHTS, width + i + 1),
-        ),
-      );
-    }
-    const radial = v128.load(term, RADIAL_WEIGHTS);
-    up = addProduct<T>(up, plain, v128.load(term + cell, RADIAL_WEIGHTS));
-    south = addProduct<T>(south, bySouth, radial);
-    east = addProduct<T>(east, byEast, radial);
-  }
+      let value = v128.load(row0);
+      let plain0 = mul<T>(value, weight);
+      let east0 = mul<T>(value, slope);
+      let plain1 = mul<T>((value = v128.load(row1)), weight);
+      let east1 = mul<T>(value, slope);
+      let plain2 = mul<T>((value = v128.load(row2)), weight);
+      let east2 = mul<T>(value, slope);
+      let plain3 = width > 6 ? mul<T>((value = v128.load(row3)), weight) : zero;
+      let east3 = mul<T>(value, slope);
+      let column = sizeof<T>();
+      let at = cell;
+      do {
+        weight = v128.load_splat<T>(column, COLUMN_WEIGHTS);
+        slope = v128.load_splat<T>(column + width * sizeof<T>(), COLUMN_WEIGHTS);
+        plain0 = addProduct<T>(plain0, (value = v128.load(row0 + at)), weight);
+        east0 = addProduct<T>(east0, value, slope);
+        plain1 = addProduct<T>(plain1, (value = v128.load(row1 + at)), weight);
+        east1 = addProduct<T>(east1, value, slope);
+        plain2 = addProduct<T>(plain2, (value = v128.load(row2 + at)), weight);
+        east2 = addProduct<T>(east2, value, slope);
+        if (width > 6) {
+          plain3 = addProduct<T>(plain3, (value = v128.load(row3 + at)), weight);
+          east3 = addProduct<T>(east3, value, slope);
+        }
+        at += cell;
+      } while ((column += sizeof<T>()) < width * sizeof<T>());
+      const plain = inline.always(overRows<T, Width>(i, plain0, plain1, plain2, plain3));
+      const byEast = inline.always(overRows<T, Width>(i, east0, east1, east2, east3));
+      const bySouth = inline.always(overRows<T, Width>(width + i, plain0, plain1, plain2, plain3));
+      const radial = v128.load(term, RADIAL_WEIGHTS);
+      up = addProduct<T>(up, plain, v128.load(term + cell, RADIAL_WEIGHTS));
+      south = addProduct<T>(south, bySouth, radial);
+      east = addProduct<T>(east, byEast, radial);
+    } while ((i += width / 2) < width);
+  } while ((term += 16) < termBytes);
   const axial = numberOf<T>(point, AXIAL);
   const polar = numberOf<T>(point, POLAR);
   const byUp = total<T>(up);
@@ -140,7 +127,7 @@ function addToColumn<T>(
   v128.store(lower, add<T>(v128.load(lower), addProduct<T>(mul<T>(c, weight), d, slope)));
 }
 
-function spread<T, Width>(point: usize, vector: usize, rows: usize, first: usize): void {
+function spread<T, Width>(point: usize, vector: usize, rows: usize, first: usize, termBytes: usize): void {
   const width = widthOf<Width>();
   const cell = cellBytes;
   const x = <T>load<f64>(vector);
@@ -151,17 +138,19 @@ function spread<T, Width>(point: usize, vector: usize, rows: usize, first: usize
   const outward = x * numberOf<T>(point, COS_LONGITUDE) + y * numberOf<T>(point, SIN_LONGITUDE);
   const around = y * numberOf<T>(point, COS_LONGITUDE) - x * numberOf<T>(point, SIN_LONGITUDE);
   // The weights of the potential's derivatives by log r, colatitude and longitude
-  const up = v128.splat<T>(outward * axial + z * polar);
-  const south = v128.splat<T>(outward * polar - z * axial);
-  const east = v128.splat<T>(around * (axial + (polar * polar) / axial));
-  for (let term: usize = 0; term < cell; term += 16) {
+  store<T>(SCRATCH, outward * axial + z * polar);
+  store<T>(SCRATCH + sizeof<T>(), outward * polar - z * axial);
+  store<T>(SCRATCH + 2 * sizeof<T>(), around * (axial + (polar * polar) / axial));
+  let term: usize = 0;
+  do {
     const radial = v128.load(term, RADIAL_WEIGHTS);
-    const byUp = mul<T>(up, v128.load(term + cell, RADIAL_WEIGHTS));
-    const bySouth = mul<T>(south, radial);
-    const byEast = mul<T>(east, radial);
-    for (let i: usize = 0; i < width; i += 2) {
-      let upper = load<usize>(rows + 4 * i) + first + term;
-      let lower = load<usize>(rows + 4 * i, 4) + first + term;
+    const byUp = mul<T>(splatAt<T>(SCRATCH, 0), v128.load(term + cell, RADIAL_WEIGHTS));
+    const bySouth = mul<T>(splatAt<T>(SCRATCH, 1), radial);
+    const byEast = mul<T>(splatAt<T>(SCRATCH, 2), radial);
+    let i: usize = 0;
+    do {
+      let upper = rowAt(rows, i) + first + term;
+      let lower = rowAt(rows, i + 1) + first + term;
       let weight = splatAt<T>(ROW_WEIGHTS, i);
       const a = addProduct<T>(mul<T>(weight, byUp), splatAt<T>(ROW_WEIGHTS, width + i), bySouth);
       const b = mul<T>(weight, byEast);
@@ -178,22 +167,24 @@ function spread<T, Width>(point: usize, vector: usize, rows: usize, first: usize
         addToColumn<T>((upper += cell), (lower += cell), 6, width, a, b, c, d);
         addToColumn<T>((upper += cell), (lower += cell), 7, width, a, b, c, d);
       }
-    }
-  }
+    } while ((i += 2) < width);
+  } while ((term += 16) < termBytes);
 }
 
 function visit<T, Width>(spreads: bool, point: usize, count: i32, vector: usize, rows: usize): void {
   for (; count > 0; count--, point += POINT_LENGTH * sizeof<T>(), vector += 24) {
+    const termBytes = termBytesAt(<i32>numberOf<T>(point, PIECE));
     inline.always(
       setWeights<T, Width>(
         splatAt<T>(point, COLUMN_OFFSET),
         splatAt<T>(point, ROW_OFFSET),
         numberOf<T>(point, PIECE),
+        termBytes,
       ),
     );
     const first = <usize>(<i32>numberOf<T>(point, COLUMN)) * cellBytes;
-    if (spreads) inline.always(spread<T, Width>(point, vector, rows, first));
-    else inline.always(gather<T, Width>(point, vector, rows, first));
+    if (spreads) inline.always(spread<T, Width>(point, vector, rows, first, termBytes));
+    else inline.always(gather<T, Width>(point, vector, rows, first, termBytes));
   }
 }
 

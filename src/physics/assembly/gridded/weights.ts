@@ -12,9 +12,10 @@ let stencilLength: usize = 0;
 let radialTable: usize = 0;
 let radialBytes: usize = 0;
 let radialLength: usize = 0;
+let termBytesTable: usize = 0;
 export let cellBytes: usize = 0;
 
-/** Of each table: where it is, the length of one power's coefficients, and that of one piece. */
+/** Of each table: where it is, the length of one power's coefficients, and that of one piece. Then the bytes of a cell, and the table of `termBytesAt`. */
 export function setTables(
   stencil: usize,
   stencilPower: usize,
@@ -23,6 +24,7 @@ export function setTables(
   radialPower: usize,
   radialPiece: usize,
   cell: usize,
+  termBytes: usize,
 ): void {
   stencilTable = stencil;
   stencilBytes = stencilPower;
@@ -31,6 +33,12 @@ export function setTables(
   radialBytes = radialPower;
   radialLength = radialPiece;
   cellBytes = cell;
+  termBytesTable = termBytes;
+}
+
+/** Of the radial terms that the points in a piece need. */
+export function termBytesAt(piece: i32): usize {
+  return load<usize>(termBytesTable + 4 * <usize>piece);
 }
 
 /** Horner's rule for all functions of a piece, whose rows of coefficients have `step` bytes. */
@@ -60,9 +68,16 @@ export function setAllWeights(column: f64, rowOffset: f64, piece: f64): void {
   evaluate(radialPiece(piece), radialBytes, radialLength, offsetIn(piece), RADIAL_WEIGHTS);
 }
 
+function cubic<T>(entry: usize, step: usize, offset: v128): v128 {
+  let value = v128.load(entry);
+  value = addProduct<T>(v128.load((entry += step)), value, offset);
+  value = addProduct<T>(v128.load((entry += step)), value, offset);
+  return addProduct<T>(v128.load(entry + step), value, offset);
+}
+
 // A type argument is the one way to have the compiler specialise a function: u8 is for width 6, and u16 for 8.
 /** The same as `setAllWeights`, unrolled for values and slopes and a radial table of four powers. */
-export function setWeights<T, Width>(columnOffset: v128, rowOffset: v128, piece: T): void {
+export function setWeights<T, Width>(columnOffset: v128, rowOffset: v128, piece: T, termBytes: usize): void {
   const step: usize = (sizeof<Width>() === 1 ? 12 : 16) * sizeof<T>();
   const stencil = stencilTable;
   for (let at: usize = 0; at < step; at += 16) {
@@ -96,11 +111,10 @@ export function setWeights<T, Width>(columnOffset: v128, rowOffset: v128, piece:
   const up = v128.splat<T>(piece - whole - <T>0.5);
   const table = radialTable + <usize>(<i32>whole) * radialLength;
   const length = radialBytes;
-  for (let at: usize = 0; at < length; at += 16) {
-    let entry = table + at;
-    let value = v128.load(entry);
-    value = addProduct<T>(v128.load((entry += length)), value, up);
-    value = addProduct<T>(v128.load((entry += length)), value, up);
-    v128.store(at, addProduct<T>(v128.load(entry + length), value, up), RADIAL_WEIGHTS);
-  }
+  const cell = cellBytes;
+  let at: usize = 0;
+  do {
+    v128.store(at, inline.always(cubic<T>(table + at, length, up)), RADIAL_WEIGHTS);
+    v128.store(at + cell, inline.always(cubic<T>(table + at + cell, length, up)), RADIAL_WEIGHTS);
+  } while ((at += 16) < termBytes);
 }
