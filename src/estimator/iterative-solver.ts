@@ -26,6 +26,13 @@ export interface SavedIterative {
   readonly system?: SavedMatrixFree;
 }
 
+/** The arcs are taken to last equally long. */
+function extentOf({ arcs, sums }: DenseSystem): ReturnType<Supplies['arcs']> {
+  const epochs = sums.totals.redundancy;
+  const recordsASecond = [...arcs.values()].reduce((sum, { step }) => sum + 1 / step, 0) / arcs.size;
+  return { starts: arcs.keys(), epochs, seconds: epochs / recordsASecond };
+}
+
 /** What an iterative run has beside its streaming pass: the live solution, the later passes' system, and the twins of both. */
 export class IterativeSolver {
   readonly system: MatrixFreeSystem;
@@ -51,7 +58,7 @@ export class IterativeSolver {
       pool,
       unknowns,
       twins: () => (this.twins ??= new Twins(problem, unknowns, twinCount(epochs || USUAL_EPOCHS, settings))),
-      arcs: () => ({ starts: streamed.arcs.keys(), epochs: streamed.sums.totals.redundancy }),
+      arcs: () => extentOf(streamed),
       keeper,
       ...(this.hasMatrix && { inverse: () => streamed.inverse() }),
     };

@@ -1,6 +1,5 @@
 // The one place where a text file is decoded: UTF-8, UTF-16 or Latin-1, with any line end.
 import { isUtf8 } from 'node:buffer';
-import { parse } from 'csv-parse/sync';
 import { InputError } from '../base/input-error.js';
 import { lastBytes, quiet, readBytes, type Warn } from './bytes.js';
 import { type Chunks, peek } from './chunks.js';
@@ -26,10 +25,6 @@ export class LineTooLong extends InputError {
 const LF = 0x0a;
 const CR = 0x0d;
 
-// csv-parse cuts the rows, and the readers cut the fields: it cannot merge runs of blanks, and it builds an
-// error object for each row whose field count differs. No CR is left in the text, so each row is one field.
-const ROWS = { record_delimiter: '\n', delimiter: '\r', quote: null, escape: null } as const;
-
 /** By the byte-order mark, or else by the zero bytes of ASCII characters. */
 function utf16Encoding([a, b, c, d]: Buffer): string | undefined {
   if ((a === 0xff && b === 0xfe) || (a > 0 && b === 0 && c > 0 && d === 0)) return 'utf-16le';
@@ -45,15 +40,11 @@ async function* withoutUtf16(source: AsyncIterable<Buffer>): AsyncGenerator<Buff
     yield decoder ? Buffer.from(decoder.decode(chunk, { stream: true })) : chunk;
 }
 
-type Cutter = (text: string) => string[];
-
-const byParser: Cutter = (text) => parse(text, ROWS).map((row) => row[0]);
-/** For a look at a file, which every file of a folder gets before the run can begin. */
-const quickly: Cutter = (text) => (text === '' ? [] : text.replace(/\n$/, '').split('\n'));
-
-function splitLines(bytes: Buffer, cut: Cutter): string[] {
+function splitLines(bytes: Buffer): string[] {
   const text = bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1').replace(/^\uFEFF/, '');
-  return cut(bytes.includes(CR) ? text.replace(/\r\r?\n|\r/g, '\n') : text);
+  const lines = text.split(bytes.includes(CR) ? /\r\r?\n|\r|\n/ : '\n');
+  if (lines.at(-1) === '') lines.pop();
+  return lines;
 }
 
 /** The length of the whole lines. A CR at the very end waits, since its LF may be in the next chunk. */
@@ -62,11 +53,7 @@ function wholeLines(bytes: Buffer): number {
 }
 
 /** The lines of a text file, plain or gzipped, pulled in batches. */
-export async function* readLines(
-  path: string,
-  warn: Warn,
-  cut: Cutter = byParser,
-): AsyncGenerator<LineBatch> {
+export async function* readLines(path: string, warn: Warn): AsyncGenerator<LineBatch> {
   let rest: Buffer = Buffer.alloc(0);
   let first = 1;
   let isDamaged = false;
@@ -77,7 +64,7 @@ export async function* readLines(
   for await (const chunk of withoutUtf16(readBytes(path, onDamage))) {
     const bytes = Buffer.concat([rest, chunk]);
     const length = wholeLines(bytes);
-    const lines = splitLines(bytes.subarray(0, length), cut);
+    const lines = splitLines(bytes.subarray(0, length));
     const overlong = lines.findIndex((line) => line.length > LIMITS.lineLength);
     if (overlong >= 0) throw new LineTooLong(path, first + overlong);
     if (lines.length > 0) yield { first, lines, unterminated: false };
@@ -87,7 +74,7 @@ export async function* readLines(
   }
   const unterminated = rest.at(-1) !== CR;
   if (rest.length > 0)
-    yield { first, lines: splitLines(rest, cut), unterminated, isCut: unterminated && isDamaged };
+    yield { first, lines: splitLines(rest), unterminated, isCut: unterminated && isDamaged };
 }
 
 /** Room for several rows. */
@@ -95,7 +82,7 @@ const END_BYTES = 4096;
 
 /** The file's end, without a line that may begin before it. */
 export const lastLines = async (path: string): Promise<string[]> =>
-  splitLines(await lastBytes(path, END_BYTES), quickly).slice(1);
+  splitLines(await lastBytes(path, END_BYTES)).slice(1);
 
 /** A file for a reader that takes either its lines or its bytes. */
 export interface FileContent {
@@ -103,8 +90,8 @@ export interface FileContent {
   bytes(): Chunks;
 }
 
-export const contentOf = (path: string, warn: Warn, cut?: Cutter): FileContent => ({
-  lines: () => readLines(path, warn, cut),
+export const contentOf = (path: string, warn: Warn): FileContent => ({
+  lines: () => readLines(path, warn),
   bytes: () => readBytes(path, warn),
 });
 
@@ -122,11 +109,11 @@ export async function firstLines(
   isLast: (line: string) => boolean = () => false,
 ): Promise<FileStart> {
   const taken: LineBatch[] = [];
-  const content = contentOf(path, quiet, quickly);
+  const content = contentOf(path, quiet);
   let lines: string[] = [];
   let isDamaged = false;
   try {
-    for await (const batch of readLines(path, () => (isDamaged = true), quickly)) {
+    for await (const batch of readLines(path, () => (isDamaged = true))) {
       const hasEnded = lines.some(isLast);
       taken.push(batch);
       lines = lines.concat(batch.lines);

@@ -1,3 +1,4 @@
+import { performance } from 'node:perf_hooks';
 import { filter, identity, mergeMap, type MonoTypeOperatorFunction } from 'rxjs';
 import { denseSolveMs } from '../estimator/driver/forecast.js';
 import type { EstimationState } from '../estimator/driver/state.js';
@@ -14,7 +15,7 @@ import type { ArcLog } from './log-segments.js';
  */
 export const LIVE_BUDGET = {
   dense: { watched: 0.2, unwatched: 0.04 },
-  iterative: { watched: 1, unwatched: 0.2 },
+  iterative: { watched: 1, unwatched: 0.05 },
 } as const;
 
 export interface LiveSettings {
@@ -24,6 +25,17 @@ export interface LiveSettings {
   readonly liveDegree?: number;
   /** The time of the last stored solution. Catching up with the log adds no earlier ones to the timeline. */
   readonly solvedUntil?: number;
+}
+
+/** Gives a function that tells whether this thread has mostly waited since it was last asked. */
+function watchIdleness(): () => boolean {
+  let before = performance.eventLoopUtilization();
+  return () => {
+    const now = performance.eventLoopUtilization();
+    const { utilization } = performance.eventLoopUtilization(now, before);
+    before = now;
+    return utilization < 0.5;
+  };
 }
 
 /**
@@ -41,10 +53,11 @@ export function solveLive(
   // Nobody waits for the first picture of a dense run that is not watched, or looks at its residuals.
   const isSpared = isDense && share < LIVE_BUDGET.dense.watched;
   const archive: ArcArchive = (starts) => log.arcs((start) => starts.has(start), { isAssessed: false });
+  const isReadingIdle = watchIdleness();
   const pace = {
     share,
     firstCostMs: isSpared ? denseSolveMs(estimator.extent.unknowns) : 0,
-    hasTimeToSpare: isDense ? undefined : () => estimator.arcsUnderWay === 0,
+    hasTimeToSpare: isDense ? undefined : () => isReadingIdle() && estimator.arcsUnderWay === 0,
   };
   return notify<RunEvent>((events$) =>
     events$.pipe(

@@ -55,7 +55,7 @@ test('the missions have the settings that the rehearsal tries', () => {
   };
   const rehearsed = settingsOf('dress-rehearsal-run');
   expect(settingsOf('primary-mission')).toEqual({ ...rehearsed, degree: 420 });
-  for (const name of ['extended-mission', 'both-missions'])
+  for (const name of ['extended-mission', 'both-missions', 'both-missions-run'])
     expect(settingsOf(name)).toEqual({ ...rehearsed, degree: 660 });
 });
 

@@ -1,28 +1,27 @@
 // Orthonormal bases over evenly spaced epochs, a vector to a row.
-import { addScaled, dot, matrix, type Matrix, rowOf, scale } from '../../linalg/matrix.js';
+import { dot, matrix, type Matrix, rowOf, scale } from '../../linalg/matrix.js';
 import { project, projectionRoom } from '../../linalg/projections.js';
 
 /** Halving the spectrum's width this often reaches the rounding of an eigenvalue. */
 const BISECTIONS = 54;
 const HUGE = 1e100;
 
-/** Makes `vector` orthogonal to the rows of `basis`, and returns the length that is left. */
-export function orthogonalise(vector: Float64Array, basis: Matrix): number {
-  // The second round removes what the rounding of the first left.
-  for (let round = 0; round < 2; round++) {
-    for (let k = 0; k < basis.rows; k++) addScaled(vector, -dot(vector, rowOf(basis, k)), rowOf(basis, k));
-  }
-  return Math.sqrt(dot(vector, vector));
-}
-
-/** Changes the rows in place. */
-export function orthonormalise(rows: Matrix): Matrix {
+/**
+ * Makes each row from the `first` on orthogonal to those before it, in place. `finish` gets it with the length that is left, and
+ * must make that 1 or 0.
+ */
+export function orthonormalise(
+  rows: Matrix,
+  first: number = 0,
+  finish: (vector: Float64Array, length: number) => void = (vector, length) => scale(vector, 1 / length),
+): Matrix {
   const room = matrix(rows.rows, rows.columns, projectionRoom(rows.rows * rows.columns));
-  for (let k = 0; k < rows.rows; k++) {
+  room.data.set(rows.data.subarray(0, room.data.length));
+  for (let k = first; k < rows.rows; k++) {
     const vector = rowOf(room, k);
-    vector.set(rowOf(rows, k));
+    // The second round removes what the rounding of the first left.
     for (let round = 0; round < 2; round++) project(vector, k);
-    scale(vector, 1 / Math.sqrt(dot(vector, vector)));
+    finish(vector, Math.sqrt(dot(vector, vector)));
     rowOf(rows, k).set(vector);
   }
   return rows;
@@ -35,7 +34,7 @@ export function polynomialBasis(count: number, size: number): Matrix {
     const vector = rowOf(basis, k);
     for (let i = 0; i < count; i++)
       vector[i] = k === 0 ? 1 : (i / (count - 1) - 0.5) * basis.data[(k - 1) * count + i];
-    scale(vector, 1 / orthogonalise(vector, matrix(k, count, basis.data)));
+    orthonormalise(matrix(k + 1, count, basis.data), k);
   }
   return basis;
 }

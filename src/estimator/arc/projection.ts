@@ -1,5 +1,5 @@
 import { addScaled, dot, matrix, type Matrix, rowOf, scale } from '../../linalg/matrix.js';
-import { orthogonalise } from './bases.js';
+import { orthonormalise } from './bases.js';
 import { unweighed, weigh, weighTransposed, type Whitener } from './weighting.js';
 
 /** A direction of the basis that keeps less than this length at the observed epochs is given up. */
@@ -36,8 +36,9 @@ export class Projection {
       const added = rowOf(this.vectors, basis.rows + k);
       added.set(this.whitened(series));
       scale(added, 1 / (Math.sqrt(dot(added, added)) || 1));
-      this.normalise(added, orthogonalise(added, matrix(basis.rows + k, basis.columns, this.vectors.data)));
     });
+    if (further.length > 0)
+      orthonormalise(this.vectors, basis.rows, (added, length) => this.normalise(added, length));
     for (const epoch of missing) this.drop(epoch);
   }
 

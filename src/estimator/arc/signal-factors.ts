@@ -26,8 +26,9 @@ export function covarianceOf(
 /** Minus twice the ln of the likelihood, of the records that have a whole filter's length before them. */
 function deviance(series: Float64Array, sections: readonly SignalCovariance[], factors: Factors): number {
   let total = 0;
+  let row!: Float64Array;
   sections.forEach((section, k) => {
-    const row = predictionRow(covarianceOf(section, factors));
+    if (section !== sections[k - 1]) row = predictionRow(covarianceOf(section, factors));
     const width = row.length;
     const logVariance = -2 * Math.log(row[width - 1]);
     const end = Math.min(series.length, SECTION * (k + 1));

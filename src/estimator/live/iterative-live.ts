@@ -4,7 +4,7 @@ import type { Solution } from '../solution.js';
 import { SMALL_SYSTEM } from '../system/matrix-free/conjugate-gradients.js';
 import type { Supplies } from '../system/matrix-free/matrix-free-system.js';
 import type { ArcArchive } from '../system/normal-system.js';
-import { type Anchor, coverageOf, type TakenArc } from './live-arcs.js';
+import { type Anchor, coverageIn, coverageOf, type TakenArc } from './live-arcs.js';
 import { LiveSolve } from './live-solve.js';
 import type { LiveResiduals, LiveSolver, LiveStep } from './live-solver.js';
 
@@ -20,6 +20,8 @@ const STAGES = [
 /** A stage lasts at least so many iterations. The later passes begin from no stage before this one. */
 const STAGE_ITERATIONS = 20;
 const LEAST_LAST_STAGE = 1;
+/** With so much coverage that stage converges from any start. */
+const WELL_COVERED = 1.4;
 /** A step iterates for so many times as long as taking in its arcs took, within these bounds. */
 const STEP = { timesIntake: 3, leastMs: 1000, mostMs: 3000 } as const;
 /** A cycle ends for new arcs after so many iterations, or once they are this fraction of its own. */
@@ -29,8 +31,11 @@ const RESTART = { iterations: 8, growth: 0.15 } as const;
  * more is saved than pays for so many iterations.
  */
 const CREDIT = { anArc: 4000, iterations: 200 } as const;
-/** After the last arc: the most iterations of an early stage, and of the last. */
-const LAST_ITERATIONS = { early: 50, last: 120 } as const;
+/**
+ * After the last arc: the most iterations of an early stage, and of the last. Where the tracks cover the body the later passes
+ * converge well, and gain more from an iteration than the last stage would.
+ */
+const LAST_ITERATIONS = { early: 50, last: 120, covered: 40 } as const;
 
 /** Plain data. */
 export interface SavedLive {
@@ -94,12 +99,17 @@ export class IterativeLive implements LiveSolver {
   /** Once no more arcs come: solves with all of them. After each iteration there is a `solution`. */
   async *finish(archive: ArcArchive): AsyncGenerator<LastIteration> {
     const first = this.iterations;
-    for (let residuals: LiveResiduals[] = []; ; residuals = await this.nextStage()) {
+    const isSmall = this.correction.length <= SMALL_SYSTEM;
+    const coverage = coverageIn(this.supplies.arcs().seconds, this.problem);
+    const isCovered = !isSmall && coverage >= WELL_COVERED;
+    // It would linearise the remaining arcs for a stage that is not needed.
+    const leavesStage = isCovered && this.stage < LEAST_LAST_STAGE;
+    for (let residuals = leavesStage ? await this.nextStage() : []; ; residuals = await this.nextStage()) {
       if (!(await this.cycleOnAll(archive, residuals))) return;
       const isLast = this.stage >= LEAST_LAST_STAGE;
       // A small system is solved to the end, so that its result does not depend on how far the live solution had got.
-      const isWhole = isLast || this.correction.length <= SMALL_SYSTEM;
-      const most = isWhole ? LAST_ITERATIONS.last : LAST_ITERATIONS.early - this.solve.iterations;
+      const { early, last, covered } = LAST_ITERATIONS;
+      const most = isCovered ? covered : isLast || isSmall ? last : early - this.solve.iterations;
       for (let k = 0; k < most && !this.solve.cycle!.isDone; k++) {
         await this.iterate();
         yield { iteration: this.iterations - first, residuals: residuals.splice(0) };
@@ -125,8 +135,17 @@ export class IterativeLive implements LiveSolver {
 
   private isNextStageDue(): boolean {
     const { arcs, iterations, cycle } = this.solve;
+    if (this.isFarBehind()) return true;
     const isCovered = coverageOf(arcs.all, this.problem) >= (STAGES[this.stage + 1]?.coverage ?? Infinity);
     return isCovered && (iterations >= STAGE_ITERATIONS || Boolean(cycle?.isDone));
+  }
+
+  /** Whether most arcs wait, and are enough for the passes. To linearise them for an early stage would be wasted. */
+  private isFarBehind(): boolean {
+    const { problem, supplies, solve, stage, correction } = this;
+    if (stage >= LEAST_LAST_STAGE || correction.length <= SMALL_SYSTEM) return false;
+    const coverage = coverageIn(supplies.arcs().seconds, problem);
+    return coverage >= WELL_COVERED && coverage > 2 * coverageOf(solve.arcs.all, problem);
   }
 
   private async nextStage(): Promise<LiveResiduals[]> {

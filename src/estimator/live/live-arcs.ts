@@ -37,10 +37,14 @@ export interface Anchor {
 export type LiveModel = Omit<LiveWeighing, 'priorDegree'>;
 
 /** 1 once the arcs have been flown for as long as it takes to cover the Moon. */
-export function coverageOf(arcs: readonly TakenArc[], { settings }: Problem): number {
-  const seconds = arcs.reduce((sum, { start, end }) => sum + end - start, 0);
-  return seconds / (COVERING_REVOLUTIONS * surfacePeriod(bodyOf(settings)));
-}
+export const coverageIn = (seconds: number, { settings }: Problem): number =>
+  seconds / (COVERING_REVOLUTIONS * surfacePeriod(bodyOf(settings)));
+
+export const coverageOf = (arcs: readonly TakenArc[], problem: Problem): number =>
+  coverageIn(
+    arcs.reduce((sum, { start, end }) => sum + end - start, 0),
+    problem,
+  );
 
 /** The arcs that have streamed in, as operators with the live weights and the twins' records. */
 export class LiveArcs {

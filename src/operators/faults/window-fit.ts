@@ -46,14 +46,27 @@ function times(weights: Float64Array, values: Float64Array): Float64Array {
   return product;
 }
 
-/** yᵀWy, from half of the symmetric W. */
+/** yᵀWy, from half of the symmetric W. Four rows go together, since each sum must wait for its last addition. */
 function quadraticForm(weights: Float64Array, values: Float64Array): number {
   const size = values.length;
   let total = 0;
-  for (let i = 0; i < size; i++) {
-    let sum = 0;
-    for (let j = 0, at = i * size; j < i; j++) sum += weights[at++] * values[j];
-    total += values[i] * (2 * sum + weights[i * size + i] * values[i]);
+  for (let first = 0, rows = size % 4 || 4; first < size; first += rows, rows = 4) {
+    let a = 0;
+    let b = 0;
+    let c = 0;
+    let d = 0;
+    for (let j = 0, at = first * size; j < first; j++, at++) {
+      const value = values[j];
+      a += weights[at] * value;
+      b += weights[at + size] * value;
+      c += weights[at + 2 * size] * value;
+      d += weights[at + 3 * size] * value;
+    }
+    for (let k = 0, i = first; k < rows; k++, i++) {
+      let sum = k === 0 ? a : k === 1 ? b : k === 2 ? c : d;
+      for (let j = first; j < i; j++) sum += weights[i * size + j] * values[j];
+      total += values[i] * (2 * sum + weights[i * size + i] * values[i]);
+    }
   }
   return total;
 }

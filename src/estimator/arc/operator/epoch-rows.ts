@@ -1,8 +1,9 @@
 // An arc's series with a row for each epoch of the ranging, and a few for the positions.
 import type { Householder } from '../../../linalg/householder.js';
-import { block, matrix, rowOf } from '../../../linalg/matrix.js';
+import { block, dot, matrix, rowOf } from '../../../linalg/matrix.js';
 import { arcSystem, type RowGroup, type RowMap, type Series, withBiases } from '../arc-system.js';
 import type { OrbitFit } from '../fit.js';
+import { ORBIT_UNKNOWNS } from '../layout.js';
 import { positionSeries, rangingSeries } from '../observations.js';
 import { weigh, weighColumns, type Weighting } from '../weighting.js';
 
@@ -55,15 +56,24 @@ export function epochRowsOf(fit: OrbitFit, commonSigma: number = 0): EpochRows {
   const usualNoise = noiseOfMean(observed.length / length);
   const rows = weighted({ weights, filter: new Float64Array(0) });
   const sampleRows = matrix(6 * length, 6);
-  const positions = positionSeries(fit, fit.empirical).map((axes, craft): RowGroup => {
+  const positions = positionSeries(fit).map((axes, craft): RowGroup => {
     const misclosures = counts.map((count, row) => sumIn(axes[row % 3].misclosures, row) / (count || 1));
-    const partials = axes[0].partials.map(({ first, columns: all }, k) => {
-      const columns = matrix(rows.count, all.columns);
-      for (let row = 0; row < rows.count; row++)
-        rowOf(columns, row).set(rowOf(axes[row % 3].partials[k].columns, samples[Math.floor(row / 3)]));
-      return { first, columns };
-    });
-    rows.partials(partials[0].columns, block(sampleRows, craft * rows.count, 0));
+    const [byConstants, byEmpirical] = [6, fit.empirical.length].map((columns) =>
+      matrix(rows.count, columns),
+    );
+    for (let row = 0; row < rows.count; row++) {
+      const at = 6 * samples[Math.floor(row / 3)];
+      const own = axes[row % 3].sensitivities[craft]!.byConstants.subarray(at, at + 6);
+      rowOf(byConstants, row).set(own);
+      fit.empirical.forEach(({ [craft]: perturbation }, j) => {
+        if (perturbation) rowOf(byEmpirical, row)[j] = dot(own, perturbation.constants.subarray(at));
+      });
+    }
+    rows.partials(byConstants, block(sampleRows, craft * rows.count, 0));
+    const partials = [
+      { first: 6 * craft, columns: byConstants },
+      { first: ORBIT_UNKNOWNS, columns: byEmpirical },
+    ];
     return { series: { misclosures, partials, sensitivities: [] }, rows };
   });
   const positionNoise = usualNoise / Math.hypot(usualNoise, commonSigma);

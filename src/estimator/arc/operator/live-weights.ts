@@ -12,6 +12,8 @@ import { type EpochFit, type EpochRows, epochRowsOf, fitEpochs } from './epoch-r
 
 /** Each record is whitened from those of so many seconds before it. A shorter filter cannot tell the lower degrees apart. */
 const FILTER = { seconds: 120, leastEpochs: 24, mostEpochs: 60 } as const;
+/** The height changes so little in this time that neighbouring sections can share a covariance. */
+const STEADY_SECONDS = 80;
 /** Of the omitted variance, as white noise. Without it the filter would trust the exact shape of that spectrum. */
 const OMITTED_AS_WHITE = 1e-3;
 
@@ -47,8 +49,13 @@ export function weighLive(
   );
   const { gm, radius } = context.forces.field;
   const field = { gm, radius, degree, sigma: priorSigma(context.settings, priorDegree, 'held') };
-  const signals = Array.from({ length: Math.ceil(count / SECTION) }, (_, k) =>
-    signalCovariance(field, orbits, Math.min(count - 1, SECTION * (k + 0.5)), observable, width),
+  const together = Math.max(1, Math.round(STEADY_SECONDS / (SECTION * arc.step)));
+  const steady = Array.from({ length: Math.ceil(count / (together * SECTION)) }, (_, k) =>
+    signalCovariance(field, orbits, Math.min(count - 1, together * SECTION * (k + 0.5)), observable, width),
+  );
+  const signals = Array.from(
+    { length: Math.ceil(count / SECTION) },
+    (_, k) => steady[Math.floor(k / together)],
   );
   const everywhere = (variance: number): Float64Array => new Float64Array(count).fill(variance);
   const { residuals } = fitEpochs(epochRowsOf(orbitFit), everywhere(sigmaRanging ** 2), {

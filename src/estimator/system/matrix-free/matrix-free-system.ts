@@ -41,8 +41,8 @@ export interface Supplies {
   readonly pool: Threads;
   readonly unknowns: Unknowns;
   twins(): Twins;
-  /** The starts of the arcs that are fit for use, and about how many epochs they have. */
-  arcs(): { readonly starts: Iterable<number>; readonly epochs: number };
+  /** The starts of the arcs that are fit for use, and about how many epochs and seconds they have. */
+  arcs(): { readonly starts: Iterable<number>; readonly epochs: number; readonly seconds: number };
   readonly keeper: ArcKeeper;
   /** Of a matrix of these arcs and unknowns, if there is one. It beats any blocks: it knows the gaps between the tracks too. */
   inverse?(): Preconditioner;

@@ -11,7 +11,7 @@ import {
 import { type JointSolve, normalMatrix } from './joint-solve.js';
 
 /** A parameter's variance is solved for until the preconditioner expects it to grow by less than this fraction, */
-const VARIANCE_TOLERANCE = 1e-5;
+const VARIANCE_TOLERANCE = { small: 1e-5, large: 1e-4 } as const;
 /** or until it has grown by less than this fraction in so many iterations. */
 const LEVELLED = { growth: 0.01, iterations: 20 } as const;
 
@@ -81,7 +81,7 @@ export async function* solveColumns(
       const hasLevelled =
         size > SMALL_SYSTEM && variance < (1 + LEVELLED.growth) * (variances.at(-LEVELLED.iterations) ?? 0);
       const isEnough = ({ gainToGo }: Iterate): boolean =>
-        hasLevelled || gainToGo < VARIANCE_TOLERANCE * variance;
+        hasLevelled || gainToGo < VARIANCE_TOLERANCE[size > SMALL_SYSTEM ? 'large' : 'small'] * variance;
       if ((await solver.advance(iterate, isEnough)) !== 'stepped')
         open = open.filter((one) => one !== column);
     }
