@@ -108,7 +108,12 @@ export class IterativeSolver {
     const live = this.liveSolver(state, problem.settings.degree);
     let isSolved = false;
     yield { kind: 'state', state, ladder: progress.at(STREAMING, 0) };
-    for await (const { iteration, residuals } of live.finish(archive)) {
+    for await (const step of live.finish(archive)) {
+      if ('progress' in step) {
+        yield { kind: 'intake', progress: step.progress };
+        continue;
+      }
+      const { iteration, residuals } = step;
       isSolved = true;
       yield* residuals.map((found) => ({ kind: 'live-residuals', ...found }) as const);
       yield { kind: 'state', state, ladder: progress.at(STREAMING, iteration) };

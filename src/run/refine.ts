@@ -91,6 +91,7 @@ export function refine(
           : step.solution;
         yield { ...step, solution };
       } else if (step.kind === 'live-residuals') yield step;
+      else if (step.kind === 'intake') yield stage('solving', step.progress);
       else if (step.kind === 'state') {
         ({ state } = step);
         yield {

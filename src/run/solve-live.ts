@@ -15,7 +15,7 @@ import type { ArcLog } from './log-segments.js';
  */
 export const LIVE_BUDGET = {
   dense: { watched: 0.2, unwatched: 0.04 },
-  iterative: { watched: 1, unwatched: 0.05 },
+  iterative: { watched: 1, unwatched: 0.1 },
 } as const;
 
 export interface LiveSettings {

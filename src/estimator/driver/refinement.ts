@@ -8,6 +8,8 @@ import type { EstimationState } from './state.js';
 export type Refinement =
   | Revision
   | ({ readonly kind: 'live-residuals' } & LiveResiduals)
+  /** The fraction of its remaining arcs that the live solution has taken in, after the last record. */
+  | { readonly kind: 'intake'; readonly progress: number }
   /** A live solution is that of an iteration within a pass. */
   | { readonly kind: 'solution'; readonly solution: Solution; readonly origin: 'live' | 'pass' }
   /** With a snapshot of the systems as they are now, the run can go on from it. */

@@ -20,7 +20,7 @@ const STAGES = [
 /** A stage lasts at least so many iterations. The later passes begin from no stage before this one. */
 const STAGE_ITERATIONS = 20;
 const LEAST_LAST_STAGE = 1;
-/** With so much coverage that stage converges from any start. */
+/** With so much coverage that stage needs none before it. */
 const WELL_COVERED = 1.4;
 /** A step iterates for so many times as long as taking in its arcs took, within these bounds. */
 const STEP = { timesIntake: 3, leastMs: 1000, mostMs: 3000 } as const;
@@ -31,11 +31,11 @@ const RESTART = { iterations: 8, growth: 0.15 } as const;
  * more is saved than pays for so many iterations.
  */
 const CREDIT = { anArc: 4000, iterations: 200 } as const;
-/**
- * After the last arc: the most iterations of an early stage, and of the last. Where the tracks cover the body the later passes
- * converge well, and gain more from an iteration than the last stage would.
- */
-const LAST_ITERATIONS = { early: 50, last: 120, covered: 40 } as const;
+/** After the last arc: the most iterations of an early stage, and of the last. */
+const LAST_ITERATIONS = { early: 50, last: 120 } as const;
+
+/** So many arcs are taken in together. More would only add to the memory of the operators that look at them. */
+const PORTION = 250;
 
 /** Plain data. */
 export interface SavedLive {
@@ -78,8 +78,9 @@ export class IterativeLive implements LiveSolver {
     const started = performance.now();
     const residuals = this.isNextStageDue() ? await this.nextStage() : [];
     const { solve } = this;
-    const taken = await this.take(archive, residuals);
-    const count = solve.arcs.all.length;
+    const before = solve.arcs.all.length;
+    for await (const _ of this.take(archive, residuals));
+    const [taken, count] = [solve.arcs.all.slice(before), solve.arcs.all.length];
     if (count === 0) return { residuals, costMs: performance.now() - started, hasMore: false };
     if (this.isRestartDue()) residuals.push(...(await this.restart()));
     else if (taken.length > 0) {
@@ -96,20 +97,21 @@ export class IterativeLive implements LiveSolver {
     return { solution: this.solution(), residuals, costMs: performance.now() - started, hasMore };
   }
 
-  /** Once no more arcs come: solves with all of them. After each iteration there is a `solution`. */
-  async *finish(archive: ArcArchive): AsyncGenerator<LastIteration> {
+  /** Once no more arcs come: solves with all of them. It tells its `progress` in taking them, and after each iteration there is a `solution`. */
+  async *finish(archive: ArcArchive): AsyncGenerator<LastIteration | { readonly progress: number }> {
     const first = this.iterations;
-    const isSmall = this.correction.length <= SMALL_SYSTEM;
-    const coverage = coverageIn(this.supplies.arcs().seconds, this.problem);
-    const isCovered = !isSmall && coverage >= WELL_COVERED;
-    // It would linearise the remaining arcs for a stage that is not needed.
-    const leavesStage = isCovered && this.stage < LEAST_LAST_STAGE;
-    for (let residuals = leavesStage ? await this.nextStage() : []; ; residuals = await this.nextStage()) {
-      if (!(await this.cycleOnAll(archive, residuals))) return;
+    for (
+      let residuals = this.isStageOverdue() ? await this.nextStage() : [];
+      ;
+      residuals = await this.nextStage()
+    ) {
+      for await (const progress of this.take(archive, residuals)) yield { progress };
+      yield { progress: 1 };
+      if (!(await this.cycleOnAll(residuals))) return;
       const isLast = this.stage >= LEAST_LAST_STAGE;
       // A small system is solved to the end, so that its result does not depend on how far the live solution had got.
-      const { early, last, covered } = LAST_ITERATIONS;
-      const most = isCovered ? covered : isLast || isSmall ? last : early - this.solve.iterations;
+      const isWhole = isLast || this.correction.length <= SMALL_SYSTEM;
+      const most = isWhole ? LAST_ITERATIONS.last : LAST_ITERATIONS.early - this.solve.iterations;
       for (let k = 0; k < most && !this.solve.cycle!.isDone; k++) {
         await this.iterate();
         yield { iteration: this.iterations - first, residuals: residuals.splice(0) };
@@ -128,50 +130,53 @@ export class IterativeLive implements LiveSolver {
     return { ...this.start, correction: this.correction.slice(), time: this.usedUntil, stage: this.stage };
   }
 
-  private solveOfStage(): LiveSolve {
+  private solveOfStage(point: Float64Array = this.correction.slice()): LiveSolve {
     const model = { degree: this.degree, signalAsNoise: STAGES[this.stage].signalAsNoise };
-    return new LiveSolve(this.problem, this.supplies, model, this.correction, this.start.anchor);
+    return new LiveSolve(this.problem, this.supplies, model, point, this.correction, this.start.anchor);
   }
 
   private isNextStageDue(): boolean {
     const { arcs, iterations, cycle } = this.solve;
-    if (this.isFarBehind()) return true;
+    if (this.isStageOverdue()) return true;
     const isCovered = coverageOf(arcs.all, this.problem) >= (STAGES[this.stage + 1]?.coverage ?? Infinity);
     return isCovered && (iterations >= STAGE_ITERATIONS || Boolean(cycle?.isDone));
   }
 
-  /** Whether most arcs wait, and are enough for the passes. To linearise them for an early stage would be wasted. */
-  private isFarBehind(): boolean {
-    const { problem, supplies, solve, stage, correction } = this;
-    if (stage >= LEAST_LAST_STAGE || correction.length <= SMALL_SYSTEM) return false;
-    const coverage = coverageIn(supplies.arcs().seconds, problem);
-    return coverage >= WELL_COVERED && coverage > 2 * coverageOf(solve.arcs.all, problem);
+  /** In a fast replay. More arcs would be linearised for a stage that is not needed. */
+  private isStageOverdue(): boolean {
+    const { problem, supplies, stage, correction } = this;
+    const isEarly = stage < LEAST_LAST_STAGE && correction.length > SMALL_SYSTEM;
+    return isEarly && coverageIn(supplies.arcs().seconds, problem) >= WELL_COVERED;
   }
 
   private async nextStage(): Promise<LiveResiduals[]> {
     const residuals = await this.residualsAfterCycle();
+    // A few iterations give no better point, and only arcs that are linearised in the prior show how rough that is.
+    const point =
+      this.isStageOverdue() && this.solve.iterations < STAGE_ITERATIONS ? this.solve.arcs.point : undefined;
     await this.solve.endCycle();
     this.stage++;
-    this.solve = this.solveOfStage();
+    this.solve = this.solveOfStage(point);
     return residuals;
   }
 
-  /** Adds the new arcs' residuals to `residuals`. */
-  private async take(archive: ArcArchive, residuals: LiveResiduals[]): Promise<TakenArc[]> {
+  /** Yields the fraction done, and adds the new arcs' residuals to `residuals`. */
+  private async *take(archive: ArcArchive, residuals: LiveResiduals[]): AsyncGenerator<number> {
     const { arcs, current } = this.solve;
-    const isRetaking = arcs.all.length === 0;
-    const taken = await arcs.take(archive);
-    this.credit = Math.min(this.credit + CREDIT.anArc * taken.length, CREDIT.iterations * arcs.all.length);
-    const unused = taken.filter(({ start }) => !isRetaking || start > this.usedUntil);
-    residuals.push(...(await arcs.residuals(unused, current, 'before')));
-    for (const { start } of unused) this.awaited.add(start);
-    this.usedUntil = Math.max(this.usedUntil, arcs.end);
-    return taken;
+    const [{ lacking }, isRetaking] = [arcs, arcs.all.length === 0];
+    for (let first = 0; first < lacking.length; first += PORTION) {
+      yield first / lacking.length;
+      const taken = await arcs.take(archive, new Set(lacking.slice(first, first + PORTION)));
+      this.credit = Math.min(this.credit + CREDIT.anArc * taken.length, CREDIT.iterations * arcs.all.length);
+      const unused = taken.filter(({ start }) => !isRetaking || start > this.usedUntil);
+      residuals.push(...(await arcs.residuals(unused, current, 'before')));
+      for (const { start } of unused) this.awaited.add(start);
+      this.usedUntil = Math.max(this.usedUntil, arcs.end);
+    }
   }
 
   /** False if there is no arc. Held by the generator of `finish`, a stage's arcs would stay in memory beside the next one's. */
-  private async cycleOnAll(archive: ArcArchive, residuals: LiveResiduals[]): Promise<boolean> {
-    await this.take(archive, residuals);
+  private async cycleOnAll(residuals: LiveResiduals[]): Promise<boolean> {
     const { arcs, cycle } = this.solve;
     if (arcs.all.length > (cycle?.arcs ?? 0)) residuals.push(...(await this.restart()));
     return arcs.all.length > 0;

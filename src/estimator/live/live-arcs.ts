@@ -73,11 +73,15 @@ export class LiveArcs {
     return this.all.reduce((end, arc) => Math.max(end, arc.end), -Infinity);
   }
 
-  /** Adds those that it lacks, and gives them. */
-  async take(archive: ArcArchive): Promise<TakenArc[]> {
+  /** The starts of those that it has yet to take, in order. */
+  get lacking(): number[] {
+    return [...this.supplies.arcs().starts].filter((start) => !this.seen.has(start)).sort((a, b) => a - b);
+  }
+
+  /** Adds the arcs with these starts, and gives them. */
+  async take(archive: ArcArchive, starts: ReadonlySet<number>): Promise<TakenArc[]> {
     const { problem, supplies, weighing, beyond, seen } = this;
     const { keeper } = supplies;
-    const starts = new Set([...supplies.arcs().starts].filter((start) => !seen.has(start)));
     if (starts.size === 0) return [];
     const twins = supplies.twins();
     const model = (this.model ??= await this.modelAtPoint());

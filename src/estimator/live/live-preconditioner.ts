@@ -7,7 +7,8 @@ import { orderPreconditioner, sampleOf } from '../system/matrix-free/preconditio
 import { Unknowns } from '../unknowns.js';
 import { coverageOf, type LiveModel, type TakenArc } from './live-arcs.js';
 
-const SAMPLE_ARCS = 8;
+/** A longer mission has more kinds of orbit, and its iterations cost more. So there are some for each covering of the body. */
+const SAMPLE_ARCS = { least: 8, aCovering: 2, most: 24 } as const;
 /**
  * Until the body is covered, some of the prior's covariance lets the steps reach ground that the blocks take for flown. It
  * is so many times the part of the signal that counts as noise.
@@ -64,8 +65,10 @@ export class LivePreconditioner {
     const isWhole = live.degree === unknowns.degree;
     const cut = (values: Float64Array): Float64Array => (isWhole ? values : live.lifted(values, unknowns));
     const lifted = (values: Float64Array): Float64Array => (isWhole ? values : unknowns.lifted(values, live));
+    const { least, aCovering, most } = SAMPLE_ARCS;
+    const size = Math.min(most, Math.max(least, Math.round(aCovering * coverage)));
     // Where there are any tracks, they lie as densely as those that cover the body.
-    const sample = (await sampleOf(arcs, SAMPLE_ARCS, supplies.keeper)).map((arc) => ({
+    const sample = (await sampleOf(arcs, size, supplies.keeper)).map((arc) => ({
       ...arc,
       weight: arc.weight / Math.min(1, coverage),
     }));

@@ -54,11 +54,12 @@ export class LiveSolve {
   /** The way that each went in the cycle before. */
   private readonly ways: Float64Array[] = [];
 
-  /** The prior's sigmas hold the solution and the twins at the `anchor`, or else at the prior. */
+  /** The arcs are linearised at the `point`. The prior's sigmas hold the solution and the twins at the `anchor`, or else at the prior. */
   constructor(
     private readonly problem: Problem,
     private readonly supplies: Supplies,
     model: LiveModel,
+    point: Float64Array,
     private readonly correction: Float64Array,
     private readonly anchor?: Anchor,
   ) {
@@ -66,7 +67,7 @@ export class LiveSolve {
     const sigma = priorSigma(problem.settings, problem.prior.degree, 'held');
     this.constraint = constraintWeights(unknowns, problem.settings);
     unknowns.coefficients.forEach(({ n }, i) => (this.constraint[i] = sigma(n) ** -2));
-    this.arcs = new LiveArcs(problem, supplies, model, correction.slice(), anchor);
+    this.arcs = new LiveArcs(problem, supplies, model, point, anchor);
     this.preconditioner = new LivePreconditioner(problem, supplies, model, this.constraint);
     this.operator = supplies.keeper.operatorOf(unknowns, model.degree);
   }
@@ -112,10 +113,11 @@ export class LiveSolve {
 
   async iterate(): Promise<void> {
     const cycle = this.open!;
-    const { solver, real, twins, iterates } = cycle.joint;
+    const { joint } = cycle;
+    const { real, twins, iterates } = joint;
     const size = this.correction.length;
-    for (const twin of twins) await solver.advance(twin.iterate);
-    const outcome = await solver.advance(real.iterate);
+    for (const twin of twins) await joint.advance(twin);
+    const outcome = await joint.advance(real);
     const isSolved = iterates.every(({ gainToGo }) => gainToGo < toleranceFor(size) ** 2 * size);
     cycle.isDone = outcome !== 'stepped' || cycle.hasLevelled() || isSolved;
     cycle.iterations++;

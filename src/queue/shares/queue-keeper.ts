@@ -64,8 +64,8 @@ export class QueueKeeper implements ArcKeeper {
     return this.order({ kind: 'live', file: this.newName(), arc, input }) as Promise<never>;
   }
 
-  fetched(operator: KeptOperator): Promise<ArcOperator> {
-    return this.exchange.get((operator as Handle).file, SharedArrayBuffer);
+  fetched({ file }: Handle): Promise<ArcOperator> {
+    return this.exchange.get(file, SharedArrayBuffer);
   }
 
   operatorOf(unknowns: Unknowns, degree: number): FieldOperator {

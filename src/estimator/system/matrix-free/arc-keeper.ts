@@ -13,7 +13,7 @@ export type Kept<Found> = Omit<Found, 'operator'> & { readonly operator: KeptOpe
 export type PassInput = Omit<Parameters<MatrixFreeTasks['arcOperator']>[0], 'recycled'>;
 export type LiveInput = Omit<Parameters<MatrixFreeTasks['arcLiveOperator']>[0], 'recycled'>;
 
-/** It need only hold the operators of one model, the last that was prepared. */
+/** It need only hold the operators of one model, the last that was prepared. It is only ever given its own. */
 export interface ArcKeeper {
   /** How many arcs should be under way to keep it busy. */
   readonly arcsAhead: number;
@@ -31,12 +31,12 @@ export interface ArcKeeper {
 export const localKeeper = ({ prior }: Problem, pool: Threads): ArcKeeper => ({
   arcsAhead: Math.max(pool.arcsAhead, 4 * pool.threads),
   prepared: (model, epochs) => withGrid(model, pool.tasks, pool.threads, FORCES_AN_EPOCH * epochs),
-  forPass: (input, before) =>
+  forPass: (input, before?: ArcOperator) =>
     pool.tasks.arcOperator({
       ...input,
-      recycled: (before as ArcOperator | undefined)?.points.buffer as SharedArrayBuffer | undefined,
+      recycled: before?.points.buffer as SharedArrayBuffer | undefined,
     }),
   forLive: (input) => pool.tasks.arcLiveOperator(input),
-  fetched: async (operator) => operator as ArcOperator,
+  fetched: async (operator: ArcOperator) => operator,
   operatorOf: (unknowns, degree) => new NormalOperator(unknowns, degree, prior, pool),
 });

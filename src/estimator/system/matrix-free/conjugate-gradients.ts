@@ -66,6 +66,12 @@ export class ConjugateGradients {
     return iterate;
   }
 
+  /** With a gradient that is free of the steps' rounding. */
+  renew(iterate: Iterate, gradient: Float64Array): void {
+    iterate.gradient.set(gradient);
+    for (const direction of this.directions) move(iterate, direction);
+  }
+
   remove(iterate: Iterate): void {
     this.iterates.delete(iterate);
   }

@@ -1,5 +1,5 @@
 import { rms } from '../../../base/statistics.js';
-import { addScaled, dot, less } from '../../../linalg/matrix.js';
+import { dot, less } from '../../../linalg/matrix.js';
 import { constraintSquares } from '../../constraint.js';
 import {
   ConjugateGradients,
@@ -7,12 +7,19 @@ import {
   type LinearSystem,
   type Preconditioner,
 } from './conjugate-gradients.js';
-import type { FieldOperator } from './normal-operator.js';
+import type { FieldOperator, Product } from './normal-operator.js';
 import type { Observed } from './tasks.js';
 import type { Twins } from './twins.js';
 
 /** The field's unknowns are taken to leave at least this fraction of the noise in the residuals. */
 const LEAST_REDUNDANCY_RATIO = 0.5;
+
+/**
+ * Products of single precision leave about 2e-3 of a step in the gradient that the steps keep current, and in weak directions
+ * that is far more than the signal. So it is computed anew whenever the gain to go has fallen by this factor, from at least so
+ * many variances (van der Vorst and Ye 2000).
+ */
+const RENEWAL = { fall: 300, leastGain: 1e6 } as const;
 
 /** The normal equations of some arcs, with a constraint. */
 export interface Equations {
@@ -28,11 +35,19 @@ export interface Equations {
   readonly redundancy: number;
 }
 
-/** With its weighted squares and the constraint's where it began. */
-export interface Member {
-  readonly iterate: Iterate;
-  readonly firstSquares: number;
+/** What one member solves for: its rows are `observed` at the `point`, and the constraint holds it at the `centre`. */
+interface Goal {
+  readonly point: Float64Array;
+  readonly observed: Observed;
   readonly centre?: Float64Array;
+}
+
+export interface Member extends Goal {
+  readonly iterate: Iterate;
+  /** Its weighted squares and the constraint's where it began. */
+  firstSquares: number;
+  /** The most that it has had to go since its gradient was computed. */
+  mostToGo: number;
 }
 
 export const normalMatrix =
@@ -64,7 +79,11 @@ export class JointSolve {
     noiseFactor: number = 1,
   ): Promise<JointSolve> {
     const solve = new JointSolve(equations);
-    solve.real = await solve.member(correction, equations.point, 'real', equations.centres?.[0]);
+    solve.real = await solve.member(correction, {
+      point: equations.point,
+      observed: 'real',
+      centre: equations.centres?.[0],
+    });
     await solve.useTwins(twins, noiseFactor);
     return solve;
   }
@@ -79,8 +98,28 @@ export class JointSolve {
     for (const { iterate } of this.twins.splice(0)) this.solver.remove(iterate);
     for (const [twin, estimate] of estimates.entries())
       this.twins.push(
-        await this.member(estimate, truths[twin], { twin, factor }, this.equations.centres?.[twin + 1]),
+        await this.member(estimate, {
+          point: truths[twin],
+          observed: { twin, factor },
+          centre: this.equations.centres?.[twin + 1],
+        }),
       );
+  }
+
+  /** As the solver's, but it keeps the gradient true. */
+  async advance(
+    member: Member,
+    isEnough?: (iterate: Iterate) => boolean,
+  ): ReturnType<ConjugateGradients['advance']> {
+    const { iterate } = member;
+    if (member.mostToGo > Math.max(RENEWAL.leastGain, RENEWAL.fall * iterate.gainToGo)) {
+      const { product, squares } = await this.gradientAt(iterate.x, member);
+      [member.firstSquares, member.mostToGo] = [squares + iterate.gain, 0];
+      this.solver.renew(iterate, product);
+    }
+    const outcome = await this.solver.advance(iterate, isEnough);
+    member.mostToGo = Math.max(member.mostToGo, iterate.gainToGo);
+    return outcome;
   }
 
   /** Equation 5.43. Far from the solution the difference may lose all its digits. */
@@ -95,21 +134,16 @@ export class JointSolve {
     return this.sigma0() / rms(this.twins.map((twin) => this.sigma0(twin)));
   }
 
-  private async member(
-    x: Float64Array,
-    point: Float64Array,
-    observed: Observed,
-    centre?: Float64Array,
-  ): Promise<Member> {
+  private async member(x: Float64Array, goal: Goal): Promise<Member> {
+    const { product, squares } = await this.gradientAt(x, goal);
+    return { ...goal, iterate: this.solver.add(x, product), firstSquares: squares, mostToGo: 0 };
+  }
+
+  private async gradientAt(x: Float64Array, { point, observed, centre }: Goal): Promise<Product> {
     const { operator, constraint } = this.equations;
     const { product, squares } = await operator.gradient(less(x, point), observed);
     const offset = less(x, centre);
-    const firstSquares = squares + constraintSquares(constraint, offset);
-    addScaled(
-      product,
-      -1,
-      offset.map((value, i) => constraint[i] * value),
-    );
-    return { iterate: this.solver.add(x, product), firstSquares, centre };
+    for (let i = 0; i < product.length; i++) product[i] -= constraint[i] * offset[i];
+    return { product, squares: squares + constraintSquares(constraint, offset) };
   }
 }

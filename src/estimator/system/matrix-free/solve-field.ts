@@ -84,11 +84,11 @@ export async function* solveField(solve: JointSolve, task: FieldTask): AsyncGene
       renewDistrust();
       const stillOpen: Member[] = [];
       for (const twin of open)
-        if ((await solver.advance(twin.iterate, isTwinSolved)) === 'stepped') stillOpen.push(twin);
+        if ((await solve.advance(twin, isTwinSolved)) === 'stepped') stillOpen.push(twin);
       open = stillOpen;
       gains.push(real.iterate.gain);
       // No twin may get further than the real solution.
-      const outcome = await solver.advance(real.iterate, (iterate) => open.length === 0 && isSolved(iterate));
+      const outcome = await solve.advance(real, (iterate) => open.length === 0 && isSolved(iterate));
       if (outcome !== 'stepped' && (outcome === 'breakdown' || open.length === 0)) return outcome;
       iteration++;
       const isReduced = distrust * real.iterate.gainToGo < reduction ** 2 * real.iterate.gain;
