@@ -1,9 +1,10 @@
 import { expect, test } from 'vitest';
 import { Random } from '#dist/base/random.js';
+import { rms } from '#dist/base/statistics.js';
 import { ConjugateGradients } from '#dist/estimator/system/matrix-free/conjugate-gradients.js';
 import { JointSolve } from '#dist/estimator/system/matrix-free/joint-solve.js';
 import { solveField } from '#dist/estimator/system/matrix-free/solve-field.js';
-import { dot } from '#dist/linalg/matrix.js';
+import { dot, less } from '#dist/linalg/matrix.js';
 
 const SIZE = 160_000;
 const WEAK = 40;
@@ -11,13 +12,22 @@ const WEAK = 40;
 const OFF = 30;
 
 /** Solves a diagonal system, whose preconditioner takes each weight for 1. It has no twins, and an error that never levels off. */
-async function* solveDiagonal(weights, solution, accuracy, redundancy = 10 * weights.length) {
+async function* solveDiagonal(
+  weights,
+  solution,
+  accuracy,
+  redundancy = 10 * weights.length,
+  rounded = (product) => product,
+) {
   const size = weights.length;
-  const times = async (x) => x.map((value, i) => weights[i] * value);
-  const rightSide = await times(solution);
-  const squares = redundancy - size + dot(solution, rightSide);
+  const exactly = (x) => x.map((value, i) => weights[i] * value);
+  const squaresAt = (x) => redundancy - size + dot(less(solution, x), exactly(less(solution, x)));
+  const squares = squaresAt(new Float64Array(size));
   const equations = {
-    operator: { times, gradient: async () => ({ product: rightSide, squares }) },
+    operator: {
+      times: async (x) => rounded(exactly(x)),
+      gradient: async (x) => ({ product: rounded(exactly(less(solution, x))), squares: squaresAt(x) }),
+    },
     constraint: new Float64Array(size),
     preconditioner: { variances: new Float64Array(size).fill(1), apply: async (vector) => vector.slice() },
     redundancy,
@@ -72,6 +82,21 @@ test('a solve that runs out of iterations says so, as does one that has gained w
     1e15,
   );
   expect(await lastOf(mild)).toMatchObject({ stop: 'reduced' });
+});
+
+test('a step of a million sigmas ends within the tolerance, though each product is rounded by a thousandth', async () => {
+  const random = new Random(1, 'rounding');
+  const weights = Float64Array.from({ length: 5000 }, (_, i) => 100 ** (-i / 5000));
+  const solution = weights.map((weight) => (1e6 * random.normal()) / Math.sqrt(weight));
+  const rounded = (product) => product.map((value) => value * (1 + 1e-3 * random.normal()));
+  const accuracy = { tolerance: 0.01, reduction: 0, mayBeLast: true };
+  const { correction, stop, sigma0 } = await lastOf(
+    solveDiagonal(weights, solution, accuracy, undefined, rounded),
+  );
+  expect(stop).toBe('converged');
+  const misses = less(correction, solution).map((miss, i) => miss * Math.sqrt(weights[i]));
+  expect(rms(misses)).toBeLessThan(0.1);
+  expect(sigma0).toBeCloseTo(1, 1);
 });
 
 const unpreconditioned = (times) =>

@@ -1,3 +1,4 @@
+import { radialPiece, radialTerms } from '#dist/physics/gridded/radial-terms.js';
 import { describe, expect, test } from 'vitest';
 import { Random } from '#dist/base/random.js';
 import { inThisThread, sharedArray, sharedCopy } from '#dist/base/tasks.js';
@@ -130,8 +131,12 @@ describe('the point operator', () => {
     [127, MOON, 5e3, 100e3],
     [210, MOON, 5e3, 100e3],
     [96, EARTH, 450e3, 490e3],
+    [420, { ...MOON, isSingle: true }, 5e3, 100e3],
   ])('of degree %d gives each degree its own gravity', async (degree, body, low, high) => {
-    const points = [...scattered(100, body.radius + low, body.radius + high), ...awkward(body.radius + low)];
+    const hardest = body.isSingle
+      ? scattered(4, body.radius + low, body.radius + low)
+      : awkward(body.radius + low);
+    const points = [...scattered(100, body.radius + low, body.radius + high), ...hardest];
     const operator = await create(degree, points, body);
     const out = sharedArray(3 * points.length);
     for (const n of [0, 2, Math.floor(degree / 2), degree]) {
@@ -200,6 +205,34 @@ describe('the point operator', () => {
       const differences = values.map((value, i) => value - results[1][k][i]);
       expect(rms(differences)).toBeLessThan(tolerance * rms(values));
     });
+  });
+
+  test('needs fewer radial terms at the heights where most points lie, and is as good there', () => {
+    const [degree, span] = [420, 0.055];
+    const sample = Array.from({ length: 100 }, (_, i) => (i < 80 ? 0.02 + 1e-4 * i : (span * (i - 80)) / 20));
+    const request = {
+      importance: new Float64Array(degree + 1).fill(1),
+      tolerance: 1e-5,
+      span,
+      derivatives: 1,
+      powers: 4,
+    };
+    const { count, termsByPiece, byDegree, byHeight } = radialTerms({ ...request, lanes: 4, sample });
+    for (const [i, x] of sample.entries()) {
+      const place = radialPiece(degree, x);
+      const [piece, offset] = [Math.floor(place), (place % 1) - 0.5];
+      if (i < 80) expect(termsByPiece[piece]).toBeLessThan(count);
+      const term = (k) =>
+        [0, 1, 2, 3].reduce(
+          (sum, power) => sum * offset + byHeight.table[(4 * piece + power) * byHeight.count + k],
+          0,
+        );
+      for (const n of [2, 50, 200, degree]) {
+        let fall = 0;
+        for (let k = 0; k < termsByPiece[piece]; k++) fall += byDegree[n * count + k] * term(k);
+        expect(Math.abs(fall - Math.exp(-(n + 1) * x))).toBeLessThan(1e-5);
+      }
+    }
   });
 
   test('takes no points at all, and refuses what threads cannot work on', async () => {
