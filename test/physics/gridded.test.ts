@@ -151,9 +151,11 @@ describe('the point operator', () => {
         (body.gm / body.radius ** 2) *
         fall *
         Math.sqrt((n + 1) * (2 * n + 1)) *
-        Math.hypot(...single.c, ...single.s);
-      expect(rms(errors.slice(0, 100))).toBeLessThan(1e-5 * signal);
-      expect(largest(errors)).toBeLessThan(1e-4 * signal);
+        Math.sqrt(dot(single.c, single.c) + dot(single.s, single.s));
+      // A long wave's slope is a small difference between rounded cells.
+      const tolerance = 1e-5 + (body.isSingle ? (1e-7 * degree) / (n + 1) : 0);
+      expect(rms(errors.slice(0, 100))).toBeLessThan(tolerance * signal);
+      expect(largest(errors)).toBeLessThan(10 * tolerance * signal);
     }
   });
 
@@ -218,10 +220,11 @@ describe('the point operator', () => {
       powers: 4,
     };
     const { count, termsByPiece, byDegree, byHeight } = radialTerms({ ...request, lanes: 4, sample });
-    for (const [i, x] of sample.entries()) {
+    const needed = sample.slice(0, 80).map((x) => termsByPiece[Math.floor(radialPiece(degree, x))]);
+    expect(Math.max(...needed)).toBeLessThan(count);
+    for (const x of sample) {
       const place = radialPiece(degree, x);
       const [piece, offset] = [Math.floor(place), (place % 1) - 0.5];
-      if (i < 80) expect(termsByPiece[piece]).toBeLessThan(count);
       const term = (k) =>
         [0, 1, 2, 3].reduce(
           (sum, power) => sum * offset + byHeight.table[(4 * piece + power) * byHeight.count + k],

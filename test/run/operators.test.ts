@@ -1,6 +1,6 @@
 // The estimation's operators on marbles, with a fake estimator. An arc takes three frames.
 import { lastValueFrom, map, of, timer, toArray } from 'rxjs';
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { InputError } from '#dist/base/input-error.js';
 import { STREAMING } from '#dist/estimator/driver/state.js';
 import { accumulate } from '#dist/run/accumulate.js';
@@ -120,18 +120,21 @@ const restlessEstimator = (arcsUnderWay: number) =>
   });
 
 test.each([
-  ['keeps to its share while arcs wait', 1, 'A 99ms S 499ms S 99ms |'],
-  ['takes the time that the intake leaves', 0, 'A 99ms S 149ms S 149ms S 149ms S 149ms (S|)'],
-])('an iterative solveLive goes on without new arcs, and %s', (_, arcsUnderWay, output) =>
+  ['keeps to its share while arcs wait', 1, 0, 'A 99ms S 499ms S 99ms |'],
+  ['keeps to its share while records are being read', 0, 1, 'A 99ms S 499ms S 99ms |'],
+  ['takes the time that the intake leaves', 0, 0, 'A 99ms S 149ms S 149ms S 149ms S 149ms (S|)'],
+])('an iterative solveLive goes on without new arcs, and %s', (_, arcsUnderWay, utilization, output) => {
+  const load = vi.spyOn(performance, 'eventLoopUtilization').mockReturnValue({ utilization });
+  onTestFinished(() => load.mockRestore());
   marbles(({ cold, expectObservable }) =>
     expectObservable(
-      cold(`a ${arcsUnderWay ? 699 : 649}ms |`, ASSESSED).pipe(
+      cold(`a ${arcsUnderWay || utilization ? 699 : 649}ms |`, ASSESSED).pipe(
         solveLive(restlessEstimator(arcsUnderWay), STREAMING, memoryLog(), { liveBudget: 0.2 }),
         letters(),
       ),
     ).toBe(output),
-  ),
-);
+  );
+});
 
 const all = (events$) => lastValueFrom(events$.pipe(toArray()));
 const words = (events) =>
