@@ -39,7 +39,12 @@ const CASES = {
   'queue-iterations': { degree: 420, days: 90, products: 12, workerCounts: [1, 2], onlyByName: true },
   'thesis-200': { scenario: 'thesis-200', onlyByName: true },
   month: { scenario: 'full-resolution-month', onlyByName: true },
-  rehearsal: { scenario: 'dress-rehearsal-run', flight: 'dress-rehearsal', onlyByName: true },
+  'both-missions': {
+    scenario: 'both-missions-run',
+    flights: ['both-missions-primary', 'both-missions-extended'],
+    onlyByName: true,
+  },
+  rehearsal: { scenario: 'dress-rehearsal-run', flights: ['dress-rehearsal'], onlyByName: true },
 };
 
 // Where these are set, they hold OpenBLAS to an older processor's kernels.
@@ -210,9 +215,11 @@ function benchEstimate(name, { degree, days, forceDegree = degree, after, algebr
   for (const [label, value] of Object.entries(lines)) if (value) console.log(`  ${label}: ${value}`);
 }
 
+const scenarioSettings = (name) => JSON.parse(readFileSync(here(`../replay/${name}.json`), 'utf8'));
+
 /** A scenario's forces and further unknowns, which add to the time and memory of each epoch. */
 function modelOfScenario(scenario) {
-  const settings = JSON.parse(readFileSync(here(`../replay/${scenario}.json`), 'utf8'));
+  const settings = scenarioSettings(scenario);
   const { forces, empirical, estimate } = settings;
   return { forces, empirical, estimate, sigmaEmpirical: settings['sigma-empirical'] };
 }
@@ -247,8 +254,9 @@ function benchIterations(name, { iterateAt, days, withExtended, modelOf }) {
 }
 
 /** The whole command. The scenario's days need a model that `ebbflow download` fetches. */
-function benchScenario({ scenario, flight = scenario }, checkout = here('..')) {
-  if (!existsSync(here(`../runs/${flight}/days`)))
+function benchScenario({ scenario, flights = [scenario] }, checkout = here('..')) {
+  const daysOf = (flight) => here(`../replay/${scenarioSettings(`${flight}-days`).out}`);
+  for (const flight of flights.filter((one) => !existsSync(daysOf(one))))
     node(here('../dist/cli/main.js'), 'simulate', '--config', `${flight}-days`);
   const started = performance.now();
   const out = mkdtempSync(join(scratch, scenario));
@@ -262,7 +270,7 @@ function benchScenario({ scenario, flight = scenario }, checkout = here('..')) {
       here('../dist/cli/main.js'),
       'compare',
       join(out, 'solution.gfc'),
-      here(`../runs/${flight}/days/truth.gfc`),
+      join(daysOf(flights[0]), 'truth.gfc'),
     )
       .trim()
       .split('\n')

@@ -9,11 +9,17 @@ const RECORDS_A_WAVE = { range: 5, rate: 3, acceleration: 3 } as const;
 /** Seconds. Sparser records were not tried. */
 const LONGEST_STEP = 60;
 
+/** Of a run's records this fraction may be too sparse, if they carry so much of the degree. So they are in docs/scaling.md. */
+const SPARSER = { records: 0.3, degree: 0.65 } as const;
+
+type Settings = Pick<EstimatorSettings, 'degree' | 'observable'>;
+type Body = Pick<BodyFacts, 'gm' | 'radius'>;
+
 /** Why records `step` seconds apart may not give a sound solution. The forces' own degree sets no limit. */
 export function samplingDoubt(
   step: number,
-  { degree, observable }: Pick<EstimatorSettings, 'degree' | 'observable'>,
-  body: Pick<BodyFacts, 'gm' | 'radius'>,
+  { degree, observable }: Settings,
+  body: Body,
 ): string | undefined {
   const period = surfacePeriod(body);
   const carried = (kind: typeof observable): number => Math.floor(period / (RECORDS_A_WAVE[kind] * step));
@@ -25,4 +31,18 @@ export function samplingDoubt(
   return step > LONGEST_STEP
     ? `${records} are sparser than the ${LONGEST_STEP} s for which the integration is validated`
     : undefined;
+}
+
+/** The same for a whole run, by each arc's step. Where most records are dense enough, they decide the highest degrees. */
+export function mixedSamplingDoubt(
+  steps: readonly number[],
+  settings: Settings,
+  body: Body,
+): string | undefined {
+  const longest = steps.reduce((most, step) => Math.max(most, step), 0);
+  const records = (some: readonly number[]): number => some.reduce((sum, step) => sum + 1 / step, 0);
+  const sparse = steps.filter((step) => samplingDoubt(step, settings, body));
+  const degree =
+    records(sparse) <= SPARSER.records * records(steps) ? SPARSER.degree * settings.degree : settings.degree;
+  return samplingDoubt(longest, { ...settings, degree }, body) && samplingDoubt(longest, settings, body);
 }

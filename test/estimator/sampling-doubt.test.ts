@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { samplingDoubt } from '#dist/estimator/sampling-doubt.js';
+import { mixedSamplingDoubt, samplingDoubt } from '#dist/estimator/sampling-doubt.js';
 import { BODY_FACTS } from '#dist/physics/bodies/facts.js';
 
 const doubt = (step, degree, observable, body = 'moon') =>
@@ -21,4 +21,18 @@ test('a sampling that cannot carry the degree is named with the degree that it c
   expect(doubt(60, 60, 'rate')).toMatch(/degree 36/);
   expect(doubt(60, 30, 'rate', 'earth')).toMatch(/degree 28/);
   expect(doubt(120, 4, 'rate')).toMatch(/sparser than the 60 s/);
+});
+
+test('denser records lift the doubt only if they are most, and the others are not far too sparse', () => {
+  const doubtOf = (degree, arcsAt5, arcsAt2) =>
+    mixedSamplingDoubt(
+      [...Array(arcsAt5).fill(5), ...Array(arcsAt2).fill(2)],
+      { degree, observable: 'rate' },
+      BODY_FACTS.moon,
+    );
+  expect([doubtOf(660, 90, 107), doubtOf(420, 90, 0)]).toEqual([undefined, undefined]);
+  expect(doubtOf(660, 90, 14)).toMatch(
+    /5 s apart carry the rate only to about degree 433, so a solution of degree 660/,
+  );
+  expect(doubtOf(900, 90, 107)).toMatch(/5 s apart .* degree 900/);
 });

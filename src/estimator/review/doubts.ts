@@ -8,7 +8,7 @@ import { NOISE_FLOOR } from '../arc/variances.js';
 import type { Ending, FinalState } from '../driver/state.js';
 import type { HeldTest } from '../held-parameters.js';
 import { parameterValues, type Problem } from '../problem.js';
-import { samplingDoubt } from '../sampling-doubt.js';
+import { mixedSamplingDoubt } from '../sampling-doubt.js';
 import type { Solution } from '../solution.js';
 import { DegreeBands } from '../system/matrix-free/degree-bands.js';
 import type { ArcVariance } from '../system/normal-system.js';
@@ -183,8 +183,8 @@ function holdOut({ solution: { holdOut: found } }: Evidence): string | undefined
 }
 
 function sampling({ problem: { settings }, arcs }: Evidence): string | undefined {
-  const text = samplingDoubt(
-    arcs.reduce((longest, { step }) => Math.max(longest, step), 0),
+  const text = mixedSamplingDoubt(
+    arcs.map(({ step }) => step),
     settings,
     bodyOf(settings),
   );
