@@ -82,7 +82,6 @@ export class LiveArcs {
   async take(archive: ArcArchive, starts: ReadonlySet<number>): Promise<TakenArc[]> {
     const { problem, supplies, weighing, beyond, seen } = this;
     const { keeper } = supplies;
-    if (starts.size === 0) return [];
     const twins = supplies.twins();
     const model = (this.model ??= await this.modelAtPoint());
     const request = { model, ...weighing, priorDegree: problem.prior.degree, twins: twins.count };

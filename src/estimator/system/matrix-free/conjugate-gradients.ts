@@ -61,7 +61,7 @@ export class ConjugateGradients {
   /** Both arrays are its own from now on. It first moves along the directions that are known. */
   add(x: Float64Array, gradient: Float64Array): Iterate {
     const iterate = { x, gradient, gain: 0, gainToGo: Infinity };
-    for (const direction of this.directions) move(iterate, direction);
+    this.catchUp(iterate);
     this.iterates.add(iterate);
     return iterate;
   }
@@ -69,7 +69,7 @@ export class ConjugateGradients {
   /** With a gradient that is free of the steps' rounding. */
   renew(iterate: Iterate, gradient: Float64Array): void {
     iterate.gradient.set(gradient);
-    for (const direction of this.directions) move(iterate, direction);
+    this.catchUp(iterate);
   }
 
   remove(iterate: Iterate): void {
@@ -133,9 +133,13 @@ export class ConjugateGradients {
     }
   }
 
+  private catchUp(iterate: Iterate): void {
+    for (const direction of this.directions) move(iterate, direction);
+  }
+
   /** The directions span all unknowns, so only rounding is left. */
   private startAnew(): void {
-    for (const one of this.iterates) for (const direction of this.directions) move(one, direction);
+    for (const one of this.iterates) this.catchUp(one);
     this.directions = [];
   }
 }

@@ -15,9 +15,9 @@ import type { Twins } from './twins.js';
 const LEAST_REDUNDANCY_RATIO = 0.5;
 
 /**
- * Products of single precision leave about 2e-3 of a step in the gradient that the steps keep current, and in weak directions
+ * Products of single precision leave up to 1 % of a step in the gradient that the steps keep current, and in weak directions
  * that is far more than the signal. So it is computed anew whenever the gain to go has fallen by this factor, from at least so
- * many variances (van der Vorst and Ye 2000).
+ * many variances.
  */
 const RENEWAL = { fall: 300, leastGain: 1e6 } as const;
 
