@@ -1,10 +1,11 @@
 // The iterative solver in a stored run, on simulated data.
 import { readFileSync } from 'node:fs';
 import { observeRun, replay, simulate } from 'ebbflow';
-import { filter, firstValueFrom, lastValueFrom, toArray } from 'rxjs';
-import { expect, test } from 'vitest';
+import { lastValueFrom, Subject, takeUntil, toArray } from 'rxjs';
+import { expect, test, vi } from 'vitest';
 import { rms } from '#dist/base/statistics.js';
 import { openStoredRun } from '#dist/run/stored-run.js';
+import { CheckpointFiles } from '#dist/store/checkpoint-files.js';
 import { scratchFolder } from '../support/command.js';
 import { errorsOf } from '../support/mission.js';
 import { readResults } from '../support/results.js';
@@ -14,11 +15,27 @@ const MODEL = { degree: 4, forces: ['earth'] } as const;
 const mission = await simulate({ ...MODEL, days: 1, sampling: 30 });
 const options = { ...MODEL, threads: 1, out: scratch('run'), onWarning: expect.unreachable };
 
-test('a stopped run goes on from its last pass, with the solver that it had', async () => {
-  const third = observeRun(mission, { ...options, solver: 'iterative' }).pipe(
-    filter(({ status }) => status?.pass > 2),
+/** Runs until a checkpoint of that pass is on the disk. The clock stands still, so that none is skipped as too dear. */
+async function stopInPass(pass, settings) {
+  const saved$ = new Subject();
+  const { commit } = CheckpointFiles.prototype;
+  const spies = [
+    vi.spyOn(performance, 'now').mockReturnValue(performance.now()),
+    vi.spyOn(CheckpointFiles.prototype, 'commit').mockImplementation(async function (slot, checkpoint) {
+      await commit.call(this, slot, checkpoint);
+      if (checkpoint.pass === pass) saved$.next();
+    }),
+  ];
+  return lastValueFrom(observeRun(mission, settings).pipe(takeUntil(saved$), toArray())).finally(() =>
+    spies.forEach((spy) => spy.mockRestore()),
   );
-  expect((await firstValueFrom(third)).status.ladder).toMatchObject({ rung: 1, rungs: 1, degree: 4 });
+}
+
+test('a stopped run goes on from its last pass, with the solver that it had', async () => {
+  const before = await stopInPass(3, { ...options, solver: 'iterative' });
+  const { ladder } = before.findLast(({ status }) => status).status;
+  expect(ladder).toMatchObject({ rung: 1, rungs: 1, degree: 4 });
+  expect(before.some(({ status }) => status?.phase === 'done')).toBe(false);
 
   const events = await lastValueFrom(observeRun(mission, options).pipe(toArray()));
   const passes = events.filter(({ status }) => status?.ladder).map(({ status }) => status.pass);
