@@ -106,6 +106,34 @@ test.each([
   },
 );
 
+test.each([
+  ['matrix-free', 100, 0.8, 200, 'errors'],
+  ['matrix-free', 100, 1.2, 200, 'linearising'],
+  ['matrix-free', 100, 0.8, 5, 'linearising'],
+  ['matrix-free', 100, 0.8, undefined, 'linearising'],
+  ['matrix-free', 100, 0.2, undefined, 'errors'],
+  ['matrix-free', 60, 0.8, 200, 'linearising'],
+  ['dense', 100, 0.8, 200, 'linearising'],
+])(
+  'a %s pass at degree %d that moves %d sigmas, after %s, leads to %s',
+  (form, degree, step, lastStep, phase) => {
+    const rules = new Rules(problemOf(undefined, { degree: 2, weights: 'fixed' }).settings);
+    const correction = new Float64Array(Unknowns.count(degree, []));
+    const state = { phase: 'solving', pass: 3, passesSolved: 1, correction, lastStep };
+    const pass = { form, arcs: new Map(), noise: [], spectra: [], squares: 1e7 };
+    const solved = {
+      correction,
+      sigma0: 1,
+      gain: step ** 2 * correction.length,
+      gainToGo: 0,
+      stop: 'converged',
+    };
+    expect(rules.afterSolve(state, pass, solved).phase).toBe(phase);
+    // A solve that is far from its end is never the last.
+    expect(rules.afterSolve(state, pass, { ...solved, gainToGo: solved.gain }).phase).toBe('linearising');
+  },
+);
+
 test('auto is dense to degree 120', () => {
   expect([120, 121].map((degree) => isIterative({ solver: 'auto', degree }))).toEqual([false, true]);
 });

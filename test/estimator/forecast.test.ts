@@ -10,31 +10,24 @@ const DAY = 86_400;
 
 afterEach(() => vi.restoreAllMocks());
 
-// On two cores, at 5 s: docs/high-degree.md, docs/rehearsal.md and docs/scaling.md. The rates are fitted to the last two.
+const REAL_MODEL = {
+  estimate: ['gm', 'k2', 'time-bias'],
+  empirical: ['wander', 'radiation-each', 'moonlight', 'sunlit'],
+};
+const epochsAt5s = (days) => (days * DAY) / 5;
+
+// On two cores: docs/high-degree.md, docs/rehearsal.md and docs/scaling.md. Nothing was fitted to the first two.
 test.each([
-  ['full-resolution', 13, 90, { degree: 420 }],
-  ['thesis-200', 6.5, 90, { degree: 200, weights: 'fixed' }, 1],
-  ['full-resolution-month', 2.1, 28, { degree: 210 }],
-  [
-    'dress-rehearsal-run',
-    18,
-    90,
-    {
-      degree: 420,
-      estimate: ['gm', 'k2', 'time-bias'],
-      empirical: ['wander', 'radiation-each', 'moonlight', 'sunlit'],
-    },
-  ],
+  ['full-resolution', 8.8, epochsAt5s(90), { degree: 420 }],
+  ['thesis-200', 3, epochsAt5s(90), { degree: 200, weights: 'fixed' }, 1],
+  ['full-resolution-month', 1.7, epochsAt5s(28), { degree: 210 }],
+  ['dress-rehearsal-run', 10.6, epochsAt5s(90), { degree: 420, ...REAL_MODEL }],
+  ['both-missions-run', 43, 6.2e6, { degree: 660, ...REAL_MODEL }],
 ])(
-  'the forecast of %s is within a factor of two of its measured %d minutes',
-  (_, minutes, days, settings, passes) => {
-    const { seconds } = forecast(
-      { solver: 'iterative', estimate: [], ...settings },
-      (days * DAY) / 5,
-      2,
-      passes,
-    );
-    expect(Math.abs(Math.log2(seconds / 60 / minutes))).toBeLessThan(1);
+  'the forecast of %s is within a factor of 1.5 of its measured %d minutes',
+  (_, minutes, epochs, settings, passes) => {
+    const { seconds } = forecast({ solver: 'iterative', estimate: [], ...settings }, epochs, 2, passes);
+    expect(Math.abs(Math.log(seconds / 60 / minutes))).toBeLessThan(Math.log(1.5));
   },
 );
 

@@ -1,10 +1,10 @@
-// What a run will take. Every constant here was fitted to runs, and none bears on a result: the rates to those of
-// docs/performance.md, and the counts of iterations to those of docs/rehearsal.md.
+// What a run will take. No constant here bears on a result. The rates were fitted to the stages of
+// full-resolution-month and both-missions-run, and the counts of iterations to the former and to dress-rehearsal-run.
 import { empiricalCount } from '../empirical-kinds.js';
 import type { EstimatorSettings } from '../problem.js';
 import { Unknowns } from '../unknowns.js';
 import { twinCount } from '../system/matrix-free/twins.js';
-import { Rules } from './rules.js';
+import { FAST_CONVERGENCE, Rules } from './rules.js';
 import { type EstimationState, isFinal, STREAMING as FIRST_STATE } from './state.js';
 
 /**
@@ -12,12 +12,14 @@ import { type EstimationState, isFinal, STREAMING as FIRST_STATE } from './state
  * the field's unknowns.
  */
 type Rates = Readonly<Record<'epoch' | 'degree' | 'empirical' | 'unknown', number>>;
-const STREAMING: Rates = { epoch: 1.5e-4, degree: 0, empirical: 3e-6, unknown: 0 };
-const PASS: Rates = { epoch: 2.5e-5, degree: 0, empirical: 2.2e-6, unknown: 1.8e-4 };
-const ITERATION: Rates = { epoch: 4.5e-7, degree: 5e-10, empirical: 5e-9, unknown: 1.7e-6 };
+const STREAMING: Rates = { epoch: 7e-5, degree: 0, empirical: 2.3e-6, unknown: 0 };
+const PASS: Rates = { epoch: 2e-5, degree: 0, empirical: 1.7e-6, unknown: 1.5e-4 };
+const ITERATION: Rates = { epoch: 3.8e-7, degree: 1e-10, empirical: 2e-9, unknown: 2.2e-6 };
 const DENSE_FLOPS_A_MS = 5e7;
 /** Iterations for each degree: of the last live solve, of each later pass, and of the parameters' columns. */
-const A_DEGREE = { live: 0.33, passes: [0.17, 0.24, 0.1], columns: 0.12 } as const;
+const A_DEGREE = { live: 0.35, passes: [0.17, 0.22, 0.1], columns: 0.09 } as const;
+/** Higher degrees take no more. */
+const LEVEL_DEGREE = 300;
 const SHORTEST_SOLVE = 20;
 /** Bytes: of the arc log, of the last solutions and checkpoints, and of the older solutions that the store keeps. */
 const DISK = { epoch: 80, unknown: 400, solutions: 250e6 } as const;
@@ -38,7 +40,8 @@ export function solvesToGo(
   epochs: number,
   state: EstimationState,
 ): PlannedSolve[] {
-  const scaled = (aDegree: number): number => Math.max(SHORTEST_SOLVE, aDegree * settings.degree);
+  const scaled = (aDegree: number): number =>
+    Math.max(SHORTEST_SOLVE, aDegree * Math.min(LEVEL_DEGREE, settings.degree));
   const products = 1 + twinCount(epochs, settings);
   const columns = {
     iterations: scaled(A_DEGREE.columns),
@@ -47,8 +50,9 @@ export function solvesToGo(
   };
   const forErrors = columns.products > 0 ? [columns] : [];
   if (isFinal(state)) return forErrors;
+  const isLarge = Unknowns.count(settings.degree, settings.estimate) > FAST_CONVERGENCE.unknowns;
   const passes = A_DEGREE.passes
-    .slice(0, mostPasses)
+    .slice(0, Math.min(mostPasses, isLarge ? 2 : Infinity))
     .map((aDegree) => ({ iterations: scaled(aDegree), products, followsPass: true }));
   if (state.phase === 'streaming')
     return [{ ...passes[0], iterations: scaled(A_DEGREE.live) }, ...passes, ...forErrors];

@@ -16,6 +16,11 @@ import { haveSettled, nextVariances, residualsShowNoise } from './variances.js';
 
 /** In formal sigmas RMS. What remains after such a step is a small fraction of it. */
 const CONVERGED_STEP = 0.3;
+/**
+ * Among so many unknowns a pass without a matrix takes minutes. There a step of up to so many sigmas RMS is the last too, if it
+ * is at most this fraction of the one before. What remains is then mostly the iterations' own tolerance.
+ */
+export const FAST_CONVERGENCE = { unknowns: 10_000, step: 1, contraction: 0.05 } as const;
 /** In formal sigmas RMS: the step that a solve may leave to go while its weights are only a guess. */
 const FIRST_TOLERANCE = 0.3;
 /** In errors RMS: the step of a pass whose solve has levelled off, below which no other pass is worth making. */
@@ -24,6 +29,13 @@ const LEVELLED_STEP = 0.5;
 const REDUCTION = 1e-3;
 /** The passes are slow if a step is more than this fraction of the one before. */
 const MIN_CONTRACTION = 0.3;
+
+/** In formal sigmas RMS: the step below which no other pass is needed. */
+function lastStepLimit({ correction, lastStep = 0 }: Standing, { form }: PassSummary): number {
+  const { unknowns, step, contraction } = FAST_CONVERGENCE;
+  const isDear = form === 'matrix-free' && correction.length > unknowns;
+  return Math.max(CONVERGED_STEP, isDear ? Math.min(step, contraction * lastStep) : 0);
+}
 
 /** The driver's decisions, as pure functions of its state. */
 export class Rules {
@@ -81,7 +93,7 @@ export class Rules {
     const isFixed = this.settings.weights === 'fixed';
     const settled = this.mayConverge(state) && (isFixed || haveSettled(pass));
     const failure: Ending | undefined = stop === 'iteration-limit' || stop === 'breakdown' ? stop : undefined;
-    const isSolved = step < CONVERGED_STEP && stepToGo < this.accuracy(state).tolerance;
+    const isSolved = step < lastStepLimit(state, pass) && stepToGo < this.accuracy(state).tolerance;
     const converged = !failure && settled && (isSolved || stepInErrors < LEVELLED_STEP);
     const reweights = !isFixed && residualsShowNoise(pass, adjustment, state.passesSolved);
     const next: Standing = {

@@ -100,26 +100,25 @@ export class IterativeLive implements LiveSolver {
   /** Once no more arcs come: solves with all of them. It tells its `progress` in taking them, and after each iteration there is a `solution`. */
   async *finish(archive: ArcArchive): AsyncGenerator<LastIteration | { readonly progress: number }> {
     const first = this.iterations;
-    for (
-      let residuals = this.isStageOverdue() ? await this.nextStage() : [];
-      ;
-      residuals = await this.nextStage()
-    ) {
+    const residuals = this.isStageOverdue() ? await this.nextStage() : [];
+    const latest = (): LastIteration => ({
+      iteration: this.iterations - first,
+      residuals: residuals.splice(0),
+    });
+    for (;;) {
       for await (const progress of this.take(archive, residuals)) yield { progress };
       yield { progress: 1 };
       if (!(await this.cycleOnAll(residuals))) return;
-      const isLast = this.stage >= LEAST_LAST_STAGE;
-      // A small system is solved to the end, so that its result does not depend on how far the live solution had got.
-      const isWhole = isLast || this.correction.length <= SMALL_SYSTEM;
-      const most = isWhole ? LAST_ITERATIONS.last : LAST_ITERATIONS.early - this.solve.iterations;
-      for (let k = 0; k < most && !this.solve.cycle!.isDone; k++) {
+      for (let left = this.iterationsToFinish(); left > 0 && !this.solve.cycle!.isDone; left--) {
         await this.iterate();
-        yield { iteration: this.iterations - first, residuals: residuals.splice(0) };
+        yield latest();
       }
-      if (isLast) residuals.push(...(await this.residualsAfterCycle()));
-      yield { iteration: this.iterations - first, residuals };
-      if (isLast) return;
+      if (this.stage >= LEAST_LAST_STAGE) break;
+      yield latest();
+      residuals.push(...(await this.nextStage()));
     }
+    residuals.push(...(await this.residualsAfterCycle()));
+    yield latest();
   }
 
   solution(): Solution {
@@ -133,6 +132,12 @@ export class IterativeLive implements LiveSolver {
   private solveOfStage(point: Float64Array = this.correction.slice()): LiveSolve {
     const model = { degree: this.degree, signalAsNoise: STAGES[this.stage].signalAsNoise };
     return new LiveSolve(this.problem, this.supplies, model, point, this.correction, this.start.anchor);
+  }
+
+  /** At most. A small system is solved to the end, so that its result does not depend on how far the live solution had got. */
+  private iterationsToFinish(): number {
+    const isWhole = this.stage >= LEAST_LAST_STAGE || this.correction.length <= SMALL_SYSTEM;
+    return isWhole ? LAST_ITERATIONS.last : LAST_ITERATIONS.early - this.solve.iterations;
   }
 
   private isNextStageDue(): boolean {

@@ -7,8 +7,12 @@ import { orderPreconditioner, sampleOf } from '../system/matrix-free/preconditio
 import { Unknowns } from '../unknowns.js';
 import { coverageOf, type LiveModel, type TakenArc } from './live-arcs.js';
 
+type SampleSize = Readonly<Record<'least' | 'aCovering' | 'most', number>>;
+
 /** A longer mission has more kinds of orbit, and its iterations cost more. So there are some for each covering of the body. */
-const SAMPLE_ARCS = { least: 8, aCovering: 2, most: 24 } as const;
+const SAMPLE_ARCS: SampleSize = { least: 8, aCovering: 2, most: 24 };
+/** A cold solution of a covered body has a long way to go, so better blocks repay their cost. */
+const COLD_SAMPLE_ARCS: SampleSize = { least: 8, aCovering: 12, most: 36 };
 /**
  * Until the body is covered, some of the prior's covariance lets the steps reach ground that the blocks take for flown. It
  * is so many times the part of the signal that counts as noise.
@@ -41,7 +45,7 @@ export class LivePreconditioner {
     const [{ degree, signalAsNoise }, { constraint }] = [this.model, this];
     const coverage = coverageOf(arcs, this.problem);
     if (coverage > this.madeFor * (coverage < 1 ? GROWTH.before : GROWTH.after))
-      await this.make(arcs, coverage);
+      await this.make(arcs, coverage, isCold && coverage >= 1 ? COLD_SAMPLE_ARCS : SAMPLE_ARCS);
     const { unknowns } = this.supplies;
     const tracks = tracksOf(
       arcs.map(({ operator }) => operator),
@@ -59,13 +63,16 @@ export class LivePreconditioner {
     };
   }
 
-  private async make(arcs: readonly TakenArc[], coverage: number): Promise<void> {
+  private async make(
+    arcs: readonly TakenArc[],
+    coverage: number,
+    { least, aCovering, most }: SampleSize,
+  ): Promise<void> {
     const { problem, supplies, live, constraint } = this;
     const { unknowns, pool } = supplies;
     const isWhole = live.degree === unknowns.degree;
     const cut = (values: Float64Array): Float64Array => (isWhole ? values : live.lifted(values, unknowns));
     const lifted = (values: Float64Array): Float64Array => (isWhole ? values : unknowns.lifted(values, live));
-    const { least, aCovering, most } = SAMPLE_ARCS;
     const size = Math.min(most, Math.max(least, Math.round(aCovering * coverage)));
     // Where there are any tracks, they lie as densely as those that cover the body.
     const sample = (await sampleOf(arcs, size, supplies.keeper)).map((arc) => ({

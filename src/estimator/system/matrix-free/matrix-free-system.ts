@@ -85,57 +85,15 @@ export class MatrixFreeSystem implements normal.NormalSystem<SavedMatrixFree> {
   }
 
   async *linearise(request: normal.PassRequest, archive: normal.ArcArchive): AsyncGenerator<normal.Revision> {
-    const { problem, supplies, unknowns, arcs: before } = this;
-    const { correction, variances } = request;
-    const { keeper } = supplies;
-    const operatorOf = (degree: number): FieldOperator => keeper.operatorOf(unknowns, degree);
-    const { starts, epochs } = supplies.arcs();
-    // The last pass's grid may go before the next is made.
-    Object.assign(this, {
-      pass: undefined,
-      arcs: new Map(),
-      squares: 0,
-      noise: variances.noise,
-      spectra: [],
-    });
-    const plain = linearise(problem, { unknowns, correction, noise: [] });
-    const model = await keeper.prepared(plain, epochs);
-    const { noise, redundancyRatio } = variances;
-    const twins = supplies.twins();
-    const common = {
-      model,
-      noise,
-      redundancyRatio,
-      twins: twins.count,
-      isFirstPass: request.passesSolved === 0,
-    };
-    async function linearised(arc: Arc): Promise<[Arc, ArcOutcome<Kept<Linearised>>]> {
-      const { operator, isSpiked = false } = before.get(arc.time) ?? {};
-      before.delete(arc.time);
-      return [arc, await keeper.forPass({ ...common, arc, isSpiked }, operator)];
-    }
-    const wanted = new Set(starts);
-    let [redundancy, done] = [0, 0];
-    for await (const [arc, outcome] of pMapIterable(archive(wanted), linearised, {
-      concurrency: keeper.arcsAhead,
-    })) {
-      if (outcome.unfit === undefined) {
-        const { sigma, weightSigma: used, spikes, spectrum, fitness } = outcome.quality;
-        const instrument =
-          problem.settings.weights === 'height' ? sigma : Math.min(sigma, fitness.noise || sigma);
-        const found = { operator: outcome.operator, noise: instrument, isSpiked: spikes.length > 0, fitness };
-        this.arcs.set(arc.time, { ...found, step: arc.step, used, estimated: used });
-        this.squares += outcome.squares;
-        redundancy += outcome.redundancy;
-        if (spectrum) addSpectrum(this.spectra, spectrum);
-      }
-      yield { kind: 'revision', arc, outcome, progress: ++done / wanted.size };
-    }
+    const { problem, supplies, unknowns } = this;
+    const { correction } = request;
+    const operatorOf = (degree: number): FieldOperator => supplies.keeper.operatorOf(unknowns, degree);
+    const redundancy = yield* this.lineariseArcs(request, archive);
     if (this.arcs.size === 0) throw new InputError('no arc is fit for use');
     const operator = operatorOf(unknowns.degree);
     const operators = [...this.arcs.values()].map((arc) => arc.operator);
     await operator.useArcs(operators);
-    await simulateTwinRecords(problem, twins, this.arcs, operator, operatorOf);
+    await simulateTwinRecords(problem, supplies.twins(), this.arcs, operator, operatorOf);
     // A second solve is too dear, and only fixed weights can be far off.
     const sigma0 = problem.settings.weights === 'fixed' && request.passesSolved > 0 ? request.sigma0 : 1;
     this.pass = {
@@ -212,6 +170,58 @@ export class MatrixFreeSystem implements normal.NormalSystem<SavedMatrixFree> {
   /** Frees the arcs' memory, until the next pass. */
   release(): void {
     Object.assign(this, { pass: undefined, blocks: undefined, arcs: new Map() });
+  }
+
+  /** Returns their redundancy. The grid of the field ends with this method, before the products need its memory. */
+  private async *lineariseArcs(
+    request: normal.PassRequest,
+    archive: normal.ArcArchive,
+  ): AsyncGenerator<normal.Revision, number> {
+    const { problem, supplies, unknowns, arcs: before } = this;
+    const { correction, variances } = request;
+    const { keeper } = supplies;
+    const { starts, epochs } = supplies.arcs();
+    // The last pass's grid may go before the next is made.
+    Object.assign(this, {
+      pass: undefined,
+      arcs: new Map(),
+      squares: 0,
+      noise: variances.noise,
+      spectra: [],
+    });
+    const plain = linearise(problem, { unknowns, correction, noise: [] });
+    const model = await keeper.prepared(plain, epochs);
+    const { noise, redundancyRatio } = variances;
+    const common = {
+      model,
+      noise,
+      redundancyRatio,
+      twins: supplies.twins().count,
+      isFirstPass: request.passesSolved === 0,
+    };
+    async function linearised(arc: Arc): Promise<[Arc, ArcOutcome<Kept<Linearised>>]> {
+      const { operator, isSpiked = false } = before.get(arc.time) ?? {};
+      before.delete(arc.time);
+      return [arc, await keeper.forPass({ ...common, arc, isSpiked }, operator)];
+    }
+    const wanted = new Set(starts);
+    let [redundancy, done] = [0, 0];
+    for await (const [arc, outcome] of pMapIterable(archive(wanted), linearised, {
+      concurrency: keeper.arcsAhead,
+    })) {
+      if (outcome.unfit === undefined) {
+        const { sigma, weightSigma: used, spikes, spectrum, fitness } = outcome.quality;
+        const instrument =
+          problem.settings.weights === 'height' ? sigma : Math.min(sigma, fitness.noise || sigma);
+        const found = { operator: outcome.operator, noise: instrument, isSpiked: spikes.length > 0, fitness };
+        this.arcs.set(arc.time, { ...found, step: arc.step, used, estimated: used });
+        this.squares += outcome.squares;
+        redundancy += outcome.redundancy;
+        if (spectrum) addSpectrum(this.spectra, spectrum);
+      }
+      yield { kind: 'revision', arc, outcome, progress: ++done / wanted.size };
+    }
+    return redundancy;
   }
 
   private async begin(constraint: Float64Array = new Float64Array(this.unknowns.size)): Promise<JointSolve> {

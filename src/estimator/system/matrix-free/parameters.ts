@@ -12,8 +12,14 @@ import { type JointSolve, normalMatrix } from './joint-solve.js';
 
 /** A parameter's variance is solved for until the preconditioner expects it to grow by less than this fraction, */
 const VARIANCE_TOLERANCE = { small: 1e-5, large: 1e-4 } as const;
-/** or until it has grown by less than this fraction in so many iterations. */
-const LEVELLED = { growth: 0.01, iterations: 20 } as const;
+/**
+ * or, among many unknowns, until it has grown by less than such a fraction in so many iterations, and is expected to grow by
+ * less than `toGo`. Its sigma is then within about 2 %.
+ */
+const LEVELLED = [
+  { growth: 0.01, iterations: 20, toGo: Infinity },
+  { growth: 0.05, iterations: 10, toGo: 0.02 },
+] as const;
 
 const unitVector = (size: number, index: number): Float64Array =>
   new Float64Array(size).fill(1, index, index + 1);
@@ -56,6 +62,19 @@ export async function withParameters(
   };
 }
 
+/** `variances` are a parameter's after each iteration so far. */
+function isKnown(variances: readonly number[], gainToGo: number, size: number): boolean {
+  const variance = variances.at(-1)!;
+  if (size <= SMALL_SYSTEM) return gainToGo < VARIANCE_TOLERANCE.small * variance;
+  return (
+    gainToGo < VARIANCE_TOLERANCE.large * variance ||
+    LEVELLED.some(
+      ({ growth, iterations, toGo }) =>
+        variance < (1 + growth) * (variances.at(-iterations) ?? 0) && gainToGo < toGo * variance,
+    )
+  );
+}
+
 /**
  * Goes on, in place, with the parameters' `columns` of the inverse, and yields each iteration's number. The solution and
  * its twins move along, which settles their parameters.
@@ -76,12 +95,8 @@ export async function* solveColumns(
   for (let iteration = 1; open.length > 0 && iteration <= MAX_ITERATIONS; iteration++) {
     for (const column of open) {
       const { iterate, index, variances } = column;
-      const variance = iterate.x[index];
-      variances.push(variance);
-      const hasLevelled =
-        size > SMALL_SYSTEM && variance < (1 + LEVELLED.growth) * (variances.at(-LEVELLED.iterations) ?? 0);
-      const isEnough = ({ gainToGo }: Iterate): boolean =>
-        hasLevelled || gainToGo < VARIANCE_TOLERANCE[size > SMALL_SYSTEM ? 'large' : 'small'] * variance;
+      variances.push(iterate.x[index]);
+      const isEnough = ({ gainToGo }: Iterate): boolean => isKnown(variances, gainToGo, size);
       if ((await solver.advance(iterate, isEnough)) !== 'stepped')
         open = open.filter((one) => one !== column);
     }
