@@ -22,7 +22,7 @@ test.each([
   ['thesis-200', 3, epochsAt5s(90), { degree: 200, weights: 'fixed' }, 1],
   ['full-resolution-month', 1.7, epochsAt5s(28), { degree: 210 }],
   ['dress-rehearsal-run', 10.6, epochsAt5s(90), { degree: 420, ...REAL_MODEL }],
-  ['both-missions-run', 43, 6.2e6, { degree: 660, ...REAL_MODEL }],
+  ['both-missions-run', 44, 6.2e6, { degree: 660, ...REAL_MODEL }],
 ])(
   'the forecast of %s is within a factor of 1.5 of its measured %d minutes',
   (_, minutes, epochs, settings, passes) => {
